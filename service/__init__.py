@@ -1,0 +1,1 @@
+"""The HTTP service, its store, its web page and the command line."""

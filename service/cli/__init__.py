@@ -1,0 +1,1 @@
+"""The `hedgenet` command, one file per subcommand."""

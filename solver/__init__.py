@@ -1,0 +1,1 @@
+"""The network design problem and its algorithms. Start at `solver.solve.solve`."""

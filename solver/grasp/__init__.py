@@ -1,0 +1,1 @@
+"""The published method: paths, construction and the elite set."""

@@ -1,0 +1,1 @@
+"""Techniques that improve designs."""

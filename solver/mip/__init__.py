@@ -1,0 +1,1 @@
+"""The extensive form as a mixed-integer program."""

@@ -1,0 +1,1 @@
+"""Scenario LPs and the objective."""

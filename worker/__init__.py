@@ -1,0 +1,1 @@
+"""Celery workers, which claim runs, supervise their solves and store the results."""
