@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from solver.instance import Instance
+
 Method = Literal["hybrid", "grasp", "exact"]
 MemoryMode = Literal["resume", "off"]
 
@@ -82,3 +84,13 @@ class Options:
     @property
     def candidate_list_size(self) -> int:
         return max(1, math.ceil(self.candidate_share * self.paths_per_commodity - 1e-9))
+
+
+def check_start_design(instance: Instance, options: Options) -> None:
+    """Refuse a start design that names an edge which the instance lacks or forbids."""
+    named = options.start_design or ()
+    unknown = [edge_id for edge_id in named if edge_id not in instance.edge_index]
+    forbidden = instance.design_ids(instance.forbidden)
+    for kind, wrong in (("unknown", unknown), ("forbidden", sorted(set(named) & set(forbidden)))):
+        if wrong:
+            raise OptionError({"start_design": f"names {kind} edges: {', '.join(map(repr, wrong[:10]))}"})
