@@ -1,0 +1,121 @@
+"""The kinds of value in an instance document, as marshmallow fields.
+
+Each has a cheap `fault` check, so that a hundred thousand records are checked in a fraction of a second.
+"""
+
+import math
+from typing import Any
+
+from marshmallow import ValidationError, fields
+
+from solver.formats.errors import shown, suggestion
+
+# Past these, a double no longer holds a unit of the sums that the LPs compare.
+MAX_AMOUNT = 1e15  # capacities and fixed costs
+MAX_FACTOR = 1e12  # demands and the prices that they are multiplied by
+MAX_ID_LENGTH = 200
+_MAX_EXACT_INTEGER = 2**53
+
+ID_SHAPE = {"anyOf": [{"type": "string", "minLength": 1, "maxLength": MAX_ID_LENGTH}, {"type": "integer"}]}
+
+
+def number_shape(most: float, least: float = 0) -> dict[str, Any]:
+    return {"type": "number", "minimum": least, "maximum": most}
+
+
+def number_fault(value: Any, most: float, least: float = 0) -> str | None:
+    if type(value) is not int and type(value) is not float:
+        return f"must be a number, not {'the text ' if isinstance(value, str) else ''}{shown(value)}"
+    if least <= value <= most:
+        return None
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"must be a finite number, not {shown(value)}"
+    if value > most:
+        hint = "; use larger units, or no value for no limit" if most >= MAX_FACTOR and not least else ""
+        return f"must be at most {most:g}, not {shown(value)}{hint}"
+    return f"must {f'be at least {least:g}' if least else 'not be negative'}, but is {shown(value)}"
+
+
+def id_text(value: Any) -> str:
+    """The id that a checked value stands for: 7, 7.0 and "7" are one."""
+    return value if type(value) is str else str(int(value))
+
+
+class Checked(fields.Field[Any]):
+    """A field with a description and a JSON Schema `shape`, both for the OpenAPI document."""
+
+    def __init__(self, description: str, shape: dict[str, Any], required: bool = False) -> None:
+        if not required and "anyOf" in shape:
+            shape = {"anyOf": [*shape["anyOf"], {"type": "null"}]}
+        metadata = {"description": description, **shape}
+        super().__init__(required=required, allow_none=not required, metadata=metadata)
+
+    def fault(self, value: Any) -> str | None:
+        """What is wrong with a value. Here nothing: arrays are checked later, against their ids."""
+        return None
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        if fault := self.fault(value):
+            raise ValidationError(fault)
+        return value
+
+
+class Id(Checked):
+    def __init__(self, description: str) -> None:
+        super().__init__(description, ID_SHAPE, required=True)
+
+    def fault(self, value: Any) -> str | None:
+        if type(value) is str:
+            return None if 0 < len(value) <= MAX_ID_LENGTH else f"must have 1 to {MAX_ID_LENGTH} characters"
+        if type(value) is int and abs(value) < 10**MAX_ID_LENGTH // 10:
+            return None
+        if type(value) is float and value.is_integer() and abs(value) < _MAX_EXACT_INTEGER:
+            return None
+        return f"must be a string or an integer, not {shown(value)}"
+
+
+class Number(Checked):
+    def __init__(self, description: str, most: float, least: float = 0, required: bool = False) -> None:
+        super().__init__(description, number_shape(most, least), required)
+        self.most, self.least = most, least
+
+    def fault(self, value: Any) -> str | None:
+        return number_fault(value, self.most, self.least)
+
+
+class Text(Checked):
+    def __init__(self, description: str) -> None:
+        super().__init__(description, {"type": "string", "maxLength": MAX_ID_LENGTH})
+
+    def fault(self, value: Any) -> str | None:
+        if not isinstance(value, str):
+            return f"must be a string, not {shown(value)}"
+        return None if len(value) <= MAX_ID_LENGTH else f"must have at most {MAX_ID_LENGTH} characters"
+
+
+class Flag(Checked):
+    def __init__(self, description: str) -> None:
+        super().__init__(description, {"type": "boolean"})
+
+    def fault(self, value: Any) -> str | None:
+        return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
+
+
+class Choice(Checked):
+    def __init__(self, description: str, choices: tuple[str, ...]) -> None:
+        super().__init__(description, {"anyOf": [{"type": "string", "enum": list(choices)}]})
+        self.choices = choices
+
+    def fault(self, value: Any) -> str | None:
+        if value in self.choices:
+            return None
+        hint = suggestion(value, self.choices) if isinstance(value, str) else ""
+        return f"must be one of {', '.join(self.choices)}, not {shown(value)}{hint}"
+
+
+class Metadata(Checked):
+    def __init__(self) -> None:
+        super().__init__("Anything of your own: kept, and not read.", {"type": "object"})
+
+    def fault(self, value: Any) -> str | None:
+        return None if isinstance(value, dict) else f"must be an object, not {shown(value)}"
