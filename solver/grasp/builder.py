@@ -1,0 +1,155 @@
+"""The constructive phase (§3.2): one commodity and one path at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import allocating_kernel, kernel
+from solver.grasp.block import TOLERANCE, Block, redistribute, room_on, set_flow
+from solver.grasp.candidates import Candidates, Prices, Terms, cost_paths, load_path, residual_lengths
+from solver.grasp.graph import Graph, Search, reach, trace
+from solver.grasp.path_lists import PathTable
+from solver.grasp.scoring import draw, evaluate, restrict
+
+
+class Task(NamedTuple):
+    """What one construction is to route."""
+
+    order: Ints  # the commodities, in turn
+    origin: Ints  # [commodity]
+    destination: Ints  # [commodity]
+    penalty: Floats  # [commodity]
+    demand: Floats  # [commodity, scenario]
+    target: Floats  # [commodity, layer], the demand to build for
+    value_weight: float
+    fixed_share: float
+    persist: bool  # whether to go on when some demand finds no room
+
+
+class Desk(NamedTuple):
+    """Working arrays, and the paths taken."""
+
+    need: Floats  # [layer], what the commodity at hand has left to route
+    intensity: Floats  # [slot]
+    score: Floats  # [slot]
+    charge: Floats  # [slot], its cost when it was drawn
+    drawn: Ints  # slots
+    shortlist: Ints  # slots, as many as the restricted candidate list holds
+    length: Floats  # [arc]
+    arcs: Ints  # [step]
+    taken: Bools  # [path in the table]
+    short: Bools  # [commodity], whether some of it found no room
+
+
+@allocating_kernel
+def build(
+    task: Task,
+    table: PathTable,
+    prices: Prices,
+    graph: Graph,
+    search: Search,
+    block: Block,
+    candidates: Candidates,
+    desk: Desk,
+    rng: np.random.Generator,
+) -> list[int]:
+    """Route the commodities. Returns the unlisted paths taken, each as its commodity, size and edges."""
+    unlisted = [0 for _ in range(0)]
+    spent = 0.0
+    for commodity in task.order:
+        listed = table.listed[table.first[commodity] : table.first[commodity + 1]]
+        for slot in range(len(listed)):
+            arcs = table.arcs[table.start[listed[slot]] : table.start[listed[slot] + 1]]
+            load_path(prices, commodity, arcs, block, candidates.unit_cost, slot)
+            desk.intensity[slot] = table.intensity[listed[slot]]
+        for layer in range(len(desk.need)):
+            desk.need[layer] = task.target[commodity, layer]
+        slots, count = len(listed), 0
+        while True:
+            layer = _neediest_layer(task, commodity, desk.need, candidates.waiting)
+            if layer < 0:
+                break
+            least_room = TOLERANCE * task.target[commodity, layer]
+            terms = Terms(layer, least_room, task.penalty[commodity], task.fixed_share)
+            cost_paths(prices, block, candidates, terms, range(slots))
+            evaluate(candidates.cost[:slots], spent, desk.intensity, task.value_weight, desk.score)
+            size = restrict(desk.score[:slots], desk.shortlist)
+            if size > 0:
+                slot = draw(desk.score, desk.shortlist[:size], rng.random())
+            else:  # no listed path will do, so list a shortest one in the residual network
+                slot, origin, destination = slots, task.origin[commodity], task.destination[commodity]
+                room = block.room[layer]
+                residual_lengths(
+                    prices, commodity, desk.need[layer], room, least_room, candidates.users, desk.length
+                )
+                if slot == len(block.size) or not reach(graph, desk.length, origin, destination, search):
+                    desk.short[commodity] = True
+                    if not task.persist:
+                        return unlisted
+                    desk.need[layer] = 0.0
+                    continue
+                size = trace(graph.tail, search.via, origin, destination, desk.arcs)
+                load_path(prices, commodity, desk.arcs[:size], block, candidates.unit_cost, slot)
+                cost_paths(prices, block, candidates, terms, range(slot, slot + 1))
+                if candidates.cost[slot] == np.inf:  # leaving the rest unmet is cheaper
+                    desk.short[commodity] |= terms.penalty == np.inf
+                    break
+                desk.intensity[slot] = 0.0
+                slots += 1
+            _fill(block, slot, desk.need, candidates.users)
+            desk.drawn[count], desk.charge[slot] = slot, candidates.cost[slot]
+            spent += candidates.cost[slot]
+            count += 1
+        if count > 1:
+            redistribute(block, desk.drawn[:count], len(desk.need), desk.score)
+        for slot in desk.drawn[:count]:
+            if _drop_if_idle(block, slot, candidates.users):
+                spent = max(spent - desk.charge[slot], 0.0)
+            elif slot < len(listed):
+                desk.taken[listed[slot]] = True
+            else:
+                unlisted.append(commodity)
+                unlisted.append(block.size[slot])
+                for step in range(block.size[slot]):
+                    unlisted.append(block.edges[slot, step])
+    return unlisted
+
+
+@kernel
+def _neediest_layer(task: Task, commodity: int, need: Floats, waiting: Floats) -> int:
+    """The layer with most left to route, or -1 when done. Also works out what waits in each scenario."""
+    neediest, most = -1, 0.0
+    for layer in range(len(need)):
+        if need[layer] <= TOLERANCE * task.target[commodity, layer]:
+            need[layer] = 0.0
+        if need[layer] > most:
+            neediest, most = layer, need[layer]
+    for scenario in range(len(waiting)):
+        layer = scenario if len(need) > 1 else 0
+        routed = task.target[commodity, layer] - need[layer]
+        waiting[scenario] = max(task.demand[commodity, scenario] - routed, 0.0)
+    return neediest
+
+
+@kernel
+def _fill(block: Block, slot: int, need: Floats, users: Ints) -> None:
+    """Send as much down a path as it has room for, in every layer."""
+    for layer in range(len(need)):
+        block.flow[slot, layer] = 0.0
+        amount = min(need[layer], room_on(block, slot, layer))
+        if amount > 0:
+            set_flow(block, slot, layer, amount)
+            need[layer] -= amount
+    for step in range(block.size[slot]):
+        users[block.edges[slot, step]] += 1
+
+
+@kernel
+def _drop_if_idle(block: Block, slot: int, users: Ints) -> bool:
+    for layer in range(len(block.room)):
+        if block.flow[slot, layer] > 0:
+            return False
+    for step in range(block.size[slot]):
+        users[block.edges[slot, step]] -= 1
+    return True
