@@ -1,0 +1,193 @@
+"""Solving MIPs in a child process, because only a kill stops HiGHS promptly."""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any, Self
+
+import numpy as np
+
+from solver.arrays import Bools
+from solver.mip.model import Model
+
+Message = tuple[str, Any]
+
+_POLL_SECONDS = 0.01
+_GRACE_SECONDS = 0.04  # for HiGHS to stop by itself, which saves starting another child
+_MAX_INT = 2**31 - 1
+_SETTINGS: dict[str, Any] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class MipResult:
+    """`bound` is at most the model's optimum and the cutoff: -inf when unknown, inf when it has no design."""
+
+    designs: tuple[Bools, ...]  # each better in the model than the one before
+    bound: float
+    finished: bool  # the gap was closed, or there is no design within the cutoff
+
+
+class MipSolver:
+    """Solves one model at a time. Its child starts when it is needed, and dies with this process."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._killed: list[subprocess.Popen[bytes]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._child is not None:
+            self._kill()
+        while self._killed:
+            _reap(self._killed.pop())
+
+    def solve(
+        self,
+        model: Model,
+        *,
+        seconds: float,
+        nodes: int | None = None,
+        gap: float = 0.0,
+        start: Bools | None = None,
+        cutoff: float | None = None,
+        seed: int = 0,
+        threads: int = 1,
+        on_design: Callable[[Bools], None] | None = None,
+        on_bound: Callable[[float], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> MipResult:
+        """Search for designs whose cost in the model is at most `cutoff`. Callbacks run in this thread."""
+        if seconds <= 0 or (should_stop and should_stop()):
+            return MipResult((), -math.inf, False)
+        deadline = time.monotonic() + seconds
+        ceiling = math.inf if cutoff is None else float(cutoff)
+        options = {
+            **_SETTINGS,
+            "mip_max_nodes": _MAX_INT if nodes is None else min(int(nodes), _MAX_INT),
+            "mip_rel_gap": float(gap),
+            "objective_bound": ceiling / model.cost_unit,
+            "random_seed": int(seed) % _MAX_INT,
+            "threads": int(threads),
+            "parallel": "on" if threads > 1 else "off",
+        }
+
+        def must_end() -> bool:
+            return time.monotonic() > deadline + _GRACE_SECONDS or bool(should_stop and should_stop())
+
+        designs: list[Bools] = []
+        bound, finished = -math.inf, False
+        with closing(self._answers(_request(model, start, deadline, options), must_end)) as answers:
+            for kind, value in answers:
+                if kind == "done":
+                    finished = value
+                elif kind == "bound" and (proven := min(value * model.cost_unit, ceiling)) > bound:
+                    bound = proven
+                    if on_bound:
+                        on_bound(bound)
+                elif kind == "design" and not (designs and np.array_equal(designs[-1][model.free], value)):
+                    designs.append(model.design_with(value))
+                    if on_design:
+                        on_design(designs[-1].copy())
+        return MipResult(tuple(designs), bound, finished)
+
+    def _answers(
+        self, request: dict[str, Any], must_end: Callable[[], bool]
+    ) -> Generator[Message, None, None]:
+        """The child's messages. It is killed unless it gets to the last one."""
+        try:
+            child = self._living_child()
+        except OSError:  # no memory or no process left to start one
+            return
+        inbox: SimpleQueue[Message] = SimpleQueue()
+        courier = threading.Thread(target=_exchange, args=(child, request, inbox), daemon=True)
+        kind = ""
+        try:
+            courier.start()
+            while kind not in ("done", "died") and not must_end():
+                try:
+                    kind, value = inbox.get(timeout=_POLL_SECONDS)
+                except Empty:
+                    continue
+                yield kind, value
+        finally:
+            if kind != "done":
+                self._kill()
+        courier.join(2 * _POLL_SECONDS)
+        while not inbox.empty():
+            yield inbox.get()
+
+    def _living_child(self) -> subprocess.Popen[bytes]:
+        if self._child is not None and self._child.poll() is not None:
+            self._kill()
+        if self._child is None:
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", str(Path(__file__).with_name("child.py")), str(os.getpid())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                process_group=0,  # out of reach of a terminal's Ctrl-C, even while it starts
+            )
+        return self._child
+
+    def _kill(self) -> None:
+        """A large process takes a while to go, so it is waited for later."""
+        assert self._child is not None
+        self._child.kill()
+        while self._killed and self._killed[0].poll() is not None:
+            _reap(self._killed.pop(0))
+        self._killed.append(self._child)
+        self._child = None
+
+
+def _request(model: Model, start: Bools | None, deadline: float, options: dict[str, Any]) -> dict[str, Any]:
+    matrix, row_lower, row_upper = model.rows
+    return {
+        "binaries": len(model.free),
+        "offset": model.fixed_cost / model.cost_unit,
+        "cost": model.cost,
+        "upper": model.upper,
+        "row_lower": row_lower,
+        "row_upper": row_upper,
+        "column_start": matrix.indptr,
+        "row_index": matrix.indices,
+        "values": matrix.data,
+        "start": None if start is None else start[model.free],
+        "deadline": deadline,
+        "options": options,
+    }
+
+
+def _exchange(child: subprocess.Popen[bytes], request: dict[str, Any], inbox: SimpleQueue[Message]) -> None:
+    """Send a request and pass on the answers. Both can block, so this has a thread of its own."""
+    assert child.stdin is not None
+    assert child.stdout is not None
+    try:
+        pickle.dump(request, child.stdin, protocol=5)
+        child.stdin.flush()
+        kind = ""
+        while kind != "done":
+            kind, value = pickle.load(child.stdout)
+            inbox.put((kind, value))
+    except (OSError, EOFError, ValueError, MemoryError, pickle.UnpicklingError):
+        inbox.put(("died", None))
+
+
+def _reap(child: subprocess.Popen[bytes]) -> None:
+    child.wait()
+    for pipe in filter(None, (child.stdin, child.stdout)):
+        with suppress(OSError):
+            pipe.close()

@@ -1,0 +1,52 @@
+"""A linear program, put together from whole blocks of columns and rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from solver.arrays import Floats, Ints
+
+
+class Rows(NamedTuple):
+    """`lower <= matrix @ x <= upper`."""
+
+    matrix: sparse.csc_array
+    lower: Floats
+    upper: Floats
+
+
+class Program:
+    """Every column runs from 0 to its upper limit."""
+
+    def __init__(self) -> None:
+        self.upper: Floats = np.zeros(0)
+        self._row_lower: Floats = np.zeros(0)
+        self._row_upper: Floats = np.zeros(0)
+        self._entries: list[tuple[Ints, Ints, Floats]] = []
+
+    def add_columns(self, upper: ArrayLike) -> Ints:
+        """The indices of the new columns, in the shape of `upper`."""
+        first = len(self.upper)
+        self.upper = np.append(self.upper, upper)
+        return np.arange(first, len(self.upper)).reshape(np.shape(upper))
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        """The indices of the new rows, in the shape of their limits."""
+        lower, upper = np.broadcast_arrays(lower, upper)
+        first = len(self._row_lower)
+        self._row_lower = np.append(self._row_lower, lower)
+        self._row_upper = np.append(self._row_upper, upper)
+        return np.arange(first, len(self._row_lower)).reshape(lower.shape)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Add coefficients. The three arguments are broadcast together."""
+        rows, columns, values = np.broadcast_arrays(rows, columns, values)
+        kept = values != 0
+        self._entries.append((rows[kept], columns[kept], values[kept].astype(float, copy=False)))
+
+    def rows(self) -> Rows:
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = sparse.csc_array((values, (rows, columns)), shape=(len(self._row_lower), len(self.upper)))
+        return Rows(matrix, self._row_lower, self._row_upper)
