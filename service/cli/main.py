@@ -20,6 +20,7 @@ SUBCOMMANDS = {
     "api": "Run the API alone.",
     "worker": "Run a worker alone.",
     "migrate": "Bring the database schema up to date.",
+    "prune": "Delete old runs, and keep the networks' memory.",
 }
 
 

@@ -1,0 +1,68 @@
+"""The app factory."""
+
+from importlib.metadata import version
+
+import flask_smorest
+from flask import Flask
+
+from service.api import hooks, instances, memory, operations, results, runs
+from service.api.blueprint import CommonAnswers
+from service.api.context import Context
+from service.api.guard import Guard
+from service.api.metrics import Metrics
+from service.api.problems import register_problems
+from service.api.schemas.common import ProblemSchema
+from service.settings import Settings
+
+RESOURCES = (
+    instances.blueprint,
+    runs.blueprint,
+    results.blueprint,
+    memory.blueprint,
+    operations.blueprint,
+)
+
+_DESCRIPTION = (
+    "Which links should we build, when we don't yet know demand or costs? Store an instance, start a run on "
+    "it, poll the run and fetch its solution."
+)
+
+
+class _Api(flask_smorest.Api):  # type: ignore[misc]
+    DEFAULT_ERROR_RESPONSE_NAME = None
+
+    def _register_error_handlers(self) -> None:
+        register_problems(self._app)
+
+    def _register_responses(self) -> None:
+        self.spec.components.schema("Problem", schema=ProblemSchema)
+
+    def _register_pagination_header(self) -> None:
+        """Our lists page by cursor, not by flask-smorest's header."""
+
+
+def create_app(settings: Settings) -> Flask:
+    """Connects to nothing yet, so the app can be made before a fork and while the database is down."""
+    app = Flask("hedgenet", static_folder=None)
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.url_map.merge_slashes = False
+    app.config.update(
+        API_TITLE="Hedgenet",
+        API_VERSION=version("hedgenet"),
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX="/",
+        API_SPEC_OPTIONS={"info": {"description": _DESCRIPTION}, "security": [{"key": []}, {}]},
+    )
+    app.extensions["hedgenet"] = shared = Context(settings)
+    app.extensions["hedgenet.metrics"] = Metrics(shared.database)
+    app.before_request(hooks.begin_request)
+    app.before_request(Guard(settings).check)
+    app.after_request(hooks.end_request)
+    app.teardown_request(hooks.forget_request)
+
+    api = _Api(app, spec_kwargs={"extra_plugins": [CommonAnswers()]})
+    scheme = {"type": "http", "scheme": "bearer", "description": "Needed where the operator has set keys."}
+    api.spec.components.security_scheme("key", scheme)
+    for resource in RESOURCES:
+        api.register_blueprint(resource)
+    return app

@@ -1,0 +1,61 @@
+"""What happens around every request: its id, its log line, its metric and the common headers."""
+
+import logging
+import re
+import time
+import uuid
+
+from flask import Response, current_app, g, request
+
+from service import logs
+
+_REQUEST_ID = re.compile(r"[\w.-]{1,128}", re.ASCII)
+_METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
+_DEFAULT_HEADERS = {
+    "Cache-Control": "private, no-cache",
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+
+log = logging.getLogger("service.api.requests")
+
+
+def begin_request() -> None:
+    g.began = time.perf_counter()
+    given = request.headers.get("X-Request-Id", "")
+    logs.request_id.set(given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex)
+    logs.run_id.set((request.view_args or {}).get("run_id"))
+
+
+def end_request(response: Response) -> Response:
+    response.headers["X-Request-Id"] = logs.request_id.get() or ""
+    for name, value in _DEFAULT_HEADERS.items():
+        response.headers.setdefault(name, value)
+    if request.method in ("GET", "HEAD") and response.status_code == 200 and request.path.startswith("/v1/"):
+        _answer_conditionally(response)
+    _record(response.status_code)
+    return response
+
+
+def forget_request(_: BaseException | None) -> None:
+    logs.request_id.set(None)
+    logs.run_id.set(None)
+
+
+def _answer_conditionally(response: Response) -> None:
+    if response.is_sequence:
+        response.add_etag()
+        if request.if_none_match.contains_weak(response.get_etag()[0] or ""):
+            response.status_code = 304
+
+
+def _record(status: int) -> None:
+    seconds = time.perf_counter() - g.began
+    route = request.url_rule.rule if request.url_rule else "unknown"  # labels must not be the caller's choice
+    method = request.method if request.method in _METHODS else "other"
+    current_app.extensions["hedgenet.metrics"].latency.labels(method, route, status).observe(seconds)
+    # Neither headers nor the query string are logged: a key could be in them.
+    facts = {"method": method, "path": request.path, "status": status, "ms": round(1000 * seconds, 1)}
+    is_probe = status == 200 and route in ("/healthz", "/readyz", "/metrics")
+    log.log(logging.DEBUG if is_probe else logging.INFO, "request", extra=facts)

@@ -1,0 +1,89 @@
+"""Routes for instances."""
+
+import gzip
+from typing import Any
+
+from flask import Response, url_for
+
+from service.api.blueprint import LOCATION, Blueprint
+from service.api.bodies import read_body
+from service.api.context import context
+from service.api.schemas.instances import (
+    DryRunSchema,
+    InstanceFilterSchema,
+    InstancePageSchema,
+    InstanceSummarySchema,
+)
+from service.store import instances
+from service.store.models import StoredInstance
+from service.store.paging import Page
+from solver.formats.document import Loaded, load_json
+from solver.formats.schema import InstanceSchema
+
+blueprint = Blueprint(
+    "instances", __name__, url_prefix="/v1/instances", description="Networks with their scenarios."
+)
+
+Stored = tuple[StoredInstance, int, dict[str, str]]
+
+
+@blueprint.post("")
+@blueprint.doc(requestBody={"required": True, "content": {"application/json": {"schema": InstanceSchema}}})
+@blueprint.arguments(DryRunSchema, location="query", as_kwargs=True)
+@blueprint.response(201, InstanceSummarySchema, description="Stored.", headers=LOCATION)
+@blueprint.alt_response(200, schema=InstanceSummarySchema, description="Stored before, or a dry run.")
+def create_instance(dry_run: bool) -> Stored:
+    """Store an instance
+
+    The same content always gets the same id, so this is safe to repeat. The body may be gzipped.
+    """
+    return store_instance(load_json(read_body(), context().settings.limits), dry_run)
+
+
+def store_instance(loaded: Loaded, dry_run: bool = False, parent_id: str | None = None) -> Stored:
+    """Store an instance, and give the answer for it with its status and headers."""
+    prepared = instances.prepare(loaded, parent_id)
+    if dry_run:
+        return prepared, 200, {}
+    with context().database.write() as session:
+        stored, is_new = instances.add(session, prepared)
+    location = url_for("instances.get_instance", instance_id=stored.id)
+    return stored, 201 if is_new else 200, {"Location": location}
+
+
+@blueprint.get("")
+@blueprint.arguments(InstanceFilterSchema, location="query")
+@blueprint.response(200, InstancePageSchema)
+def list_instances(query: dict[str, Any]) -> Page[StoredInstance]:
+    """List instances, newest first"""
+    with context().database.read() as session:
+        return instances.search(session, **query)
+
+
+@blueprint.get("/<instance_id>")
+@blueprint.response(200, InstanceSummarySchema)
+def get_instance(instance_id: str) -> StoredInstance:
+    """Get an instance's summary"""
+    with context().database.read() as session:
+        return instances.get(session, instance_id)
+
+
+@blueprint.get("/<instance_id>/document")
+@blueprint.response(200, InstanceSchema)
+def get_instance_document(instance_id: str) -> Response:
+    """Get an instance's document"""
+    with context().database.read() as session:
+        packed = instances.packed_document(session, instance_id)
+    return Response(gzip.decompress(packed), mimetype="application/json")
+
+
+@blueprint.delete("/<instance_id>")
+@blueprint.conflict("The instance has runs that are queued or running.")
+@blueprint.response(204, description="Deleted.")
+def delete_instance(instance_id: str) -> None:
+    """Delete an instance
+
+    Its ended runs go with it. The network's memory stays.
+    """
+    with context().database.write() as session:
+        instances.remove(session, instance_id)

@@ -1,0 +1,59 @@
+"""Prometheus metrics. Those about runs and workers come from the database, so any API process is right."""
+
+import os
+from collections.abc import Iterator
+
+from prometheus_client import CollectorRegistry, Histogram, generate_latest
+from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.registry import Collector
+
+from service.store import census
+from service.store.database import UNAVAILABLE, Database
+
+_BUCKETS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
+
+
+class Metrics:
+    def __init__(self, database: Database) -> None:
+        self._registry = CollectorRegistry()
+        self._registry.register(_CensusCollector(database))
+        shared = "PROMETHEUS_MULTIPROC_DIR" in os.environ  # `hedgenet api` sets it for its processes
+        if shared:
+            MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
+        self.latency = Histogram(
+            "hedgenet_http_request_duration_seconds",
+            "Time taken to answer a request.",
+            ["method", "route", "status"],
+            buckets=_BUCKETS,
+            registry=None if shared else self._registry,
+        )
+
+    def render(self) -> bytes:
+        return generate_latest(self._registry)
+
+
+class _CensusCollector(Collector):
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def collect(self) -> Iterator[Metric]:
+        try:
+            with self._database.read() as session:
+                counts = census.take(session)
+        except UNAVAILABLE:
+            counts = None
+        yield GaugeMetricFamily("hedgenet_database_up", "Whether the database answers.", counts is not None)
+        if counts is None:
+            return
+        for name, meaning, value in (
+            ("queue_depth", "Runs waiting for a worker.", counts.runs_by_status["queued"]),
+            ("oldest_queued_run_age_seconds", "Age of the oldest queued run.", counts.oldest_queued_seconds),
+            ("live_workers", "Workers heard from within one lease.", counts.live_workers),
+            ("webhooks_pending", "Webhooks of ended runs that are still to be sent.", counts.webhooks_due),
+        ):
+            yield GaugeMetricFamily(f"hedgenet_{name}", meaning, value)
+        runs = GaugeMetricFamily("hedgenet_runs", "Stored runs, by status.", labels=["status"])
+        for status, count in counts.runs_by_status.items():
+            runs.add_metric([status], count)
+        yield runs

@@ -1,0 +1,77 @@
+"""Every error, as an RFC 9457 problem document."""
+
+import logging
+import re
+from collections.abc import Sequence
+from http import HTTPStatus
+
+from flask import Flask, Response, jsonify
+from werkzeug.exceptions import HTTPException
+
+from service import logs
+from service.settings import limit_variable
+from service.store.database import UNAVAILABLE, cause_of
+from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
+from solver.formats.errors import Fault, InputError, LimitError, UnreadableError
+from solver.options import OptionError
+
+MEDIA_TYPE = "application/problem+json"
+
+log = logging.getLogger(__name__)
+
+
+def problem(
+    status: int, detail: str, faults: Sequence[Fault] = (), retry_after: int | None = None
+) -> Response:
+    document = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": detail,
+        "request_id": logs.request_id.get(),
+    }
+    response = jsonify({**document, "errors": [vars(fault) for fault in faults]} if faults else document)
+    response.status_code = status
+    response.content_type = MEDIA_TYPE
+    if retry_after is not None:
+        response.headers["Retry-After"] = str(retry_after)
+    return response
+
+
+def register_problems(app: Flask) -> None:
+    app.register_error_handler(Exception, _to_problem)
+
+
+def _to_problem(error: Exception) -> Response:
+    match error:
+        case HTTPException():
+            response = problem(error.code or 500, error.description or error.name)
+            response.headers.extend(item for item in error.get_headers() if item[0] != "Content-Type")
+            return response
+        case InputError():
+            return _input_problem(error)
+        case OptionError():
+            return _input_problem(InputError(Fault(f"/{name}", why) for name, why in error.faults.items()))
+        case KeyReusedError():
+            return problem(422, str(error), [Fault("", str(error))])
+        case NotFoundError():
+            return problem(404, str(error))
+        case ConflictError():
+            return problem(409, str(error))
+        case QueueFullError():
+            return problem(429, str(error), retry_after=10)
+    if isinstance(error, UNAVAILABLE):
+        log.warning("database unavailable", extra={"cause": cause_of(error)})
+        return problem(503, "The database is unavailable. Try again shortly.", retry_after=2)
+    log.error("unexpected error", exc_info=error)
+    return problem(500, "The service met an unexpected error. Its log has the cause, under this request id.")
+
+
+def _input_problem(error: InputError) -> Response:
+    status, detail = 400 if isinstance(error, UnreadableError) else 422, str(error.faults[0])
+    if isinstance(error, LimitError) and (limit := re.search(r"the limit (max_\w+)", detail)):
+        status = 413 if limit[1] == "max_bytes" else 422
+        detail += f" ({limit_variable(limit[1])})"
+    elif len(error.faults) > 1:
+        detail += f" (and {len(error.faults) - 1} more, under `errors`)"
+    return problem(status, detail, error.faults)

@@ -1,0 +1,41 @@
+"""Routes for what a run has found."""
+
+from flask import Response, jsonify
+
+from service.api.blueprint import Blueprint
+from service.api.context import context
+from service.api.schemas.solutions import FlowQuerySchema, FlowsSchema, SolutionSchema
+from service.store import outputs, runs
+from service.store.errors import NotFoundError
+
+blueprint = Blueprint(
+    "results", __name__, url_prefix="/v1/runs/<run_id>", description="What a run has found."
+)
+
+
+@blueprint.get("/solution")
+@blueprint.conflict("The run has no solution, or none yet.")
+@blueprint.response(200, SolutionSchema)
+def get_solution(run_id: str) -> Response:
+    """Get a run's solution
+
+    While the run goes on, this is its best so far.
+    """
+    with context().database.read() as session:
+        return jsonify(outputs.solution(session, run_id))
+
+
+@blueprint.get("/flows")
+@blueprint.conflict("The run has no design, or none yet.")
+@blueprint.arguments(FlowQuerySchema, location="query", as_kwargs=True)
+@blueprint.response(200, FlowsSchema)
+def get_flows(run_id: str, scenario: str | None = None) -> Response:
+    """Get the flows of a run's design in one scenario"""
+    with context().database.read() as session:
+        instance_id = runs.get(session, run_id).instance_id
+        design, flows = outputs.design_and_flows(session, run_id)
+    instance = context().instance(instance_id)
+    if scenario is not None and scenario not in instance.scenario_ids:
+        raise NotFoundError(f"The instance has no scenario {scenario!r}.")
+    number = 0 if scenario is None else instance.scenario_ids.index(scenario)
+    return jsonify(outputs.flow_document(instance, design, flows, number))

@@ -1,0 +1,89 @@
+"""The Celery app, and how a run is announced to the workers.
+
+A message only wakes a worker. The database says what is queued, so a message may be lost or sent twice.
+"""
+
+import logging
+import queue
+import threading
+from contextlib import suppress
+from urllib.parse import quote
+
+from celery import Celery
+from kombu.transport import sqlalchemy as embedded_transport
+
+from service.settings import Settings, SetupError
+
+TASK_NAME = "hedgenet.run"
+
+_REDIS_OPTIONS = {
+    "socket_timeout": 5,
+    "socket_connect_timeout": 2,
+    "socket_keepalive": True,
+    "max_retries": 0,
+}
+
+# Set on the class, because this transport hands its options to SQLAlchemy, which refuses this one.
+embedded_transport.Transport.polling_interval = 0.1
+
+log = logging.getLogger(__name__)
+
+
+def create_celery(settings: Settings) -> Celery:
+    url = settings.broker_url
+    if url and not url.startswith(("redis://", "rediss://", "redis+socket://", "sqla+")):
+        raise SetupError("HEDGENET_BROKER_URL must start with redis:// or rediss://, or be left unset")
+    if not url:
+        settings.data_dir.mkdir(parents=True, exist_ok=True)
+        url = f"sqla+sqlite:///{quote(str(settings.data_dir.resolve() / 'broker.db'))}"
+    app = Celery("hedgenet", broker=url, set_as_current=False)
+    app.conf.update(
+        broker_transport_options={} if url.startswith("sqla+") else _REDIS_OPTIONS,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        task_default_queue=settings.queue,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_prefetch_multiplier=1,
+    )
+    return app
+
+
+def reset_embedded_broker(settings: Settings) -> None:
+    """Create its tables, which two processes cannot do at once, and drop its messages: it keeps them all."""
+    if not settings.broker_url:
+        with create_celery(settings).connection_for_write() as connection:
+            connection.default_channel.queue_purge(settings.queue)  # type: ignore[attr-defined]
+
+
+class Announcer:
+    """Publishes from a thread of its own, so that a dead or silent broker holds nobody up."""
+
+    def __init__(self, celery: Celery) -> None:
+        self._celery = celery
+        self._waiting: queue.Queue[str] = queue.Queue(maxsize=1000)
+        self._starting = threading.Lock()
+        self._thread: threading.Thread | None = None
+
+    def announce(self, run_id: str) -> None:
+        """Call this after the commit. If the message goes missing, an idle worker sends another."""
+        with self._starting:
+            if self._thread is None:  # not earlier: gunicorn forks after it has made the app
+                self._thread = threading.Thread(target=self._publish, name="announcer", daemon=True)
+                self._thread.start()
+        with suppress(queue.Full):
+            self._waiting.put_nowait(run_id)
+
+    def _publish(self) -> None:
+        while True:
+            run_id = self._waiting.get()
+            try:
+                self._celery.send_task(TASK_NAME, args=[run_id], retry=False)
+            except Exception as error:  # each transport has errors of its own
+                log.warning("broker unreachable", extra={"run_id": run_id, "cause": str(error)})
+                with suppress(queue.Empty):  # each would wait for its own time-out
+                    while True:
+                        self._waiting.get_nowait()

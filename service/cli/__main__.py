@@ -1,0 +1,5 @@
+"""`python -m service.cli` is the `hedgenet` command."""
+
+from service.cli.main import main
+
+main(prog_name="hedgenet")

@@ -1,0 +1,65 @@
+"""What the commands that run the service share: its settings, and the address to listen on."""
+
+import socket
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+from sqlalchemy.exc import DatabaseError
+
+from service.api.guard import check_exposure
+from service.cli.terminal import plain
+from service.logs import configure_logging
+from service.settings import Settings, SetupError
+from service.store.database import cause_of
+
+Command = Callable[..., Any]
+
+
+def with_settings(command: Command) -> Command:
+    """Add --data-dir; the command gets `settings`, with logging set up."""
+
+    @click.option(
+        "--data-dir",
+        type=click.Path(file_okay=False, path_type=Path),
+        help="Where the embedded database and broker live.  [default: HEDGENET_DATA_DIR, or .hedgenet]",
+    )
+    @wraps(command)
+    def configured(data_dir: Path | None, **arguments: Any) -> Any:
+        try:
+            settings = Settings.from_environment()
+            configure_logging(settings.log_level)
+            return command(settings=replace(settings, data_dir=data_dir or settings.data_dir), **arguments)
+        except SetupError as error:
+            raise click.ClickException(plain(str(error))) from None
+        except DatabaseError as error:
+            raise click.ClickException(plain(f"database error: {cause_of(error)}")) from None
+
+    return configured
+
+
+def address_options(command: Command) -> Command:
+    host = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+    port = click.option(
+        "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0: any."
+    )
+    return host(port(command))
+
+
+def checked_address(settings: Settings, host: str, port: int) -> tuple[str, int]:
+    """The host as a URL writes it, and the port, once it is clear that we may and can listen there."""
+    host = host.strip("[]")
+    check_exposure(settings, host)
+    try:
+        with socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ) as trial:
+            return f"[{host}]" if ":" in host else host, trial.getsockname()[1]
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (")[0]
+        raise SetupError(
+            f"cannot listen on {host}:{port}: {cause}. Choose another --host or --port."
+        ) from None

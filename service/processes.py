@@ -1,0 +1,44 @@
+"""What the service's processes share: how they are started, and how they learn to stop."""
+
+import ctypes
+import os
+import signal
+import sys
+import threading
+
+_PR_SET_PDEATHSIG = 1
+_PARENT_VARIABLE = "_HEDGENET_PARENT"
+
+
+def module_command(module: str, *arguments: str) -> list[str]:
+    # -P keeps the working directory, which may hold a `solver.py` of the user's, off the import path.
+    return [sys.executable, "-P", "-m", module, *arguments]
+
+
+def child_environment() -> dict[str, str]:
+    """The environment for a process that calls `end_with_parent`."""
+    return {**os.environ, _PARENT_VARIABLE: str(os.getpid())}
+
+
+def end_with_parent(by: signal.Signals) -> None:
+    """On Linux, get this signal when the thread that started us ends, if it asked for that."""
+    parent = os.environ.pop(_PARENT_VARIABLE, None)
+    if parent is None or sys.platform != "linux":
+        return
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(by))
+    if os.getppid() != int(parent):  # it ended while we were starting
+        signal.raise_signal(by)
+
+
+def stop_signal() -> threading.Event:
+    """An event that SIGTERM, Ctrl-C and a closed terminal set."""
+    stopping = threading.Event()
+
+    def handle(*_: object) -> None:
+        # The handler may interrupt a `wait` that holds the event's lock, so another thread sets it.
+        threading.Thread(target=stopping.set).start()
+
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # respect nohup
+            signal.signal(number, handle)
+    return stopping

@@ -1,0 +1,161 @@
+"""Runs as workers see them. An attempt holds a run on a lease, and every write names the attempt."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Literal
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from service.store import events, instances, memory, outputs
+from service.store.database import now
+from service.store.errors import LeaseLostError
+from service.store.models import Document, Run, RunOutput
+from solver.flows import Flows
+from solver.grasp.elite import Elite
+from solver.options import Options
+
+FailureCode = Literal["crashed", "hung", "out_of_memory", "worker_lost", "invalid"]
+
+
+@dataclass(frozen=True)
+class Attempt:
+    run_id: str
+    number: int
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A claimed run, with all that its solve needs."""
+
+    attempt: Attempt
+    kind: str
+    options: Options
+    parameters: Document
+    packed_instance: bytes
+    memory: list[Elite]
+    solution: Document | None  # the best of earlier attempts
+    seconds: float  # what they used of the time limit
+
+
+@dataclass
+class Checkpoint:
+    """What an attempt has found since it last saved; None where nothing is new."""
+
+    seconds: float | None = None
+    resumed: int | None = None
+    solution: Document | None = None
+    flows: Flows | None = None
+    result: Document | None = None
+    elites: dict[float, tuple[Elite, ...]] = field(default_factory=dict)  # by risk weight
+    points: list[events.Point] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Failure:
+    code: FailureCode
+    detail: str
+
+
+def claim_next(session: Session, lease_seconds: float) -> Assignment | None:
+    """Take the oldest queued run. A run that was taken from a worker so keeps its place in line."""
+    query = select(Run).where(Run.status == "queued").order_by(Run.position).limit(1)
+    run = session.scalar(query.with_for_update(skip_locked=True))
+    if run is None:
+        return None
+    run.attempts += 1
+    events.change_status(session, run, "running", f"Attempt {run.attempts}.")
+    output = session.get_one(RunOutput, run.id)
+    assignment = Assignment(
+        attempt=Attempt(run.id, run.attempts),
+        kind=run.kind,
+        options=Options(**run.options),
+        parameters=run.parameters,
+        packed_instance=instances.packed_document(session, run.instance_id),
+        memory=memory.recall(session, run, output.elite),
+        solution=output.solution,
+        seconds=run.seconds,
+    )
+    renew(session, run, lease_seconds)
+    return assignment
+
+
+def held_run(session: Session, attempt: Attempt, lock: bool = True) -> Run:
+    """The attempt's run, as long as the attempt still holds it."""
+    query = select(Run).where(
+        Run.id == attempt.run_id, Run.attempts == attempt.number, Run.status == "running"
+    )
+    if run := session.scalar(query.with_for_update() if lock else query):
+        return run
+    raise LeaseLostError
+
+
+def renew(session: Session, run: Run, lease_seconds: float) -> None:
+    run.lease_expires_at = now(session) + timedelta(seconds=lease_seconds)
+
+
+def save(session: Session, run: Run, checkpoint: Checkpoint) -> None:
+    """Store figures, design, flows and memory together: whatever a poll has shown is safe."""
+    output = session.get_one(RunOutput, run.id)
+    if checkpoint.seconds is not None:
+        run.seconds = checkpoint.seconds
+    if checkpoint.resumed is not None:
+        run.resumed = checkpoint.resumed
+    if (solution := checkpoint.solution) is not None:
+        output.solution = solution
+        run.objective, run.lower_bound = solution["objective"], solution["lower_bound"]
+        run.gap = solution["gap"]
+    if checkpoint.flows is not None:
+        output.flows = outputs.pack_flows(checkpoint.flows)
+    if checkpoint.result is not None:
+        output.result = checkpoint.result
+    for risk_weight, elites in checkpoint.elites.items():
+        if risk_weight == run.options["risk_weight"]:
+            output.elite = [elite.to_document() for elite in elites]
+        memory.remember(session, run, risk_weight, elites)
+    moment = now(session)
+    for point in checkpoint.points:
+        events.record(session, run, point, moment)
+
+
+def succeed(session: Session, run: Run) -> None:
+    events.change_status(session, run, "succeeded")
+
+
+def release(session: Session, run: Run) -> None:
+    """The solve stopped on request: the run is cancelled if its user asked, and else queued again."""
+    if run.cancel_requested:
+        events.change_status(session, run, "cancelled")
+    else:
+        events.change_status(session, run, "queued", "Its worker was shut down and handed it back.")
+
+
+def fail(session: Session, run: Run, failure: Failure, max_attempts: int) -> None:
+    """Queue the run for another attempt if it has one left and that could help."""
+    run.failures += 1
+    if run.cancel_requested:
+        events.change_status(session, run, "cancelled")
+    elif run.failures < max_attempts and failure.code != "invalid":
+        events.change_status(session, run, "queued", failure.detail)
+    else:
+        run.error = {"code": failure.code, "detail": failure.detail}
+        events.change_status(session, run, "failed", failure.detail)
+
+
+def expire_leases(session: Session, max_attempts: int) -> list[Run]:
+    """Take runs away from workers that have stopped renewing their leases."""
+    failure = Failure(
+        "worker_lost",
+        "Its worker stopped answering. Submit it again; if this repeats, ask the operator whether "
+        "workers are being killed, for instance for lack of memory.",
+    )
+    query = select(Run).where(Run.status == "running", Run.lease_expires_at < now(session))
+    expired = list(session.scalars(query.with_for_update(skip_locked=True)))
+    for run in expired:
+        fail(session, run, failure, max_attempts)
+    return expired
+
+
+def queued_ids(session: Session, limit: int) -> list[str]:
+    query = select(Run.id).where(Run.status == "queued").order_by(Run.position)
+    return list(session.scalars(query.limit(limit)))

@@ -1,0 +1,96 @@
+"""Stored instances. The same content always has the same id."""
+
+import gzip
+import json
+import sys
+from dataclasses import fields
+
+from sqlalchemy import delete, exists, select
+from sqlalchemy.orm import Session
+
+from service.store.database import now, take_turn
+from service.store.errors import ConflictError, NotFoundError
+from service.store.models import ACTIVE, Run, StoredInstance
+from service.store.paging import Page, page_of
+from solver.formats.document import Loaded, load_document
+from solver.formats.identity import content_hash, network_id
+from solver.formats.limits import Limits
+from solver.instance import Instance
+
+# What was accepted once stays readable when the operator lowers a limit.
+_NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})
+
+
+def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
+    """The row for an instance, not yet stored. This is the slow part, so call it outside a transaction."""
+    instance = loaded.instance
+    text = json.dumps(loaded.document, separators=(",", ":"))
+    return StoredInstance(
+        id=f"ins_{content_hash(loaded.document)[-32:]}",
+        network_id=network_id(instance),
+        parent_id=parent_id,
+        name=instance.name,
+        directed=instance.directed,
+        dimensions={
+            "nodes": instance.num_nodes,
+            "edges": instance.num_edges,
+            "commodities": instance.num_commodities,
+            "scenarios": instance.num_scenarios,
+        },
+        warnings=list(loaded.warnings),
+        document=gzip.compress(text.encode(), compresslevel=1),
+    )
+
+
+def add(session: Session, prepared: StoredInstance) -> tuple[StoredInstance, bool]:
+    """Store an instance unless its content is there already; says whether it was new."""
+    take_turn(session, prepared.id)
+    if stored := session.scalar(select(StoredInstance).where(StoredInstance.id == prepared.id)):
+        return stored, False
+    if prepared.parent_id is not None:
+        get(session, prepared.parent_id, lock=True)
+    prepared.created_at = now(session)
+    session.add(prepared)
+    return prepared, True
+
+
+def get(session: Session, instance_id: str, lock: bool = False) -> StoredInstance:
+    query = select(StoredInstance).where(StoredInstance.id == instance_id)
+    if stored := session.scalar(query.with_for_update() if lock else query):
+        return stored
+    raise _not_found(instance_id)
+
+
+def search(
+    session: Session,
+    limit: int,
+    cursor: str | None = None,
+    network_id: str | None = None,
+    parent_id: str | None = None,
+) -> Page[StoredInstance]:
+    wanted = ((StoredInstance.network_id, network_id), (StoredInstance.parent_id, parent_id))
+    filters = [column == value for column, value in wanted if value is not None]
+    return page_of(session, StoredInstance, filters, cursor, limit)
+
+
+def packed_document(session: Session, instance_id: str) -> bytes:
+    """The document as gzipped JSON."""
+    if packed := session.scalar(select(StoredInstance.document).where(StoredInstance.id == instance_id)):
+        return packed
+    raise _not_found(instance_id)
+
+
+def unpack(packed: bytes) -> Instance:
+    return load_document(json.loads(gzip.decompress(packed)), _NO_LIMITS).instance
+
+
+def remove(session: Session, instance_id: str) -> None:
+    """Delete an instance with its ended runs. The network's memory stays."""
+    get(session, instance_id, lock=True)
+    if session.scalar(select(exists().where(Run.instance_id == instance_id, Run.status.in_(ACTIVE)))):
+        raise ConflictError("The instance has runs that are queued or running. Cancel them first.")
+    session.execute(delete(StoredInstance).where(StoredInstance.id == instance_id))
+
+
+def _not_found(instance_id: str) -> NotFoundError:
+    return NotFoundError(f"There is no instance {instance_id!r}.")

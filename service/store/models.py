@@ -1,0 +1,178 @@
+"""The tables. A change here needs a revision under migrations/."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+Document = dict[str, Any]
+
+ACTIVE = ("queued", "running")
+ENDED = ("succeeded", "failed", "cancelled")
+
+_Serial = BigInteger().with_variant(Integer(), "sqlite")
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite forgets the time zone, and PostgreSQL answers in the session's."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        datetime: UtcDateTime,
+        Document: JSON(none_as_null=True),
+        list[Document]: JSON,
+        list[str]: JSON,
+    }
+
+
+class Listed(Base):
+    """A table that is listed in pages, newest first."""
+
+    __abstract__ = True
+
+    position: Mapped[int] = mapped_column(_Serial, primary_key=True, sort_order=-1)
+
+
+class StoredInstance(Listed):
+    __tablename__ = "instances"
+
+    id: Mapped[str] = mapped_column(unique=True)  # follows from the content
+    network_id: Mapped[str] = mapped_column(index=True)
+    parent_id: Mapped[str | None] = mapped_column(ForeignKey("instances.id", ondelete="SET NULL"), index=True)
+    name: Mapped[str]
+    directed: Mapped[bool]
+    dimensions: Mapped[Document]
+    warnings: Mapped[list[str]]
+    document: Mapped[bytes] = mapped_column(deferred=True)  # JSON, gzipped
+    created_at: Mapped[datetime]
+
+
+class Run(Listed):
+    __tablename__ = "runs"
+    __table_args__ = (Index(None, "status", "position"),)
+
+    id: Mapped[str] = mapped_column(unique=True)
+    instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id", ondelete="CASCADE"), index=True)
+    network_id: Mapped[str] = mapped_column(index=True)
+    kind: Mapped[str]
+    options: Mapped[Document]
+    parameters: Mapped[Document]
+    tags: Mapped[list[str]]
+    idempotency_key: Mapped[str | None] = mapped_column(unique=True)
+    fingerprint: Mapped[str]  # of the request, to tell a repeat from a reused key
+
+    status: Mapped[str] = mapped_column(default="queued")
+    attempts: Mapped[int] = mapped_column(default=0)  # also the number of the attempt that may write
+    failures: Mapped[int] = mapped_column(default=0)  # attempts that went wrong; a hand-back is not one
+    lease_expires_at: Mapped[datetime | None]
+    cancel_requested: Mapped[bool] = mapped_column(default=False)
+    error: Mapped[Document | None]
+
+    objective: Mapped[float | None]
+    lower_bound: Mapped[float | None]
+    gap: Mapped[float | None]
+    seconds: Mapped[float] = mapped_column(default=0.0)
+    resumed: Mapped[int] = mapped_column(default=0)
+    event_count: Mapped[int] = mapped_column(default=0)
+
+    webhook_url: Mapped[str | None]
+    webhook_status: Mapped[str | None]
+    webhook_attempts: Mapped[int] = mapped_column(default=0)
+    webhook_error: Mapped[str | None]
+    webhook_due_at: Mapped[datetime | None] = mapped_column(index=True)
+
+    created_at: Mapped[datetime]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+
+def _run_key() -> Mapped[str]:
+    return mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+
+
+class RunTag(Base):
+    """A run's tags again, in a form that can be searched."""
+
+    __tablename__ = "run_tags"
+
+    run_id: Mapped[str] = _run_key()
+    tag: Mapped[str] = mapped_column(primary_key=True, index=True)
+
+
+class RunOutput(Base):
+    """The large parts of a run, which a poll does not read."""
+
+    __tablename__ = "run_outputs"
+
+    run_id: Mapped[str] = _run_key()
+    solution: Mapped[Document | None]
+    result: Mapped[Document | None] = mapped_column(deferred=True)  # of kinds that give more than a solution
+    flows: Mapped[bytes | None] = mapped_column(deferred=True)  # of `solution`
+    elite: Mapped[list[Document]] = mapped_column(deferred=True, default=list)  # for the next attempt
+
+
+class Event(Base):
+    __tablename__ = "events"
+
+    run_id: Mapped[str] = _run_key()
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)  # counts from 1 in each run
+    type: Mapped[str]
+    status: Mapped[str]
+    objective: Mapped[float | None]
+    lower_bound: Mapped[float | None]
+    seconds: Mapped[float]
+    detail: Mapped[str | None]
+    created_at: Mapped[datetime]
+
+
+class Memory(Listed):
+    """A network's elite set for one instance and risk weight: the only data its objectives hold for."""
+
+    __tablename__ = "memories"
+    __table_args__ = (UniqueConstraint("instance_id", "risk_weight"),)
+
+    network_id: Mapped[str] = mapped_column(index=True)
+    instance_id: Mapped[str]  # no foreign key: memory outlives instances, whose ids follow from content
+    risk_weight: Mapped[float]
+    elite: Mapped[list[Document]]  # best first
+    updated_at: Mapped[datetime]
+
+
+class Worker(Base):
+    __tablename__ = "workers"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    expires_at: Mapped[datetime]

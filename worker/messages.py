@@ -1,0 +1,67 @@
+"""What a worker and its solve process say to each other."""
+
+from dataclasses import dataclass
+
+from service.store.models import Document
+from solver.grasp.elite import Elite
+from solver.options import Options
+from solver.solution import Solution
+
+
+@dataclass(frozen=True)
+class Job:
+    run_id: str
+    kind: str
+    options: Options
+    parameters: Document
+    packed_instance: bytes
+    memory: list[Elite]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """End the present job early, with its best so far."""
+
+
+@dataclass(frozen=True)
+class Alive:
+    """The solve is at work. The first one of a job says that compiling and loading are over."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """The best so far. Its flows and elite set are left out when they are those of the last report."""
+
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a kind of run returns."""
+
+    solution: Solution | None = None
+    result: Document | None = None
+    also_remember: tuple[Solution, ...] = ()  # of the same instance at other risk weights, for its memory
+
+
+@dataclass(frozen=True)
+class Finished:
+    outcome: Outcome
+    interrupted: bool
+
+
+@dataclass(frozen=True)
+class Raised:
+    """The job raised an exception."""
+
+    summary: str
+    out_of_memory: bool = False
+    bad_input: bool = False
+
+
+@dataclass(frozen=True)
+class Exited:
+    """The process is gone."""
+
+
+FromChild = Alive | Report | Finished | Raised | Exited

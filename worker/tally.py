@@ -1,0 +1,100 @@
+"""Joins an attempt's reports to the work of earlier attempts, so that a run never goes backwards."""
+
+import math
+from dataclasses import replace
+
+from service.store.attempts import Assignment, Checkpoint
+from service.store.events import Point
+from service.store.models import Document
+from solver.grasp.elite import Elite
+from solver.options import Options
+from solver.solution import Solution
+from worker.messages import Outcome
+
+_ROUNDING = 1e-9  # pricing one design twice can differ by this share
+_BOUND_SPACING = 0.01  # of the time so far, between events for the bound: hours make about 1,000 of them
+
+
+class Tally:
+    def __init__(self, assignment: Assignment) -> None:
+        self._options = assignment.options
+        self._earlier_seconds = assignment.seconds
+        self._earlier_iterations: int = assignment.solution["iterations"] if assignment.solution else 0
+        self._earlier_bound: float | None = (
+            assignment.solution["lower_bound"] if assignment.solution else None
+        )
+        self._best = assignment.solution
+        best = self._best or {}
+        self._last_point = Point("status", best.get("objective"), self._earlier_bound, assignment.seconds)
+        self.unsaved = Checkpoint()
+
+    def remaining_options(self) -> Options:
+        iterations = self._options.iterations
+        return replace(
+            self._options,
+            time_limit=max(self._options.time_limit - self._earlier_seconds, 0.0),
+            iterations=None if iterations is None else max(iterations - self._earlier_iterations, 0),
+        )
+
+    def mark_saved(self) -> None:
+        self.unsaved = Checkpoint()
+
+    def add_report(self, solution: Solution, final: bool = False) -> None:
+        document = self._best_with(solution)
+        document["seconds"] = self.unsaved.seconds = self._earlier_seconds + solution.seconds
+        document["iterations"] = self._earlier_iterations + solution.iterations
+        document["stop_reason"] = solution.stop_reason if final else None
+        if self._earlier_bound is not None and document["objective"] is not None:
+            self._apply_earlier_bound(document)
+        self.unsaved.resumed = solution.resumed
+        self._remember(solution)
+        if document["design"] is not None or final:
+            self._best = self.unsaved.solution = document
+        self._add_point(document)
+
+    def add_outcome(self, outcome: Outcome, complete: bool) -> None:
+        if outcome.solution is not None:
+            self.add_report(outcome.solution, final=complete)
+        for solution in outcome.also_remember:
+            self._remember(solution)
+        self.unsaved.result = outcome.result
+
+    def _best_with(self, solution: Solution) -> Document:
+        """The document of the better design, this solution's on a tie."""
+        best = self._best
+        to_beat = best["objective"] if best and best["risk_weight"] == solution.risk_weight else None
+        found = math.inf if solution.objective is None else solution.objective
+        if best and to_beat is not None and found > to_beat * (1 + _ROUNDING):
+            return dict(best)
+        if solution.flows is not None:
+            self.unsaved.flows = solution.flows
+        return solution.to_document()
+
+    def _apply_earlier_bound(self, document: Document) -> None:
+        objective = document["objective"]
+        bound = min(max(document["lower_bound"] or 0.0, self._earlier_bound or 0.0), objective)
+        document["lower_bound"] = bound
+        document["gap"] = (objective - bound) / objective if objective > 0 else 0.0
+        if document["gap"] <= self._options.gap:
+            document["status"] = "optimal"
+
+    def _remember(self, solution: Solution) -> None:
+        elite = solution.elite
+        is_new = bool(elite) or solution.flows is not None  # a report leaves both out when nothing changed
+        if not is_new or solution.design is None or solution.objective is None:
+            return
+        design = frozenset(solution.design)
+        if all(member.design != design for member in elite):  # the next run must start from the best
+            elite = (Elite(design, frozenset(), solution.objective), *elite)
+        self.unsaved.elites[solution.risk_weight] = elite
+
+    def _add_point(self, document: Document) -> None:
+        last = self._last_point
+        objective, bound, seconds = document["objective"], document["lower_bound"], document["seconds"]
+        improved = objective is not None and (
+            last.objective is None or objective < last.objective * (1 - _ROUNDING)
+        )
+        rose = bound is not None and (last.lower_bound is None or bound > last.lower_bound)
+        if improved or (rose and seconds - last.seconds >= max(0.1, _BOUND_SPACING * seconds)):
+            self._last_point = Point("improvement" if improved else "bound", objective, bound, seconds)
+            self.unsaved.points.append(self._last_point)
