@@ -1,20 +1,34 @@
 PYTHON ?= python3
+PORT ?= 8000
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: install test lint
+.PHONY: demo install kernels lint test
 
-install: .venv/installed
+demo: kernels
+	@HEDGENET_LOG_LEVEL=$${HEDGENET_LOG_LEVEL:-WARNING} exec $(BIN)/hedgenet serve --port $(PORT) --demo
 
-.venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
+install: .venv/installed kernels
 
-lint: install
+kernels: .venv/installed-runtime
+	@echo "Loading the solver. The first time, this compiles it for a minute or two."
+	@$(BIN)/python -m solver.warmup
+
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-test: lint
+test: lint install
 	$(BIN)/pytest
+
+.venv/installed-runtime: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Hedgenet needs Python 3.11 or later: try make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed: .venv/installed-runtime
+	$(INSTALL) ".[dev]"
+	@touch $@
