@@ -86,3 +86,10 @@ def instance_file(command: Command) -> Command:
 
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print only the result, as JSON.")
+export_flag = click.option(
+    "--export",
+    "exports",
+    type=click.Path(path_type=Path),
+    multiple=True,
+    help="Also write the result: .xlsx, .zip or a folder of CSV files, .csv, .geojson or .json. Repeatable.",
+)

@@ -1,5 +1,6 @@
 """The Canad .dow format, and its scenario file: a count, then a probability and the demands per line."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,9 +10,13 @@ from typing import Any
 
 from solver.formats.document import Document, Loaded, load_document
 from solver.formats.errors import Faults, UnreadableError, shown
+from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.limits import Limits
 from solver.formats.places import Steps, in_file, placed
 
+NAME_PREFIX = "name: "  # a title line that names the instance, as a JSON string
+
+_NAME = re.compile(rf'{NAME_PREFIX}("(?:[^"\\\0-\x1f]|\\["\\bfnrt]|\\u00[01][0-9a-f](?<!0000))*")')
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(\d{1,2}|\d{4,})", re.ASCII)  # 1,234 could be either
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
@@ -40,8 +45,9 @@ def load_dow(network: TextFile, limits: Limits, scenario_file: TextFile | None =
         limits.check_dimensions(num_nodes, num_arcs, num_commodities, 1)
     rows = _exactly(num_arcs + num_commodities, lines, network.name, "arcs and commodities")
     sources = {"edges": rows[:num_arcs], "commodities": rows[num_arcs:]}
+    title = _NAME.match(network.text[: 10 * MAX_ID_LENGTH])
     document: Document = {
-        "name": PurePath(network.name).stem[:200],
+        "name": json.loads(title[1]) if title else PurePath(network.name).stem[:MAX_ID_LENGTH],
         "directed": True,
         "nodes": [str(node + 1) for node in range(num_nodes)],
         "edges": _records(sources["edges"], _ARC, 2, faults),

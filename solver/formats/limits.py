@@ -16,6 +16,7 @@ class Limits:
     max_commodities: int = 20_000
     max_scenarios: int = 20_000
     max_product: int = 50_000_000  # edges × commodities × scenarios
+    max_cells: int = 20_000_000  # in a workbook or a set of CSV files
 
     def check(self, limit: str, amount: int, what: str, pointer: str = "") -> None:
         most = getattr(self, limit)

@@ -1,0 +1,70 @@
+"""`hedgenet solve`: solve an instance in this process."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from service.cli.display import ProgressBar, print_json, print_summary
+from service.cli.flags import export_flag, instance_file, json_flag, solve_options
+from solver.formats.document import Loaded
+from solver.formats.export import check_export, export_solution
+from solver.options import Options, check_start_design
+from solver.solution import Progress
+
+
+@click.command("solve")
+@solve_options
+@instance_file
+@export_flag
+@json_flag
+def command(loaded: Loaded, options: Options, exports: tuple[Path, ...], as_json: bool) -> None:
+    """Find a design for the instance in FILE: .json, .dow, .xlsx, or a zip or folder of CSV files.
+
+    Ctrl-C stops the search and reports the best design so far.
+    """
+    check_start_design(loaded.instance, options)
+    for path in exports:
+        check_export(path, loaded.document)
+    waiting = "Loading the solver (the first run compiles it, for a minute or two)"
+    with ProgressBar(options.time_limit, waiting) as bar:
+        # Imported late, so that a bad file or flag is refused at once.
+        from solver.solve import solve
+        from solver.warmup import warm_up
+
+        def show(progress: Progress) -> None:
+            bar.update(progress.solution.seconds, progress.solution.objective, progress.solution.lower_bound)
+
+        warm_up()
+        with stop_on_interrupt() as should_stop:
+            solution = solve(loaded.instance, options, on_progress=show, should_stop=should_stop)
+    document = solution.to_document()
+    (print_json if as_json else print_summary)(document)
+    flows = solution.flow_documents(loaded.instance) if exports else []
+    for path in exports:
+        export_solution(path, document, flows, loaded.document)
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C or SIGTERM only asks the solver to stop; a second one acts as usual."""
+    asked = threading.Event()
+    usual = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def restore() -> None:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+    def ask(*_: object) -> None:
+        asked.set()
+        restore()
+
+    for number in usual:
+        signal.signal(number, ask)
+    try:
+        yield asked.is_set
+    finally:
+        restore()

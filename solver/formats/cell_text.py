@@ -1,0 +1,46 @@
+"""Text in a cell: never taken for a formula, and read back exactly as it was written.
+
+An apostrophe in front, as in a spreadsheet, marks text that would otherwise change.
+"""
+
+import json
+import re
+
+WHOLE_WITH_FRACTION = re.compile(r"(\d+)[.,]0{1,2}", re.ASCII)
+SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,8}!)")
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_INVISIBLE = "\u200b\ufeff"
+_FRAGILE = re.compile(rf"^\s|\s$|[\0-\x1f\x7f\ufffe\uffff{_INVISIBLE}]|_x[0-9A-Fa-f]{{4}}_|^<r>|^'\"")
+_PADDING = re.compile(rf"^[\s{_INVISIBLE}]+")
+
+
+def escape(text: str, formulas: bool = True) -> str:
+    """`formulas` is false for a workbook, whose text cells are never evaluated."""
+    if _FRAGILE.search(text):
+        return "'" + json.dumps(text).replace("_x", "\\u005fx")
+    is_safe_formula = not formulas and text.startswith(_FORMULA_STARTS)
+    return f"'{text}" if _would_change(text) and not is_safe_formula else text
+
+
+def unescape(cell: str) -> str:
+    if cell.startswith("'\""):
+        try:
+            return str(json.loads(cell[1:]))
+        except ValueError:
+            return cell
+    # Any other apostrophe is part of the name, as in 's-Hertogenbosch.
+    return cell[1:] if cell.startswith("'") and _would_change(cell[1:]) else cell
+
+
+def trim(cell: str) -> str:
+    if cell.isascii():
+        return cell.strip()
+    return _PADDING.sub("", _PADDING.sub("", cell)[::-1])[::-1]
+
+
+def _would_change(text: str) -> bool:
+    bare = text.lstrip("'")
+    return bare.startswith(_FORMULA_STARTS) or bool(
+        WHOLE_WITH_FRACTION.fullmatch(bare) or SHEET_ERROR.fullmatch(bare)
+    )

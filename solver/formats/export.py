@@ -1,0 +1,32 @@
+"""A solution to a file, in the format that its extension names."""
+
+import errno
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from solver.formats.geojson import node_positions, to_geojson
+from solver.formats.json_text import write_json
+from solver.formats.solution_tables import Record, solution_tables
+from solver.formats.table import table_suffix, write_tables
+
+
+def check_export(path: Path, instance: Record) -> None:
+    """Refuse an export that is bound to fail, before time is spent on solving."""
+    if path.suffix.lower() == ".geojson":
+        node_positions(instance)
+    elif path.suffix.lower() != ".json":
+        table_suffix(path)
+    if not path.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "No such folder", str(path.parent))
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+
+
+def export_solution(path: Path, solution: Record, flows: Sequence[Record], instance: Record) -> None:
+    if path.suffix.lower() == ".geojson":
+        path.write_bytes(to_geojson(solution, flows, instance))
+    elif path.suffix.lower() == ".json":
+        path.write_bytes(write_json({**solution, "flows": list(flows)}))
+    else:
+        write_tables(solution_tables(solution, flows, instance), path)

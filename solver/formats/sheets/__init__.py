@@ -1,0 +1,1 @@
+"""Instances read from tables: workbooks and CSV files as people save them."""
