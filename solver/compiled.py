@@ -27,12 +27,23 @@ def allocating_kernel(function: Function) -> Function:
     return _compile(function, _nrt=True)
 
 
+def inner(function: Function) -> Function:
+    """A `kernel` that only compiled code may call; doing without Python's entry point halves compile time."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def view(function: Function) -> Function:
+    """A function that returns views of its arguments, which a `kernel` may do only when it is inlined."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 def _compile(function: Function, **flags: Any) -> Function:
     # numba notices a change to a function's own file only, and not to the files of those it calls.
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_root() / _source_digest(function.__module__))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **flags)(function))
+        jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)
+        return cast(Function, jit(function))
     finally:
         numba.config.CACHE_DIR = usual
 

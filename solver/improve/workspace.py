@@ -1,0 +1,93 @@
+"""What the local search keeps: a design, a basis for each scenario, and what undoes a move."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.draws import Dice, new_dice
+from solver.network import Network
+from solver.routing.basis import Basis, stack_of_bases
+from solver.routing.graph import Graph, commodity_groups, empty_graph
+from solver.routing.simplex import Simplex, new_simplex
+
+
+class Edits(NamedTuple):
+    """What is needed to choose an edge to add or drop."""
+
+    dice: Dice
+    optional: Bools  # [edge], those that may be dropped
+    asking_price: Floats  # [edge], the fixed cost as the choice of new edges sees it; inf rules one out
+    changed: Bools  # [edge], added or dropped in this move, and not to be changed back
+    load_before: Floats  # [edge], in the lead scenario when the step began
+    load: Floats  # [edge]
+    toll: Floats  # [edge]
+    focus: Floats  # [node], how near it is to the move's last change
+    candidates: Graph  # every edge that may be used
+    backward: Graph
+    from_origin: Floats  # [node, commodity]
+    to_destination: Floats  # [node, commodity]
+    sink_start: Ints  # commodities that can share a backward tree, as in `commodity_groups`
+    sink_members: Ints
+    tune: Floats
+
+
+class Walk(NamedTuple):
+    """The accepted design, the trial beside it and the best so far."""
+
+    probability: Floats  # [scenario]
+    design: Bools  # [edge]
+    best_design: Bools  # [edge]
+    costs: Floats  # [scenario]
+    trial_costs: Floats  # [scenario]
+    saved: Bools  # [scenario], whether its basis has been copied in this move
+    order: Ints  # [scenario], the last to fail first
+    forecast: Floats  # [scenario], the trial's objective as it looked after each number of scenarios
+    error: Floats  # [scenario], the usual error of that forecast
+    stats: Ints
+
+
+class Workspace(NamedTuple):
+    stack: Basis  # a basis for each scenario, then a saved copy of each
+    simplex: Simplex
+    edits: Edits
+    walk: Walk
+
+
+TUNE = np.array([0.5, 1.0, 0.7, 0.05, 4, 0.3, 6, 0.8, 1.5, 3, 0, 0.3, 0.8, 0.3, 0.2, 0, 0, 0, 0, 0])
+
+
+def new_workspace(network: Network, rng: np.random.Generator, halt: Ints) -> Workspace:
+    edges, (scenarios, commodities) = len(network.fixed_cost), network.demand.shape
+    stack = stack_of_bases(network, 2 * scenarios)
+    sink_start, sink_members = commodity_groups(network, network.destination)
+    edits = Edits(
+        dice=new_dice(rng),
+        optional=np.zeros(edges, bool),
+        asking_price=np.zeros(edges),
+        changed=np.zeros(edges, bool),
+        load_before=np.zeros(edges),
+        load=np.zeros(edges),
+        toll=np.zeros(edges),
+        focus=np.zeros(network.num_nodes),
+        candidates=empty_graph(network),
+        backward=empty_graph(network, backward=True),
+        from_origin=np.zeros((network.num_nodes, commodities)),
+        to_destination=np.zeros((network.num_nodes, commodities)),
+        sink_start=sink_start,
+        sink_members=sink_members,
+        tune=TUNE,
+    )
+    walk = Walk(
+        probability=np.zeros(scenarios),
+        design=np.zeros(edges, bool),
+        best_design=np.zeros(edges, bool),
+        costs=np.zeros(scenarios),
+        trial_costs=np.zeros(scenarios),
+        saved=np.zeros(scenarios, bool),
+        order=rng.permutation(scenarios),
+        forecast=np.zeros(scenarios),
+        error=np.zeros(scenarios),
+        stats=np.zeros(20, np.int64),
+    )
+    return Workspace(stack, new_simplex(network, stack, halt), edits, walk)

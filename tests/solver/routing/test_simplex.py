@@ -1,0 +1,30 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.network import network_of
+from solver.routing.basis import clear, copy_basis, stack_of_bases
+from solver.routing.graph import set_design
+from solver.routing.simplex import new_simplex, optimise, routing_cost
+from tests.solver import oracle
+from tests.solver.random_instances import random_instance
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_follows_a_changing_design(seed):
+    instance = random_instance(seed, nodes=8, edges=26, commodities=8, scenarios=1)
+    instance = replace(instance, capacity=np.ceil(instance.capacity / 5))
+    network, rng = network_of(instance), np.random.default_rng(seed)
+    stack = stack_of_bases(network, 2)
+    simplex = new_simplex(network, stack, np.zeros(1, np.int64))
+    bases = [type(stack)(*(array[at] for array in stack)) for at in range(2)]
+    clear(network, bases[0], 0, simplex.drop_cost)
+    for move in range(15):
+        design = rng.random(26) < 0.8
+        set_design(simplex.graph, design)
+        copy_basis(stack, move % 2, 1 - move % 2)
+        basis = bases[1 - move % 2]
+        assert optimise(network, simplex, basis, 0)
+        cost, short = routing_cost(network, basis, 0)
+        assert (np.inf if short else cost) == pytest.approx(oracle.scenario_cost(instance, design, 0), abs=1e-6)
