@@ -32,6 +32,11 @@ def inner(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def vector_kernel(function: Function) -> Function:
+    """An `inner` function whose sums may be reordered, so that they run on vector instructions."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, fastmath={"reassoc", "nsz", "contract"})
+
+
 def view(function: Function) -> Function:
     """A function that returns views of its arguments, which a `kernel` may do only when it is inlined."""
     return cast(Function, numba.njit(inline="always")(function))

@@ -12,14 +12,16 @@ from solver.improve.adding import add_path, add_shortcut, repair
 from solver.improve.dropping import drop_edge, drop_emptied, measure_loads
 from solver.improve.workspace import Edits, Walk
 from solver.network import Network
-from solver.routing.basis import Basis, add_loads, basis_at, clear, copy_basis, priced_cost
+from solver.routing.basis import Basis, add_loads, basis_at, clear, copy_basis
 from solver.routing.graph import set_design, set_edge
 from solver.routing.objective import expectation, upside_risk
 from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
 @kernel
-def settle(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, risk_weight: float) -> float:
+def settle(
+    network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, risk_weight: float
+) -> float:
     """Start the walk from the design in `simplex.graph`, repaired. Returns its objective; inf on failure."""
     _begin_move(network, edits, walk)
     for scenario in walk.order:
@@ -70,7 +72,13 @@ def anneal(
 
 @inner
 def _try_move(
-    network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, risk_weight: float, threshold: float
+    network: Network,
+    stack: Basis,
+    simplex: Simplex,
+    edits: Edits,
+    walk: Walk,
+    risk_weight: float,
+    threshold: float,
 ) -> bool:
     _bring_forward(walk, below(edits.dice, len(walk.order)) if uniform(edits.dice) < edits.tune[5] else 0)
     steps, dropping = 1 + below(edits.dice, int(edits.tune[6])), uniform(edits.dice) < edits.tune[7]
@@ -174,7 +182,9 @@ def _objective(network: Network, simplex: Simplex, walk: Walk, risk_weight: floa
 
 
 @inner
-def _accept(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, risk_weight: float) -> float:
+def _accept(
+    network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, risk_weight: float
+) -> float:
     """Make the trial the walk's design, less the edges that no scenario uses."""
     for edge in range(len(edits.load)):
         edits.load[edge] = 0.0
@@ -220,7 +230,9 @@ def _save(stack: Basis, simplex: Simplex, walk: Walk, scenario: int) -> None:
     if not walk.saved[scenario]:
         walk.saved[scenario] = True
         copy_basis(stack, scenario, len(walk.saved) + scenario)
-        simplex.work[0] += 20 + 3 * simplex.step.keys + len(walk.design) // 2 + stack.size[scenario, 0] ** 2 // 4
+        simplex.work[0] += (
+            20 + 3 * simplex.step.keys + len(walk.design) // 2 + stack.size[scenario, 0] ** 2 // 4
+        )
 
 
 @inner

@@ -29,7 +29,9 @@ def drop_edge(network: Network, simplex: Simplex, edits: Edits) -> bool:
         if edits.load[edge] < edits.load_before[edge]:
             weight += edits.tune[4] * (1 - edits.load[edge] / edits.load_before[edge]) ** 2
         if edits.tune[10]:
-            weight *= (network.fixed_cost[edge] / (edits.load[edge] + 0.3 * edits.load_before[edge] + 1)) ** edits.tune[10]
+            weight *= (
+                network.fixed_cost[edge] / (edits.load[edge] + 0.3 * edits.load_before[edge] + 1)
+            ) ** edits.tune[10]
         wait = exponential(edits.dice)
         if weight > best * wait:
             chosen, best = edge, weight / wait
@@ -40,7 +42,9 @@ def drop_edge(network: Network, simplex: Simplex, edits: Edits) -> bool:
     edits.changed[chosen] = True
     for node in range(network.num_nodes):
         edits.focus[node] *= edits.tune[11]
-    edits.focus[network.tail[chosen << network.shift]] = edits.focus[network.head[chosen << network.shift]] = 1.0
+    edits.focus[network.tail[chosen << network.shift]] = edits.focus[
+        network.head[chosen << network.shift]
+    ] = 1.0
     return True
 
 

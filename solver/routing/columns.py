@@ -49,7 +49,11 @@ def _empty_columns(paths: int, steps: int) -> Columns:
 @allocating_kernel
 def _first_columns(found: Columns, paths: int, steps: int) -> Columns:
     return Columns(
-        found.block[:paths], found.commodity[:paths], found.cost[:paths], found.length[:paths], found.arcs[:steps]
+        found.block[:paths],
+        found.commodity[:paths],
+        found.cost[:paths],
+        found.length[:paths],
+        found.arcs[:steps],
     )
 
 
@@ -91,12 +95,16 @@ def cheaper_columns(
         for group in range(len(simplex.group_start) - 1):
             members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
             cost, origin = arc_costs(network, scenarios[block], members[0]), network.origin[members[0]]
-            grow_tree(simplex.graph, simplex.tree, origin, cost if with_costs else no_cost, price[block], np.inf)
+            grow_tree(
+                simplex.graph, simplex.tree, origin, cost if with_costs else no_cost, price[block], np.inf
+            )
             for commodity in members:
                 destination = network.destination[commodity]
                 distance[block, commodity] = simplex.tree.distance[destination]
                 if distance[block, commodity] < limit[block, commodity]:
-                    length, total = _trace(simplex.graph, simplex.tree, origin, destination, cost, found.arcs[steps:])
+                    length, total = _trace(
+                        simplex.graph, simplex.tree, origin, destination, cost, found.arcs[steps:]
+                    )
                     found.block[paths], found.commodity[paths] = block, commodity
                     found.cost[paths], found.length[paths] = total, length
                     paths += 1

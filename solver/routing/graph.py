@@ -49,7 +49,10 @@ def empty_graph(network: Network, backward: bool = False) -> Graph:
 def empty_tree(num_nodes: int) -> Tree:
     ring = 1 << num_nodes.bit_length()
     return Tree(
-        np.zeros(num_nodes), np.zeros(num_nodes, np.int64), np.zeros(ring, np.int64), np.zeros(num_nodes, bool)
+        np.zeros(num_nodes),
+        np.zeros(num_nodes, np.int64),
+        np.zeros(ring, np.int64),
+        np.zeros(num_nodes, bool),
     )
 
 

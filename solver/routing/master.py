@@ -91,7 +91,9 @@ def _cost_scale(block: Floats, cost: Floats, paths: int, blocks: int) -> Floats:
         np.bincount(block[:paths], minlength=blocks), 1
     )
     by_drop = cost[paths:].reshape(blocks, -1).mean(axis=1)
-    return np.where(by_drop + by_path > 0, np.where(by_path > 0, np.maximum(by_path, 1e-9 * by_drop), by_drop), 1)
+    return np.where(
+        by_drop + by_path > 0, np.where(by_path > 0, np.maximum(by_path, 1e-9 * by_drop), by_drop), 1
+    )
 
 
 def _run_glop(model: glop.ModelBuilderHelper) -> tuple[Floats, Floats] | None:

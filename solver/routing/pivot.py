@@ -153,7 +153,9 @@ def _add_row(basis: Basis, step: Step, edge: int, fill_rate: float) -> int:
     inverse[size, size] = 1.0
     for index in range(size):
         slot = step.keys + index
-        entry = crosses(basis, slot, edge, step.shift) - crosses(basis, basis.commodity[slot], edge, step.shift)
+        entry = crosses(basis, slot, edge, step.shift) - crosses(
+            basis, basis.commodity[slot], edge, step.shift
+        )
         if entry:
             for row in range(size):
                 inverse[size, row] -= entry * inverse[index, row]

@@ -54,7 +54,9 @@ class Router:
         self.instance = instance
         self._network = network_of(instance)
         self._stack = stack_of_bases(self._network, 1)
-        self._simplex = new_simplex(self._network, self._stack, np.zeros(1, np.int64) if halt is None else halt)
+        self._simplex = new_simplex(
+            self._network, self._stack, np.zeros(1, np.int64) if halt is None else halt
+        )
         self._may_drop = np.isfinite(instance.unmet_penalty)
         size = max(1, DEMANDS_PER_BATCH // instance.num_commodities)
         self._batches = np.split(np.arange(instance.num_scenarios), range(size, instance.num_scenarios, size))
@@ -96,7 +98,9 @@ class Router:
         for scenarios in self._batches:
             demand = self.instance.demand[scenarios]
             # A unit is a unit, but a demand far below the largest must not vanish in the LP's tolerance.
-            worth = np.maximum(1, 1e-6 * demand.max(axis=1, keepdims=True) / np.where(demand > 0, demand, np.inf))
+            worth = np.maximum(
+                1, 1e-6 * demand.max(axis=1, keepdims=True) / np.where(demand > 0, demand, np.inf)
+            )
             _, optimum = self._deliver(scenarios, self._seed(scenarios).columns, worth)
             missing.append(np.where(optimum.unmet > TOLERANCE * demand, optimum.unmet, 0) * ~self._may_drop)
             prices.append(optimum.price)
@@ -115,7 +119,9 @@ class Router:
         left_out = optimum.unmet / units
         if (left_out[~free] > TOLERANCE).any():
             return None
-        return self._generate(scenarios, batch._replace(drop_share=np.where(free, 1, left_out)), columns, None)
+        return self._generate(
+            scenarios, batch._replace(drop_share=np.where(free, 1, left_out)), columns, None
+        )
 
     def _deliver(self, scenarios: Ints, columns: Columns, worth: Floats) -> tuple[Columns, Optimum]:
         batch = self._batch(scenarios, worth * ~self._may_drop, np.ones_like(worth), with_costs=False)
@@ -146,7 +152,9 @@ class Router:
 
     def _search(self, scenarios: Ints, batch: Batch, price: Floats, limit: Floats) -> tuple[Columns, Floats]:
         """Paths cheaper than `limit`, and the Lagrangian bound that the prices give on each scenario."""
-        found, distance = cheaper_columns(self._network, self._simplex, scenarios, price, limit, batch.with_costs)
+        found, distance = cheaper_columns(
+            self._network, self._simplex, scenarios, price, limit, batch.with_costs
+        )
         distance = np.where(batch.drop_share < 1, distance, np.minimum(distance, batch.drop_cost))
         charged = (price > 0) & (batch.capacity > 0)
         rent = np.where(charged, price, 0) * np.where(charged, batch.capacity, 0)

@@ -142,13 +142,17 @@ def _improve_group(
         limit = max(limit, priced_cost(basis, commodity, shift) - tolerance)
     cost = arc_costs(network, scenario, members[0])
     origin = network.origin[members[0]]
-    simplex.work[0] += 6 * len(members) + grow_tree(simplex.graph, simplex.tree, origin, cost, basis.price, limit)
+    simplex.work[0] += 6 * len(members) + grow_tree(
+        simplex.graph, simplex.tree, origin, cost, basis.price, limit
+    )
     pivots = 0
     for commodity in members:
         node, dual = network.destination[commodity], priced_cost(basis, commodity, shift)
         distance, drop_cost = simplex.tree.distance[node], simplex.drop_cost[commodity]
         reached = distance < min(limit, drop_cost)
-        if (distance if reached else drop_cost) >= dual - tolerance or network.demand[scenario, commodity] == 0:
+        if (distance if reached else drop_cost) >= dual - tolerance or network.demand[
+            scenario, commodity
+        ] == 0:
             continue
         length, path_cost = 0, 0.0 if reached else drop_cost
         while reached and node != origin:

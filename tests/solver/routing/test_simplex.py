@@ -27,4 +27,6 @@ def test_follows_a_changing_design(seed):
         basis = bases[1 - move % 2]
         assert optimise(network, simplex, basis, 0)
         cost, short = routing_cost(network, basis, 0)
-        assert (np.inf if short else cost) == pytest.approx(oracle.scenario_cost(instance, design, 0), abs=1e-6)
+        assert (np.inf if short else cost) == pytest.approx(
+            oracle.scenario_cost(instance, design, 0), abs=1e-6
+        )

@@ -1,0 +1,142 @@
+"""What the threads of one solve share: the best design, the bound, the elite set and the order to stop."""
+
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from solver.grasp.elite import Elite, EliteSet, Path
+from solver.instance import Instance
+from solver.options import Options
+from solver.routing.router import Pricing
+from solver.solution import Diagnosis, Progress, ScenarioCost, Solution, Status, StopReason
+
+
+class Board:
+    """Every design on it has been priced by the scenario LPs. Safe to use from any thread."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance = instance
+        self.options = options
+        self.elite = EliteSet(options.elite_size, options.min_distance)
+        self.best: Pricing | None = None
+        self.objective = np.inf
+        self.lower_bound = float(instance.fixed_cost[instance.required].sum())
+        self.iterations = 0
+        self.resumed = 0
+        self.stop_reason: StopReason | None = None
+        self.halt_search = np.zeros(1, np.int64)  # read by compiled code
+        self.halt_pricing = np.zeros(1, np.int64)  # set a little later, so that the last find is priced
+        self.news = threading.Event()
+        self._diagnosis: Diagnosis | None = None
+        self._improvements: list[Solution] = []
+        self._lock = threading.RLock()
+        self._started = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.options.time_limit - self.seconds)
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this high proves the best design to be within the requested gap."""
+        return self.objective * (1 - self.options.gap - 1e-9) if self.best else np.inf
+
+    def stopped(self) -> bool:
+        return self.stop_reason is not None
+
+    def stop(self, reason: StopReason) -> None:
+        with self._lock:
+            self.stop_reason = self.stop_reason or reason
+            self.halt_search[0] = 1
+
+    def begin_iteration(self) -> bool:
+        """Count one more iteration, unless the solve is over or has used them up."""
+        with self._lock:
+            if self.stopped() or self.iterations == self.options.iterations:
+                return False
+            self.iterations += 1
+            return True
+
+    def offer(self, pricing: Pricing, paths: frozenset[Path] | None = None) -> bool:
+        """Offer a design to the elite set, by default with the paths of its dearest scenario."""
+        objective = pricing.objective(self.options.risk_weight)
+        design = frozenset(self.instance.design_ids(pricing.design))
+        elite = Elite(design, self._paths_of(pricing) if paths is None else paths, objective)
+        with self._lock:
+            admitted = self.elite.offer(elite)
+            if admitted and objective < self.objective:
+                self.best, self.objective = pricing, objective
+                self._improvements.append(self.solution(final=False))
+                self.news.set()
+                self.raise_bound(self.lower_bound)
+        return admitted
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            self.lower_bound = max(self.lower_bound, bound)
+            if self.best and self.lower_bound >= self.cutoff:
+                self.stop("gap")
+
+    def declare_infeasible(self, diagnosis: Diagnosis) -> None:
+        self._diagnosis = diagnosis
+        self.stop_reason = None
+        self.stop("infeasible")
+
+    def take_progress(self) -> list[Progress]:
+        """Each improvement since the last call, or else the present state."""
+        with self._lock:
+            self.news.clear()
+            found, self._improvements = self._improvements, []
+            return [Progress(each, True) for each in found] or [Progress(self.solution(final=False), False)]
+
+    def solution(self, final: bool) -> Solution:
+        with self._lock:
+            instance, best = self.instance, self.best
+            costs = best.costs.tolist() if best else [None] * instance.num_scenarios
+            unmet = best.unmet.sum(axis=1).tolist() if best else [None] * instance.num_scenarios
+            solution = Solution(
+                status=self._status(),
+                stop_reason=self.stop_reason if final else None,
+                risk_weight=float(self.options.risk_weight),
+                lower_bound=None if self._diagnosis else float(min(self.lower_bound, self.objective)),
+                scenarios=tuple(
+                    map(ScenarioCost, instance.scenario_ids, instance.probability.tolist(), costs, unmet)
+                ),
+                iterations=self.iterations,
+                seconds=self.seconds,
+                diagnosis=self._diagnosis,
+                resumed=self.resumed,
+                elite=self.elite.members,
+            )
+            if best is None:
+                return solution
+            return replace(
+                solution,
+                objective=self.objective,
+                fixed_cost=best.fixed_cost,
+                expected_routing_cost=best.expected_cost,
+                risk=best.risk,
+                design=instance.design_ids(best.design),
+                flows=best.flows,
+            )
+
+    def _status(self) -> Status:
+        if self.best is None:
+            return "infeasible" if self._diagnosis else "unknown"
+        return "optimal" if self.lower_bound >= self.cutoff else "feasible"
+
+    def _paths_of(self, pricing: Pricing) -> frozenset[Path]:
+        instance, flows = self.instance, pricing.flows
+        return frozenset(
+            (
+                instance.commodity_ids[flows.commodity[path]],
+                tuple(instance.edge_ids[arc // instance.ways] for arc in flows.arcs_of(path).tolist()),
+            )
+            for path in flows.paths_in(int(pricing.costs.argmax()))
+        )

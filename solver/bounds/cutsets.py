@@ -1,0 +1,155 @@
+"""Cut-set inequalities: the edges out of a set of nodes must hold what has to leave it, in whole edges.
+
+`Σ capacity · built >= demand` is strengthened by mixed-integer rounding.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import inner, kernel
+from solver.draws import Dice, below, uniform
+from solver.network import Network, along
+
+
+class Separator(NamedTuple):
+    dice: Dice
+    demand: Floats  # [commodity, scenario], of what must be delivered, in the scenarios worth a look
+    scenarios: Ints  # their numbers
+    usage: Floats  # [edge], the fractional design to cut off
+    forced: Bools  # [edge]
+    inside: Bools  # [node]
+    crossing_demand: Floats  # [scenario]
+    edges: Ints  # those that cross
+    size: Floats  # their capacities
+    coefficient: Floats  # theirs in the cut, whose right-hand side is 1
+
+
+@kernel
+def find_cuts(network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats) -> int:
+    """Climb from a random set of nodes for each row of `found[cut, edge]`. Returns the rows filled."""
+    count, inside = 0, separator.inside
+    for _ in range(len(found)):
+        column = below(separator.dice, len(separator.scenarios)) if len(network.capacity) > 1 else -1
+        _pick_start(network, separator, support)
+        best = _violation(network, separator, support, column)
+        first, misses, turn = below(separator.dice, len(inside)), 0, 0
+        moves = 0 if uniform(separator.dice) < 0.3 else 3 * len(inside)
+        while misses < len(inside) and turn < moves:
+            node = (first + turn) % len(inside)
+            inside[node] = not inside[node]
+            violation = _violation(network, separator, support, column)
+            misses = 0 if violation > best + 1e-9 else misses + 1
+            if violation >= best:
+                best = violation
+            else:
+                inside[node] = not inside[node]
+            turn += 1
+        if best > 0.005 and _violation(network, separator, allowed, column) > 0.005:
+            for position in range(_list_crossing(network, separator, allowed)):
+                found[count, separator.edges[position]] = separator.coefficient[position]
+            count += 1
+    return count
+
+
+@inner
+def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
+    """A connected set around a commodity's origin, or all but such a set around its destination."""
+    commodity, flipped = below(separator.dice, len(network.origin)), uniform(separator.dice) < 0.5
+    inside = separator.inside
+    for node in range(len(inside)):
+        inside[node] = flipped
+    inside[network.destination[commodity] if flipped else network.origin[commodity]] = not flipped
+    wanted = int(uniform(separator.dice) ** 3 * 0.6 * len(inside))
+    for _ in range(20 * len(support)):
+        arc = support[below(separator.dice, len(support))] << network.shift
+        if wanted == 0:
+            return
+        if inside[network.tail[arc]] != inside[network.head[arc]]:
+            inside[network.tail[arc]] = inside[network.head[arc]] = not flipped
+            wanted -= 1
+
+
+@inner
+def _list_crossing(network: Network, separator: Separator, edges: Ints) -> int:
+    count = 0
+    for edge in edges:
+        tail = separator.inside[network.tail[edge << network.shift]]
+        head = separator.inside[network.head[edge << network.shift]]
+        separator.edges[count] = edge
+        count += tail != head if network.shift else tail > head
+    return count
+
+
+@inner
+def _violation(network: Network, separator: Separator, edges: Ints, column: int) -> float:
+    """How far the best rounding for this set of nodes cuts off the usage; leaves its coefficients."""
+    needed = _crossing_demand(network, separator, column)
+    capacity = network.capacity[along(len(network.capacity), separator.scenarios[column])]
+    count, slack = _list_crossing(network, separator, edges), 1e-8 * needed
+    for edge in separator.edges[:count]:
+        needed -= capacity[edge] if separator.forced[edge] else 0.0
+    if needed <= 100 * slack:
+        return -1e9
+    for position in range(count):
+        edge = separator.edges[position]
+        separator.size[position] = 0.0 if separator.forced[edge] else min(capacity[edge], needed)
+    # What the scenario LPs let pass as rounding must not be cut off.
+    needed -= slack
+    best, best_divisor, best_level = -np.inf, needed + slack, 2.0
+    for position in range(-1, count):
+        divisor = separator.size[position] if position >= 0 else needed + slack
+        if position >= 0 and (separator.usage[separator.edges[position]] < 0.05 or divisor < 1e-3 * needed):
+            continue
+        for level in (2.0, 0.7):
+            violation = _round(separator, count, needed, divisor, level)
+            if violation > best:
+                best, best_divisor, best_level = violation, divisor, level
+    return _round(separator, count, needed, best_divisor, best_level)
+
+
+@inner
+def _crossing_demand(network: Network, separator: Separator, column: int) -> float:
+    """In one scenario, or at -1 in the worst."""
+    total = separator.crossing_demand
+    first, end = (column, column + 1) if column >= 0 else (0, len(total))
+    for scenario in range(first, end):
+        total[scenario] = 0.0
+    for commodity in range(len(network.origin)):
+        origin = separator.inside[network.origin[commodity]]
+        destination = separator.inside[network.destination[commodity]]
+        if origin != destination if network.shift else origin > destination:
+            for scenario in range(first, end):
+                total[scenario] += separator.demand[commodity, scenario]
+    worst = 0.0
+    for scenario in range(first, end):
+        worst = max(worst, total[scenario])
+    return worst
+
+
+@inner
+def _round(separator: Separator, count: int, needed: float, divisor: float, level: float) -> float:
+    """Round by `divisor`, with edges used above `level` counted as built. Returns the distance cut off."""
+    for position in range(count):
+        needed -= separator.size[position] * (separator.usage[separator.edges[position]] > level)
+    side = float(math.ceil(needed / divisor))
+    fraction = needed / divisor - (side - 1)
+    if fraction < 1e-6:
+        return -np.inf
+    reached, squares = 0.0, 1.0
+    for position in range(count):
+        usage = separator.usage[separator.edges[position]]
+        sign = -1.0 if usage > level else 1.0
+        ratio = sign * separator.size[position] / divisor
+        whole = math.floor(ratio)
+        coefficient = separator.coefficient[position] = sign * (whole + min((ratio - whole) / fraction, 1.0))
+        side += coefficient * (usage > level)
+        reached += coefficient * usage
+        squares += coefficient * coefficient * (usage > 0.01)
+    if side < 1e-6:
+        return -np.inf
+    for position in range(count):
+        separator.coefficient[position] = min(separator.coefficient[position] / side, 1.0)
+    return (side - reached) / math.sqrt(squares)

@@ -1,0 +1,112 @@
+"""The compiled local search, as the rest of the solver uses it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.improve.annealing import anneal, settle
+from solver.improve.representatives import representatives, survey
+from solver.improve.workspace import new_workspace
+from solver.instance import Instance
+from solver.network import network_of
+from solver.routing.basis import stack_of_bases
+from solver.routing.graph import set_design
+from solver.routing.objective import upside_risk
+from solver.routing.simplex import new_simplex
+
+MOST_SCENARIOS = 100  # above this, the search runs on representatives
+REPRESENTATIVES = 40
+COOLING = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A design, and its objective by the compiled simplex: good for comparing, never for reporting."""
+
+    design: Bools
+    estimate: float
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Where the search may go."""
+
+    optional: Bools  # the edges that it may drop
+    asking_price: Floats  # what an edge seems to cost when choosing one to add; inf rules it out
+
+    @classmethod
+    def everywhere(cls, instance: Instance) -> "Region":
+        return cls(instance.optional, np.where(instance.allowed, instance.fixed_cost, np.inf))
+
+
+class LocalSearch:
+    """Repairs and improves designs of one instance, on one thread."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        risk_weight: float,
+        rng: np.random.Generator,
+        halt: Ints,
+        sample: bool = True,
+    ) -> None:
+        self._instance, self._risk_weight, self._rng, self._halt = instance, float(risk_weight), rng, halt
+        self._sampled = sample and instance.num_scenarios > MOST_SCENARIOS
+        self._network = network_of(instance)
+        self._clock = np.zeros(1, np.int64)
+        if self._sampled:
+            self._stack = stack_of_bases(self._network, 1)
+            self._simplex = new_simplex(self._network, self._stack, halt)._replace(work=self._clock)
+            self._costs = instance.demand.sum(axis=1)
+            self._binding = np.zeros(instance.num_scenarios, bool)
+        else:
+            self._search_on(instance)
+
+    @property
+    def work(self) -> int:
+        return int(self._clock[0])
+
+    def improve(self, design: Bools, region: Region, heat: float = 0.0, work: int = 0) -> Candidate | None:
+        """Repair the design, then anneal it for `work`; `heat` is in mean fixed costs. None when repair fails."""
+        if not self._sampled:
+            return self._anneal(design, region, heat, work)
+        instance, short = self._instance, np.zeros(self._instance.num_scenarios)
+        while True:
+            self._search_on(representatives(instance, self._costs, self._binding, REPRESENTATIVES, self._rng))
+            if (found := self._anneal(design, region, heat, work)) is None:
+                return None
+            design, work = found.design, work // 3
+            set_design(self._simplex.graph, design)
+            survey(self._network, self._simplex, self._stack, self._costs, short)
+            if not short.any():
+                probability = instance.probability.copy()
+                routing = probability @ self._costs + self._risk_weight * upside_risk(
+                    self._costs, probability
+                )
+                return Candidate(design, instance.fixed_cost[design].sum() + routing)
+            if self._halt[0] or self._binding[short.argmax()]:
+                return None
+            worst = np.argsort(-short)[:3]
+            self._binding[worst] |= short[worst] > 0
+
+    def _search_on(self, instance: Instance) -> None:
+        self._searched = network_of(instance)
+        space = new_workspace(self._searched, self._rng, self._halt)
+        space.walk.probability[:] = instance.probability
+        self._space = space._replace(simplex=space.simplex._replace(work=self._clock))
+
+    def _anneal(self, design: Bools, region: Region, heat: float, work: int) -> Candidate | None:
+        space, instance = self._space, self._instance
+        space.edits.optional[:] = region.optional
+        space.edits.asking_price[:] = region.asking_price
+        set_design(space.edits.candidates, design | np.isfinite(region.asking_price))
+        set_design(space.simplex.graph, design.copy())
+        estimate = settle(self._searched, *space, self._risk_weight)
+        if estimate == np.inf:
+            return None
+        if work > 0:
+            built = instance.fixed_cost[space.walk.design & instance.optional]
+            hot = heat * (built.mean() if built.any() else 0.01 * estimate) + 1e-300
+            estimate = anneal(self._searched, *space, self._risk_weight, (hot, hot / COOLING), int(work))
+        return Candidate(space.walk.best_design.copy(), estimate)

@@ -1,0 +1,1 @@
+"""The three ways to solve, and what they share."""

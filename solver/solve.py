@@ -1,0 +1,87 @@
+"""The one way into the solver."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from solver.board import Board
+from solver.grasp.elite import Elite
+from solver.instance import Instance
+from solver.methods.exact import solve_exactly
+from solver.methods.grasp import solve_by_grasp
+from solver.methods.hybrid import solve_by_hybrid
+from solver.options import Options, check_start_design
+from solver.routing.router import HaltedError
+from solver.solution import Progress, Solution
+from solver.warmup import warm_up
+
+METHODS = {"hybrid": solve_by_hybrid, "grasp": solve_by_grasp, "exact": solve_exactly}
+POLL_SECONDS = 0.05
+REPORT_SECONDS = 0.25
+PRICING_GRACE_SECONDS = 0.3
+
+
+def solve(
+    instance: Instance,
+    options: Options | None = None,
+    memory: Sequence[Elite] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Solution:
+    """Find a design, a lower bound and an elite set for the next solve.
+
+    `memory` is priced again in the order given, the first one whatever the time limit. The clock starts once
+    the kernels are loaded, with the first call of `on_progress`. Both callbacks run on the caller's thread.
+    """
+    options = options or Options()
+    check_start_design(instance, options)
+    warm_up()
+    board = Board(instance, options)
+    report = on_progress or (lambda progress: None)
+    report(*board.take_progress())
+    finished = threading.Event()
+    with ThreadPoolExecutor(2, "solve") as pool:
+        pool.submit(_keep_time, board, finished)
+        search = pool.submit(_search, board, memory if options.memory == "resume" else ())
+        search.add_done_callback(lambda _: board.news.set())
+        try:
+            _watch(board, search, report, should_stop or (lambda: False))
+        finally:
+            board.stop("cancelled")
+            board.halt_pricing[0] = 1
+            finished.set()
+    search.result()
+    return board.solution(final=True)
+
+
+def _search(board: Board, memory: Sequence[Elite]) -> None:
+    try:
+        METHODS[board.options.method](board, memory)
+    except HaltedError:
+        return
+    board.stop("iteration_limit" if board.iterations == board.options.iterations else "exhausted")
+
+
+def _keep_time(board: Board, finished: threading.Event) -> None:
+    """On a thread of its own, so that a slow callback cannot delay the deadline."""
+    while not board.stopped() and not finished.wait(min(board.seconds_left, POLL_SECONDS)):
+        if board.seconds_left == 0:
+            board.stop("time_limit")
+    is_deadline = board.stop_reason == "time_limit"
+    finished.wait(max(PRICING_GRACE_SECONDS, 0.03 * board.options.time_limit * is_deadline))
+    board.halt_pricing[0] = 1
+
+
+def _watch(
+    board: Board, search: Future[None], report: Callable[[Progress], None], should_stop: Callable[[], bool]
+) -> None:
+    reported, done = 0.0, False
+    while not done:
+        if should_stop():
+            board.stop("cancelled")
+        has_news = search.done() or board.news.wait(POLL_SECONDS)
+        done = search.done()
+        if has_news or board.seconds > reported + REPORT_SECONDS:
+            reported = board.seconds
+            for progress in board.take_progress():
+                report(progress)
