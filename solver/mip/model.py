@@ -13,6 +13,7 @@ from solver.mip.program import Program, Rows
 # In the model's cost unit. Over a wider range, rounding inside HiGHS can lift a bound above the optimum.
 # Dearer columns are cut down to the largest cost, which can only weaken a bound.
 _TYPICAL_COST = 2.0**7
+_DEAR_COST = 2.0**18
 _LARGEST_COST = 2.0**32
 
 
@@ -76,6 +77,10 @@ def build_model(
     chance = instance.probability[charges.scenario]
     unit = _cost_unit(charges.cost[chance > 0], instance.fixed_cost[free], known_bound)
     charges = charges._replace(cost=_in_units(np.where(chance > 0, charges.cost, 0), unit))
+    # A column may stray below 0 by the solver's tolerance, which on a very dear one would earn real money.
+    stretch = np.maximum(charges.cost / _DEAR_COST, 1)
+    program.stretch(charges.column, stretch)
+    charges = charges._replace(cost=charges.cost / stretch)
     at_risk = risk_weight > 0 and np.count_nonzero(instance.probability) > 1
     excess = _add_excess(program, charges, instance.probability) if at_risk else None
     cost = np.zeros(len(program.upper))

@@ -46,6 +46,15 @@ class Program:
         kept = values != 0
         self._entries.append((rows[kept], columns[kept], values[kept].astype(float, copy=False)))
 
+    def stretch(self, columns: Ints, factor: Floats) -> None:
+        """Measure some columns, with the coefficients they have so far, in units `factor` times smaller."""
+        if (factor == 1).all():
+            return
+        factors = np.ones(len(self.upper))
+        factors[columns] = factor
+        self.upper *= factors
+        self._entries = [(rows, where, values / factors[where]) for rows, where, values in self._entries]
+
     def rows(self) -> Rows:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((values, (rows, columns)), shape=(len(self._row_lower), len(self.upper)))

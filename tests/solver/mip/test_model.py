@@ -1,0 +1,162 @@
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from solver.mip.model import build_model, model_size
+from tests.solver import oracle
+from tests.solver.grasp.cases import small_instance
+from tests.solver.random_instances import random_instance
+
+SEEDS = range(12)
+
+
+@cache
+def enumerated(seed):
+    instance = random_instance(seed, nodes=4, edges=7, commodities=4, scenarios=3)
+    return instance, oracle.feasible_designs(instance)
+
+
+def linear_objective(instance, design, costs, risk_weight=0):
+    mean = instance.probability @ costs
+    excess = instance.probability @ np.maximum(costs - mean, 0)
+    return instance.fixed_cost @ design + mean + min(risk_weight, 1) * excess
+
+
+def assert_solves(result, instance, designs, risk_weight=0, unit=1):
+    """The bound and the last design both meet the best of `designs`."""
+    values = {priced[0].tobytes(): linear_objective(instance, *priced, risk_weight) for priced in designs}
+    best = min(values.values(), default=np.inf)
+    assert result.finished
+    assert result.bound / unit == pytest.approx(best, rel=1e-6)
+    assert bool(result.designs) == bool(designs)
+    assert all(design.tobytes() in values for design in result.designs)
+    if designs:
+        assert values[result.designs[-1].tobytes()] == pytest.approx(best, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_form_finds_the_brute_force_optimum(mip, seed):
+    instance, designs = enumerated(seed)
+    for form in ({"strong": True}, {"merge": True}, {"merge": False}):
+        for risk_weight in (0, 0.4, 10):
+            result = mip.solve(build_model(instance, risk_weight=risk_weight, **form), seconds=60)
+            assert_solves(result, instance, designs, risk_weight)
+            assert result.bound <= oracle.optimum(instance, designs, risk_weight) * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_neighbourhood_holds_just_its_own_designs(mip, seed):
+    instance, designs = enumerated(seed)
+    rng = np.random.default_rng(seed)
+    allowed, forced = rng.random(7) < 0.8, rng.random(7) < 0.3
+    least, most = forced & instance.allowed, allowed | forced | instance.required
+    inside = [priced for priced in designs if (least <= priced[0]).all() and (priced[0] <= most).all()]
+    ranked = [design for design, _ in sorted(designs, key=lambda priced: linear_objective(instance, *priced))]
+    for excluded in ([], ranked[:5]):
+        rest = [priced for priced in inside if not any(priced[0] is design for design in excluded)]
+        model = build_model(instance, allowed=allowed, forced=forced, excluded=excluded)
+        assert_solves(mip.solve(model, seconds=60), instance, rest)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_cuts_remove_just_the_designs_that_break_them(mip, seed):
+    instance, designs = enumerated(seed)
+    rng = np.random.default_rng(seed)
+    matrix, least = rng.integers(-2, 9, (3, 7)).astype(float), rng.integers(-1, 16, 3).astype(float)
+    kept = [priced for priced in designs if (matrix @ priced[0] >= least).all()]
+    assert_solves(mip.solve(build_model(instance, cuts=(matrix, least)), seconds=60), instance, kept)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_bounds_hold_under_a_cutoff_a_start_and_a_gap(mip, seed):
+    instance, designs = enumerated(seed)
+    model = build_model(instance)
+    if not designs:
+        assert mip.solve(model, seconds=60, cutoff=50, start=instance.allowed).bound == 50
+        return
+    best = oracle.optimum(instance, designs, 0)
+    below = mip.solve(model, seconds=60, cutoff=best - 1, start=instance.allowed)
+    assert (below.designs, below.bound, below.finished) == ((), best - 1, True)
+    assert_solves(mip.solve(model, seconds=60, cutoff=best + 1), instance, designs)
+    for start in (instance.allowed, instance.required):
+        assert_solves(mip.solve(model, seconds=60, start=start), instance, designs)
+        for cutoff in (None, best * 1.02):
+            loose = mip.solve(model, seconds=60, start=start, cutoff=cutoff, gap=0.3)
+            assert 0.69 * best <= loose.bound <= best * (1 + 1e-7)
+
+
+@pytest.mark.parametrize(("amount", "money"), [(1e12, 1e15), (1e-9, 1e-12), (1e9, 1e-6), (1e-9, 1e9)])
+def test_units_do_not_matter(mip, amount, money):
+    for seed in SEEDS[:6]:
+        instance, designs = enumerated(seed)
+        rescaled = replace(
+            instance,
+            demand=instance.demand * amount,
+            capacity=instance.capacity * amount,
+            fixed_cost=instance.fixed_cost * money,
+            unit_cost=instance.unit_cost * money / amount,
+            unmet_penalty=instance.unmet_penalty * money / amount,
+        )
+        result = mip.solve(build_model(rescaled, risk_weight=1), seconds=60)
+        assert_solves(result, instance, designs, risk_weight=1, unit=money)
+
+
+@pytest.mark.parametrize("risk_weight", [0, 1])
+def test_a_prohibitive_penalty_acts_like_none(mip, risk_weight):
+    for seed in SEEDS:
+        instance, designs = enumerated(seed)
+        if designs:
+            dear = replace(instance, unmet_penalty=np.minimum(instance.unmet_penalty, 1e15))
+            dear = replace(dear, probability=np.full(3, 1 / 3))
+            result = mip.solve(build_model(dear, risk_weight=risk_weight), seconds=60)
+            assert_solves(replace(result, designs=result.designs[-1:]), dear, designs, risk_weight)
+
+
+def test_a_known_bound_keeps_a_huge_unavoidable_penalty_exact(mip):
+    instance = replace(star([[3, 4]]), capacity=np.array([[2, 9]]), unmet_penalty=np.full(2, 1e13))
+    assert 0 < mip.solve(build_model(instance), seconds=60).bound <= 1e13 + 12
+    assert mip.solve(build_model(instance, known_bound=1e13), seconds=60).bound == pytest.approx(1e13)
+
+
+def star(demand):
+    """Two commodities from one origin, each with an unlimited edge of its own."""
+    return small_instance(
+        [("a", 0, 1, 5, 0), ("b", 0, 2, 7, 0)], [(0, 1), (0, 2)], demand=demand, capacity=[[np.inf] * 2]
+    )
+
+
+def test_a_tiny_commodity_beside_a_huge_one_still_needs_its_edge(mip):
+    result = mip.solve(build_model(star([[1e9, 1e-6]])), seconds=60)
+    assert result.designs[-1].all()
+    assert result.bound == pytest.approx(12)
+
+
+@pytest.mark.parametrize(
+    ("demand", "required", "forbidden", "bound"),
+    [
+        (0, False, False, 0),
+        (0, False, True, 0),
+        (0, True, False, 12),
+        (3, True, False, 12),
+        (3, False, True, np.inf),
+    ],
+)
+def test_models_with_nothing_to_route_or_to_choose(mip, demand, required, forbidden, bound):
+    instance = replace(
+        star([[demand] * 2] * 2), required=np.full(2, required), forbidden=np.full(2, forbidden)
+    )
+    result = mip.solve(build_model(instance, risk_weight=1), seconds=60)
+    assert (result.bound, result.finished) == (bound, True)
+    assert [design.tolist() for design in result.designs[-1:]] == [[required] * 2] * (bound < np.inf)
+    if required:
+        assert mip.solve(build_model(instance, excluded=result.designs), seconds=60).bound == np.inf
+
+
+@pytest.mark.parametrize(("strong", "merge", "flows"), [(False, True, 2), (False, False, 3), (True, True, 3)])
+def test_size_counts_flow_variables(strong, merge, flows):
+    instance, allowed = star([[3, 4], [0, 2]]), np.array([True, False])
+    assert model_size(instance, None, strong, merge) == flows * 4
+    assert model_size(instance, allowed, strong, merge) == flows * 2
+    assert len(build_model(instance, allowed=allowed, strong=strong, merge=merge).cost) == 1 + flows * 2
