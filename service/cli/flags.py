@@ -16,7 +16,7 @@ from solver.options import MemoryMode, Method, Options
 Command = Callable[..., Any]
 
 
-class IdList(click.ParamType):
+class IdList(click.ParamType[tuple[str, ...]]):
     """Ids with commas between them; one that holds a comma goes in double quotes."""
 
     name = "ID,ID,…"

@@ -24,7 +24,7 @@ def warnings_about(instance: Instance, document: dict[str, Any]) -> Iterator[str
     isolated = np.ones(instance.num_nodes, bool)
     isolated[instance.source] = isolated[instance.target] = False
     yield from _naming("Nodes that no edge touches", instance.node_ids, isolated)
-    idle = ~instance.demand.any(axis=0)
+    idle = instance.demand.max(axis=0) == 0
     yield from _naming("Commodities with no demand in any scenario", instance.commodity_ids, idle)
     free = (instance.unmet_penalty == 0) & ~idle
     yield from _naming("Commodities that may be dropped at no cost", instance.commodity_ids, free)

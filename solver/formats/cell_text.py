@@ -7,6 +7,7 @@ import json
 import re
 
 WHOLE_WITH_FRACTION = re.compile(r"(\d+)[.,]0{1,2}", re.ASCII)
+ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,8}!)")
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -41,6 +42,5 @@ def trim(cell: str) -> str:
 
 def _would_change(text: str) -> bool:
     bare = text.lstrip("'")
-    return bare.startswith(_FORMULA_STARTS) or bool(
-        WHOLE_WITH_FRACTION.fullmatch(bare) or SHEET_ERROR.fullmatch(bare)
-    )
+    patterns = (WHOLE_WITH_FRACTION, ROUNDED_ID, SHEET_ERROR)
+    return bare.startswith(_FORMULA_STARTS) or any(pattern.fullmatch(bare) for pattern in patterns)

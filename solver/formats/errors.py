@@ -24,7 +24,7 @@ class InputError(ValueError):
     """An input that is refused, with every fault found."""
 
     def __init__(self, faults: Iterable[Fault] | str) -> None:
-        self.faults = (Fault("", faults),) if isinstance(faults, str) else tuple(faults)
+        self.faults = (Fault("", storable(faults)),) if isinstance(faults, str) else tuple(faults)
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -50,7 +50,7 @@ class Faults:
 
     def add(self, pointer: str, detail: str) -> None:
         """Note a fault; a value keeps only its first, since any other follows from that one."""
-        fault = Fault(_encodable(pointer), _encodable(detail))
+        fault = Fault(storable(pointer), storable(detail))
         key = fault.pointer or fault
         if len(self._found) == MAX_FAULTS and key not in self._found:
             rest = Fault("", f"there are more faults; these are the first {MAX_FAULTS}")
@@ -74,7 +74,7 @@ def shown(value: Any) -> str:
         return "a number of over 30 digits"
     if isinstance(value, str) and len(value) > 60:
         value = value[:60] + "…"
-    return _encodable(json.dumps(value, ensure_ascii=False, default=str))
+    return storable(json.dumps(value, ensure_ascii=False, default=str))
 
 
 def listed(names: Collection[str], most: int = 5) -> str:
@@ -91,5 +91,6 @@ def suggestion(name: str, known: Collection[str], cutoff: float = 0.6) -> str:
     return f"; did you mean {shown(folded[nearest[0]])}?" if nearest else ""
 
 
-def _encodable(text: str) -> str:
+def storable(text: str) -> str:
+    """Text that UTF-8 and a database can hold."""
     return text.encode(errors="backslashreplace").decode().replace("\0", "\\u0000")

@@ -9,11 +9,13 @@ from typing import Any
 from marshmallow import ValidationError, fields
 
 from solver.formats.errors import shown, suggestion
+from solver.formats.json_text import text_fault
 
 # Past these, a double no longer holds a unit of the sums that the LPs compare.
 MAX_AMOUNT = 1e15  # capacities and fixed costs
 MAX_FACTOR = 1e12  # demands and the prices that they are multiplied by
 MAX_ID_LENGTH = 200
+_MAX_INTEGER_ID = 10 ** (MAX_ID_LENGTH - 1)
 _MAX_EXACT_INTEGER = 2**53
 
 ID_SHAPE = {"anyOf": [{"type": "string", "minLength": 1, "maxLength": MAX_ID_LENGTH}, {"type": "integer"}]}
@@ -31,7 +33,7 @@ def number_fault(value: Any, most: float, least: float = 0) -> str | None:
     if isinstance(value, float) and not math.isfinite(value):
         return f"must be a finite number, not {shown(value)}"
     if value > most:
-        hint = "; use larger units, or no value for no limit" if most >= MAX_FACTOR and not least else ""
+        hint = "; use larger units" if most >= MAX_FACTOR and not least else ""
         return f"must be at most {most:g}, not {shown(value)}{hint}"
     return f"must {f'be at least {least:g}' if least else 'not be negative'}, but is {shown(value)}"
 
@@ -66,8 +68,9 @@ class Id(Checked):
 
     def fault(self, value: Any) -> str | None:
         if type(value) is str:
-            return None if 0 < len(value) <= MAX_ID_LENGTH else f"must have 1 to {MAX_ID_LENGTH} characters"
-        if type(value) is int and abs(value) < 10**MAX_ID_LENGTH // 10:
+            fits = 0 < len(value) <= MAX_ID_LENGTH
+            return text_fault(value) if fits else f"must have 1 to {MAX_ID_LENGTH} characters"
+        if type(value) is int and abs(value) < _MAX_INTEGER_ID:
             return None
         if type(value) is float and value.is_integer() and abs(value) < _MAX_EXACT_INTEGER:
             return None
@@ -90,7 +93,8 @@ class Text(Checked):
     def fault(self, value: Any) -> str | None:
         if not isinstance(value, str):
             return f"must be a string, not {shown(value)}"
-        return None if len(value) <= MAX_ID_LENGTH else f"must have at most {MAX_ID_LENGTH} characters"
+        fits = len(value) <= MAX_ID_LENGTH
+        return text_fault(value) if fits else f"must have at most {MAX_ID_LENGTH} characters"
 
 
 class Flag(Checked):

@@ -13,6 +13,8 @@ from solver.formats.table import Cell, Table
 
 Row = tuple[Cell, ...]
 
+_SETTINGS = ("name", "directed", "metadata")
+
 
 def instance_tables(document: Document, limits: Limits = DEFAULT_LIMITS) -> list[Table]:
     """Always all tables, so that writing over an earlier folder leaves nothing of it behind."""
@@ -20,7 +22,7 @@ def instance_tables(document: Document, limits: Limits = DEFAULT_LIMITS) -> list
     parts = {kind: document.get(kind) or [] for kind in ("edges", "commodities", "scenarios")}
     edges, commodities = ([id_text(part["id"]) for part in parts[kind]] for kind in ("edges", "commodities"))
     settings = _cells(
-        {"directed": False} | {key: document[key] for key in _SETTINGS if document.get(key) is not None}
+        {key: document.get(key) for key in _SETTINGS} | {"directed": bool(document.get("directed"))}
     )
     own_costs = [[_if_nested(edge.get(key)) for edge in parts["edges"]] for key in COST_KEYS]
     overrides: list[Row] = []
@@ -36,9 +38,6 @@ def instance_tables(document: Document, limits: Limits = DEFAULT_LIMITS) -> list
         Table("overrides", COLUMNS["overrides"], overrides),
         Table("costs", COLUMNS["costs"], list(_cost_rows(own_costs, edges, commodities))),
     ]
-
-
-_SETTINGS = ("name", "directed", "metadata")
 
 
 def _if_nested(value: Any) -> Any:

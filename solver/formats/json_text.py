@@ -77,8 +77,14 @@ def check_storable(value: Any, pointer: str, faults: Faults) -> None:
                 check_storable(item, f"{pointer}/{index}", faults)
     elif isinstance(value, float) and not math.isfinite(value):
         faults.add(pointer, f"must be a finite number, not {shown(value)}")
-    elif isinstance(value, str) and _UNSTORABLE.search(value):
-        faults.add(pointer, "must not hold a NUL character or half of a surrogate pair")
+    elif isinstance(value, str) and (fault := text_fault(value)):
+        faults.add(pointer, fault)
+
+
+def text_fault(text: str) -> str | None:
+    if text.isprintable() or not _UNSTORABLE.search(text):
+        return None
+    return "must not hold a NUL character or half of a surrogate pair"
 
 
 def compact(value: Any) -> str:

@@ -21,7 +21,10 @@ def in_file(name: str) -> Callable[[Steps], str]:
     return lambda steps: name
 
 
+def steps_of(pointer: str) -> Steps:
+    return [step.replace("~1", "/").replace("~0", "~") for step in pointer.split("/")[1:]]
+
+
 def _moved(fault: Fault, place_of: Callable[[Steps], str]) -> Fault:
-    steps = [step.replace("~1", "/").replace("~0", "~") for step in fault.pointer.split("/")[1:]]
-    place = place_of(steps)
+    place = place_of(steps_of(fault.pointer))
     return Fault("", f"{place}: {fault.detail}" if place else fault.detail)

@@ -15,6 +15,7 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_HIGH_BITS = bytes(byte >> 7 for byte in range(256))
 _SAMPLE_BYTES = 2**20
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥³¹¼½¾¯¿±¶][^\W\d]|^[£¥¯][^\W\d]|[a-zß-ÿ][ŒŽŸ]|[ðþ]")
 
@@ -22,25 +23,28 @@ _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥³¹¼½¾¯¿±¶][^\W\d]|^[
 def decode(data: bytes, warnings: list[str], encoding: str | None = None) -> str:
     """Unicode is recognised; a code page is `encoding`, or else a guess that a warning spells out."""
     marked = _marked_encoding(data)
+    if not marked and _is_code_page(data):
+        marked = encoding or shared_code_page([data], warnings)
     try:
-        return data.decode(marked or encoding or "utf-8").lstrip("\ufeff")
+        return data.decode(marked or "utf-8").lstrip("\ufeff")
     except LookupError:
         raise UnreadableError(f"{shown(encoding)} is not a known text encoding") from None
     except UnicodeError as error:
-        offset = getattr(error, "start", 0)
-    line = data.count(b"\n", 0, offset) + 1
-    words = _foreign_words(data[max(0, offset - 100) : offset + _SAMPLE_BYTES])
-    is_mixed = not data[:offset].isascii() and _is_utf8_text(data[: max(0, offset - 4)])
-    page = None if marked or encoding or is_mixed or b"\0" in data else _guess_code_page(words)
-    try:
-        if page:
-            text = data.decode(page)
-            sample = shown(" ".join(word.decode(page, "replace") for word in words[:4]))
-            warnings.append(f"The text is not UTF-8 and was read as {page}, which gives {sample}.")
-            return text
-    except UnicodeError:
-        pass
-    raise UnreadableError(f"line {line} is not valid {marked or encoding or 'utf-8'} text; save it as UTF-8")
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise UnreadableError(
+            f"line {line} is not valid {marked or 'utf-8'} text; save it as UTF-8"
+        ) from None
+
+
+def shared_code_page(files: list[bytes], warnings: list[str]) -> str | None:
+    """The likeliest code page of those files that are not Unicode."""
+    samples = (_foreign_words(data) for data in files if not _marked_encoding(data) and _is_code_page(data))
+    words = list(dict.fromkeys(word for sample in samples for word in sample))
+    page = _guess_code_page(words) if words else None
+    if page:
+        telling = shown(" ".join(word.decode(page, "replace") for word in words[:6]))
+        warnings.append(f"The text is not UTF-8 and was read as {page}, which gives {telling}.")
+    return page
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -58,13 +62,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8_text(data: bytes) -> bool:
-    """Whether bytes hold enough multi-byte characters to rule out a code page."""
-    return len(data) - len(data.decode(errors="ignore")) >= 3
+def _is_code_page(data: bytes) -> bool:
+    """Whether bytes are neither UTF-8, nor UTF-8 with a little damage, nor binary."""
+    if data.isascii() or b"\0" in data:
+        return False
+    text = data.decode(errors="ignore")
+    invalid = len(data) - len(text.encode())
+    return invalid > len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _foreign_words(data: bytes) -> list[bytes]:
-    return list(dict.fromkeys(word for word in _WORD.findall(data) if not word.isascii()))[:500]
+    start = max(0, data.translate(_HIGH_BITS).find(1) - 100)
+    return [word for word in _WORD.findall(data[start : start + _SAMPLE_BYTES]) if not word.isascii()][:500]
 
 
 def _guess_code_page(words: list[bytes]) -> str | None:

@@ -12,7 +12,7 @@ from solver.instance import Instance
 
 
 def to_document(instance: Instance) -> Document:
-    """A document that loads as the same instance. What no scenario changes stands on its edge or commodity."""
+    """A document that loads as the same instance. Scenarios hold only what varies."""
     nodes = np.array(instance.node_ids, object)
     status = np.select([instance.required, instance.forbidden], ["required", "forbidden"], "")
     edges = _records(

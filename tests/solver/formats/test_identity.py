@@ -1,0 +1,54 @@
+import pytest
+
+from solver.formats.document import load_document
+from solver.formats.examples import example_document
+from solver.formats.identity import content_hash, network_id
+
+
+def network(document):
+    return network_id(load_document(document).instance)
+
+
+def swap(record, first, second):
+    record[first], record[second] = record[second], record[first]
+
+
+def test_order_and_forecasts_leave_the_network_the_same():
+    document = example_document()
+    del document["scenarios"]
+    document["nodes"].append("Oslo")
+    document["edges"][0].update(capacity=1, fixed_cost=2, status="forbidden")
+    swap(document["edges"][1], "source", "target")
+    for kind in ("nodes", "edges", "commodities"):
+        document[kind].reverse()
+    assert network(document) == network(example_document())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda document: document.update(directed=False),
+        lambda document: document["edges"][0].update(id="lane"),
+        lambda document: swap(document["edges"][0], "source", "target"),
+        lambda document: swap(document["commodities"][0], "origin", "destination"),
+    ],
+)
+def test_ids_and_ends_make_another_network(change):
+    document = example_document("bakery") | {"directed": True}
+    before = network(document)
+    change(document)
+    assert network(document) != before
+
+
+def test_the_hash_ignores_spelling_but_not_content():
+    assert content_hash({"a": 7, "b": [1.0, 2]}) == content_hash({"b": [1, 2.0], "a": 7.0})
+    different = [["1.0,"], ["1,"], ['"', "1.0,"], ['"', "1,"], ["\\", "1,"], [10], [1.0], ["1"], [1.05]]
+    assert len(set(map(content_hash, different))) == len(different)
+
+
+def test_stored_names_never_change():
+    goods = [{"id": "k", "origin": "b", "destination": "a", "demand": 1}]
+    edges = [{"id": "e", "source": "b", "target": "a", "fixed_cost": 1.0}]
+    document = {"nodes": ["a", "b"], "edges": edges, "commodities": goods}
+    assert network(document) == "6089ed421d72c799d5e73e82a5f7bec5"
+    assert content_hash(document) == "ecd48e3019a570b7f61bd72ff2eefca810b38de2c4fdf486dcd213ddb4e613e9"
