@@ -5,6 +5,7 @@ An apostrophe in front, as in a spreadsheet, marks text that would otherwise cha
 
 import json
 import re
+import unicodedata
 
 WHOLE_WITH_FRACTION = re.compile(r"(\d+)[.,]0{1,2}", re.ASCII)
 ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -18,7 +19,7 @@ _PADDING = re.compile(rf"^[\s{_INVISIBLE}]+")
 
 def escape(text: str, formulas: bool = True) -> str:
     """`formulas` is false for a workbook, whose text cells are never evaluated."""
-    if _FRAGILE.search(text):
+    if _FRAGILE.search(text) or not unicodedata.is_normalized("NFC", text):
         return "'" + json.dumps(text).replace("_x", "\\u005fx")
     is_safe_formula = not formulas and text.startswith(_FORMULA_STARTS)
     return f"'{text}" if _would_change(text) and not is_safe_formula else text
@@ -35,9 +36,10 @@ def unescape(cell: str) -> str:
 
 
 def trim(cell: str) -> str:
+    """A cell without padding, and with its accents in one form, since both look the same."""
     if cell.isascii():
         return cell.strip()
-    return _PADDING.sub("", _PADDING.sub("", cell)[::-1])[::-1]
+    return unicodedata.normalize("NFC", _PADDING.sub("", _PADDING.sub("", cell)[::-1])[::-1])
 
 
 def _would_change(text: str) -> bool:

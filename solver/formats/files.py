@@ -116,5 +116,6 @@ def _load_csv(items: list[tuple[str, bytes]], limits: Limits, encoding: str | No
     others = [name for name, _ in items if _suffix(name) not in _TABLES]
     warnings = [f"Files that are not CSV were ignored: {listed(others)}."] if others else []
     texts = _texts([item for item in items if _suffix(item[0]) in _TABLES], encoding, warnings)
+    warnings += [f"{file.name} is empty." for file in texts if not file.text.strip()]
     limits.check("max_cells", sum(count_cells(file.text) for file in texts), "cells in the CSV files")
     return load_grids([read_csv(file.name, file.text) for file in texts], limits).after(warnings)

@@ -4,6 +4,8 @@ import hashlib
 import json
 from typing import Any
 
+import numpy as np
+
 from solver.arrays import Ints
 from solver.instance import Instance
 
@@ -26,13 +28,13 @@ def network_id(instance: Instance) -> str:
 def content_hash(document: Any) -> str:
     """64 hex digits that ignore layout, the order of keys, and whether 7 is written 7.0."""
     # Control bytes never occur in JSON text, so they can stand in for the escapes that hide a quote.
-    pieces = _canonical(document).replace(b"\\\\", b"\1").replace(b'\\"', b"\2").split(b'"')
-    structure, strings = b'"'.join(pieces[::2]), b'"'.join(pieces[1::2])
-    for end in (b",", b"]", b"}"):
-        structure = structure.replace(b".0" + end, end)
-    digest = hashlib.sha256(structure)
-    digest.update(b"\0" + strings)
-    return digest.hexdigest()
+    text = np.frombuffer(_canonical(document).replace(b"\\\\", b"\1").replace(b'\\"', b"\2"), np.uint8)
+    points = np.flatnonzero(text[:-2] == ord("."))
+    points = points[(text[points + 1] == ord("0")) & np.isin(text[points + 2], list(b",]}"))]
+    if len(points):
+        outside_strings = points[np.searchsorted(np.flatnonzero(text == ord('"')), points) % 2 == 0]
+        text = np.delete(text, np.concatenate([outside_strings, outside_strings + 1]))
+    return hashlib.sha256(text.data).hexdigest()
 
 
 def _canonical(value: Any) -> bytes:

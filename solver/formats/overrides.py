@@ -40,10 +40,10 @@ class Overrides:
         capacity = np.tile(self._edges.numbers("capacity", np.inf), (self._num_scenarios if given else 1, 1))
         for scenario, value, pointer in given:
             positions, values, locate = self._entries(value, pointer, self._edges)
-            row = self._numbers([0 if item is None else item for item in values], locate, MAX_AMOUNT)
-            if None in values:
-                row[[item is None for item in values]] = np.inf
-            capacity[scenario, positions] = row
+            unlimited = [at for at, item in enumerate(values) if item is None]
+            finite = [0 if item is None else item for item in values] if unlimited else values
+            capacity[scenario, positions] = self._numbers(finite, locate, MAX_AMOUNT)
+            capacity[scenario, positions[unlimited]] = np.inf
         return without_repeats(capacity, 0)
 
     def unit_cost(self, directed: bool) -> Floats:
@@ -88,9 +88,10 @@ class Overrides:
     def _entries(self, value: Any, pointer: str, part: Part) -> tuple[Ints, list[Any], Locator]:
         """The positions and values in a full list, or in an object keyed by id."""
         if isinstance(value, dict):
-            keys = self._known_keys(value, pointer, part)
-            positions = np.array([part.index[key] for key in keys], np.int64)
-            return positions, [value[key] for key in keys], lambda at: child(pointer, keys[at])
+            known = self._known(value, pointer, part)
+            positions = np.fromiter(map(part.index.__getitem__, known), np.int64, len(known))
+            keys = list(known)
+            return positions, list(known.values()), lambda at: child(pointer, keys[at])
         if not isinstance(value, list):
             self._faults.add(
                 pointer, f"must be a list or an object keyed by {part.noun} id, not {shown(value)}"
@@ -100,10 +101,10 @@ class Overrides:
             value = []
         return np.arange(len(value)), value, lambda at: f"{pointer}/{at}"
 
-    def _known_keys(self, value: dict[str, Any], pointer: str, part: Part) -> list[str]:
+    def _known(self, value: dict[str, Any], pointer: str, part: Part) -> dict[str, Any]:
         if value.keys() <= part.index.keys():
-            return list(value)
-        return [key for key in value if part.position(key, child(pointer, key)) >= 0]
+            return value
+        return {key: item for key, item in value.items() if part.position(key, child(pointer, key)) >= 0}
 
     def _is_full(self, values: list[Any], pointer: str, part: Part) -> bool:
         if len(values) != len(part) and part.records:
@@ -125,14 +126,23 @@ class Overrides:
 
     def _put_costs(self, cost: Floats, edges: Ints, values: list[Any], locate: Locator) -> None:
         """Fill `cost[edge, commodity|1]` from values that are numbers, lists, objects or None."""
+        if set(map(type, values)) <= _NUMBER_TYPES:
+            cost[edges] = self._numbers(values, locate, MAX_FACTOR)[:, None]
+            return
         width = len(self._commodities)
-        plain, full, keyed = [], [], []
+        plain, full = [], []
+        owners: list[int] = []  # with `keys` and `keyed`: an item for each entry of each object
+        keys: list[str] = []
+        keyed: list[Any] = []
         for at, value in enumerate(values):
             if isinstance(value, list):
                 if len(value) == width > 0 or self._is_full(value, locate(at), self._commodities):
                     full.append(at)
             elif isinstance(value, dict):
-                keyed += [(at, key) for key in self._known_keys(value, locate(at), self._commodities)]
+                known = self._known(value, locate(at), self._commodities)
+                owners += [at] * len(known)
+                keys += known
+                keyed += known.values()
             elif value is not None:
                 plain.append(at)
         numbers = self._numbers([values[at] for at in plain], lambda n: locate(plain[n]), MAX_FACTOR)
@@ -142,10 +152,8 @@ class Overrides:
             numbers = self._numbers(flat, lambda n: f"{locate(full[n // width])}/{n % width}", MAX_FACTOR)
             cost[edges[full]] = numbers.reshape(-1, width)
         if keyed:
-            flat = [values[at][key] for at, key in keyed]
-            numbers = self._numbers(flat, lambda n: child(locate(keyed[n][0]), keyed[n][1]), MAX_FACTOR)
-            commodities = [self._commodities.index[key] for _, key in keyed]
-            cost[edges[[at for at, _ in keyed]], commodities] = numbers
+            numbers = self._numbers(keyed, lambda n: child(locate(owners[n]), keys[n]), MAX_FACTOR)
+            cost[edges[owners], [self._commodities.index[key] for key in keys]] = numbers
 
 
 def without_repeats(array: Floats, axis: int) -> Floats:

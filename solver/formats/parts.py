@@ -43,7 +43,7 @@ class RecordChecker:
     def _hint(self, key: str) -> str:
         usual = {"from": ("source", "origin"), "to": ("target", "destination"), "name": ("id",)}
         meant = next((name for name in usual.get(key, ()) if name in self._checks), key)
-        return suggestion(meant, self._checks, 0.5) or f"; the known keys are {', '.join(self._checks)}"
+        return suggestion(meant, self._checks) or f"; the known keys are {', '.join(self._checks)}"
 
 
 class Part:

@@ -13,11 +13,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
+_ALPHABET_PAGES = (*_LATIN_PAGES, "cp1251", "cp1253")  # commonest first
+_OTHER_PAGES = ("cp1255", "cp1256", "cp1258", "cp874", "cp932", "cp936", "cp949", "cp950")
+_TELLING_BYTES = 60
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _HIGH_BITS = bytes(byte >> 7 for byte in range(256))
 _SAMPLE_BYTES = 2**20
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥³¹¼½¾¯¿±¶][^\W\d]|^[£¥¯][^\W\d]|[a-zß-ÿ][ŒŽŸ]|[ðþ]")
+_SIGNS = re.compile("[€£¥°²³§©®·×–—‘’“”„«»…\xa0]")
+_LONG_FOREIGN_RUN = re.compile(r"[^\0-\x7f]{4}|^[^\0-\x7f]{3}$")
+_NOT_WESTERN = re.compile(r"[^\W\d][£¥³][^\W\d]|^[£¥][^\W\d]|[a-zß-ÿ][ŒŽŸ]|ƒ|ø[áíì]|ì\w")
 
 
 def decode(data: bytes, warnings: list[str], encoding: str | None = None) -> str:
@@ -32,7 +37,7 @@ def decode(data: bytes, warnings: list[str], encoding: str | None = None) -> str
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise UnreadableError(
-            f"line {line} is not valid {marked or 'utf-8'} text; save it as UTF-8"
+            f"line {line} is not valid {marked or 'utf-8'} text; save it as UTF-8, or give its --encoding"
         ) from None
 
 
@@ -77,12 +82,36 @@ def _foreign_words(data: bytes) -> list[bytes]:
 
 
 def _guess_code_page(words: list[bytes]) -> str | None:
-    # A few place names are too little for statistics, so the commonest page wins if it reads well.
-    western = [word.decode("cp1252", "replace") for word in words]
-    if not any("\ufffd" in word or _NOT_WESTERN.search(word) for word in western):
-        return "cp1252"
+    # A few place names are too little for statistics alone, so a page must first make words of them.
+    fitting = [page for page in _ALPHABET_PAGES if all(_reads_well(word, page) for word in words)]
+    if fitting[:1] == ["cp1252"] or len(fitting) == 1:
+        return fitting[0]
+    sample = b" ".join(words)
+    if len(sample) < _TELLING_BYTES:
+        return fitting[0] if fitting else None
     import charset_normalizer
 
-    sample = b" ".join(words)
-    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else None
+    best = charset_normalizer.from_bytes(
+        sample, cp_isolation=fitting or [*_ALPHABET_PAGES, *_OTHER_PAGES]
+    ).best()
+    return best.encoding if best else next(iter(fitting), None)
+
+
+def _reads_well(word: bytes, page: str) -> bool:
+    text = word.decode(page, "replace")
+    if page == "cp1252" and _NOT_WESTERN.search(text):
+        return False
+    parts = _SIGNS.split(text)
+    if len(parts) > 3 or not all(part.isalpha() for part in parts if part):
+        return False
+    if page in _LATIN_PAGES:
+        return not _LONG_FOREIGN_RUN.search(text)
+    return all(part.isascii() or (_is_foreign(part) and _is_well_cased(part)) for part in parts)
+
+
+def _is_foreign(word: str) -> bool:
+    return not word.encode("ascii", "ignore")
+
+
+def _is_well_cased(word: str) -> bool:
+    return word.islower() or word.istitle()

@@ -14,7 +14,7 @@ from solver.formats.sheets.changes import Changes
 from solver.formats.sheets.conventions import decimal_marks, tables_with_dotted_ids
 from solver.formats.sheets.grid import Grid
 from solver.formats.sheets.headers import CHANGES, Sheet, find_sheets
-from solver.formats.sheets.layout import COLUMNS, REQUIRED, UNLIMITED, squashed
+from solver.formats.sheets.layout import COLUMNS, REQUIRED, UNLIMITED, VALUE_COLUMNS, squashed
 from solver.formats.sheets.numbers import Mark
 
 _SETTINGS = ("name", "directed", "metadata", "decimal")
@@ -57,6 +57,12 @@ class _Assembly:
             for row in self._rows[kind]:
                 changes.add(row)
         changes.apply()
+        if idle := [
+            row for kind in CHANGES for row in self._rows[kind] if row.values.keys().isdisjoint(VALUE_COLUMNS)
+        ]:
+            self._warnings.append(
+                f"Rows with no value change nothing: {len(idle):,}, the first at {idle[0].place()}."
+            )
         return self._checked(document).after(self._warnings)
 
     def _find_sheets(self, grids: Sequence[Grid]) -> None:
@@ -79,7 +85,9 @@ class _Assembly:
             name, text = squashed(row.values.get("setting") or ""), row.values.get("value")
             if name not in _SETTINGS:
                 hint = suggestion(name, _SETTINGS) or f"; the settings are {', '.join(_SETTINGS)}"
-                self._faults.add(row.place("setting"), f"unknown setting {shown(name)}{hint}")
+                self._faults.add(
+                    row.place("setting"), f"unknown setting {shown(row.values.get('setting'))}{hint}"
+                )
             elif self._setting_rows.setdefault(name, row) is not row:
                 self._faults.add(row.place("setting"), f"{name} is set twice")
             elif text is not None:
@@ -135,7 +143,8 @@ class _Assembly:
     def _scenarios(self) -> list[Document]:
         scenarios = self._records("scenarios")
         if not scenarios and (scenarios := self._named_in("overrides", "scenario")):
-            self._warnings.append("With no table of scenarios, those in the overrides are equally likely.")
+            names = listed([scenario["id"] for scenario in scenarios])
+            self._warnings.append(f"No scenarios are listed, so there are only {names}, equally likely.")
         weighted = [scenario for scenario in scenarios if scenario.get("probability")]
         # Under "probability (%)", a cell formatted as a percentage already holds a fraction.
         in_percent = weighted and "%" in self._rows["scenarios"][0].sheet.header("probability")

@@ -9,7 +9,8 @@ from solver.formats.errors import shown
 Mark = Literal["point", "comma"]  # the decimal mark
 
 CURRENCY = re.compile("[$€£¥₹]")
-_SPACING = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-"})
+_FULL_WIDTH = dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
+_SPACING = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-"} | _FULL_WIDTH)
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:

@@ -50,6 +50,7 @@ def workbook(sheets, touch_up=lambda book, sheets: None):
 
 
 AWKWARD_IDS = [
+    "e\u0301",
     *("=SUM(A1)", "'=x", "''", "+1", "-7.0", "@a", "7.0", "7", "007", "7.5", "1.2E+11", " a", "a ", " "),
     *(
         "a\r\nb",

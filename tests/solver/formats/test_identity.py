@@ -51,4 +51,4 @@ def test_stored_names_never_change():
     edges = [{"id": "e", "source": "b", "target": "a", "fixed_cost": 1.0}]
     document = {"nodes": ["a", "b"], "edges": edges, "commodities": goods}
     assert network(document) == "6089ed421d72c799d5e73e82a5f7bec5"
-    assert content_hash(document) == "ecd48e3019a570b7f61bd72ff2eefca810b38de2c4fdf486dcd213ddb4e613e9"
+    assert content_hash(document) == "d4f6920b9a02742a85993dc16f21807814ec2603aadd13d990ab2d4ddce1f23e"

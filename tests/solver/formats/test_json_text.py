@@ -54,6 +54,7 @@ def test_encodings(encoding):
     [
         ("cp1252", "Zürich,Besançon,Málaga,Århus,12 €"),
         ("cp1250", "Łódź,Poznań,Wrocław,Kraków,Białystok"),
+        ("cp1250", "Plzeň,Příbram,Děčín"),
         ("cp1251", "Москва,Казань,Самара,Новосибирск"),
     ],
 )
@@ -69,6 +70,13 @@ def test_a_named_code_page_is_used_only_for_what_is_not_unicode():
         "Plzeň"
     ] * 2
     assert warnings == []
+
+
+def test_too_little_text_to_tell_a_code_page_is_refused():
+    assert (
+        "--encoding"
+        in faults_of(decode, "硫揃表カイスズ".encode("cp932"), [], kind=UnreadableError)[0].detail
+    )
 
 
 def test_damaged_utf8_is_not_taken_for_a_code_page():
