@@ -7,6 +7,7 @@ import subprocess
 import sys
 import uuid
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import httpx
@@ -16,9 +17,15 @@ from service.client import Client
 from tests.servers import free_port, wait_for
 
 HEDGENET = str(Path(sys.executable).with_name("hedgenet"))
+PATIENCE = 90  # seconds; enough on a busy machine, once the kernels are compiled
 
 # Faults are noticed in seconds instead of half a minute.
 QUICK = {"lease_seconds": 3, "sweep_seconds": 0.3, "api_processes": 1}
+
+
+@cache
+def compile_kernels():
+    subprocess.run([sys.executable, "-m", "solver.warmup"], check=True)
 
 
 def is_running(process):
@@ -51,7 +58,7 @@ class Part:
         return [json.loads(line) for line in self.log().split("\n")[:-1] if line.startswith("{")]
 
     def wait_for_log(self, text):
-        wait_for(lambda: text in self.log() or self.process.poll() is not None, repr(text), timeout=600)
+        wait_for(lambda: text in self.log() or self.process.poll() is not None, repr(text), timeout=PATIENCE)
         assert text in self.log(), self.log()
         return self
 
@@ -82,6 +89,7 @@ class Deployment:
     """Processes that share settings, which are given by their names in `Settings`."""
 
     def __init__(self, directory, program=HEDGENET, **settings):
+        compile_kernels()
         self.directory, self.program = directory, program
         self.settings = {"queue": f"test-{uuid.uuid4().hex}", **settings}
         self.port = free_port()
@@ -113,7 +121,7 @@ class Deployment:
             cwd=self.directory,
             capture_output=True,
             text=True,
-            timeout=600,
+            timeout=PATIENCE,
         )
 
     def start(self, *arguments, **settings):
@@ -140,13 +148,13 @@ class Deployment:
             assert condition(run) or not run.ended, f"while waiting for {what}: {run}"
             return run if condition(run) else None
 
-        return wait_for(reached, what, timeout=600)
+        return wait_for(reached, what, timeout=PATIENCE)
 
     def wait_for_design(self, run_id):
         return self.wait_until(run_id, lambda run: run.objective is not None, "a design")
 
     def wait_for_end(self, run_id):
-        return self.client.wait(run_id, timeout=600)
+        return self.client.wait(run_id, timeout=PATIENCE)
 
     def statuses(self, run_id):
         return [event["status"] for event in self.client.events(run_id) if event["type"] == "status"]

@@ -61,6 +61,7 @@ def _consume(celery: Celery, runner: Runner) -> None:
         # The database keeps the order of the queue: any run ahead of this one goes first.
         runner.run_next()
 
+    celery.set_current()
     # The solo pool runs the task in this thread, and so takes no further message while it solves.
     celery.WorkController(
         pool_cls="solo", concurrency=1, without_heartbeat=True, without_gossip=True, without_mingle=True

@@ -32,6 +32,7 @@ class Tally:
         iterations = self._options.iterations
         return replace(
             self._options,
+            memory="resume",  # the store has chosen what to start from: with memory off, only the run's own
             time_limit=max(self._options.time_limit - self._earlier_seconds, 0.0),
             iterations=None if iterations is None else max(iterations - self._earlier_iterations, 0),
         )
