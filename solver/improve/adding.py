@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import inner
+from solver.arrays import Floats
+from solver.compiled import inner, vector_kernel
 from solver.draws import below, uniform
 from solver.improve.workspace import Edits
 from solver.network import Network, along
@@ -12,62 +13,72 @@ from solver.routing.simplex import SHORT, Simplex, optimise
 
 
 @inner
-def add_edge(network: Network, simplex: Simplex, edits: Edits, edge: int) -> None:
-    set_edge(simplex.graph, edge, True)
-    edits.changed[edge] = True
-    edits.focus[network.tail[edge << network.shift]] = edits.focus[network.head[edge << network.shift]] = 1.0
+def is_available(simplex: Simplex, edits: Edits, edge: int) -> bool:
+    absent = not simplex.graph.built[edge] or simplex.toll[edge] > 0
+    return bool(absent and not edits.changed[edge] and edits.asking_price[edge] < np.inf)
 
 
 @inner
-def repair(network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int) -> int:
-    """Solve a scenario, adding paths until all is delivered. Returns how many, or -1 when that fails."""
-    added = 0
+def add_edge(network: Network, simplex: Simplex, edits: Edits, edge: int) -> None:
+    set_edge(simplex.graph, edge, True)
+    simplex.toll[edge] = 0.0
+    edits.changed[edge] = True
+    arc = edge << network.shift
+    edits.focus[network.tail[arc]] = edits.focus[network.head[arc]] = 1.0
+
+
+@inner
+def repair(network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int) -> bool:
+    """Solve a scenario, adding paths until all is delivered that must be, or that is worth it."""
     while optimise(network, simplex, basis, scenario):
         slots, stuck = len(network.origin) + basis.size[0], False
         first = below(edits.dice, slots)
         for turn in range(slots):
-            slot = first + turn if first + turn < slots else first + turn - slots
+            slot = (first + turn) % slots
             commodity, amount = basis.commodity[slot], basis.flow[slot]
             if basis.length[slot] or amount <= SHORT * network.demand[scenario, commodity]:
                 continue
             worth = network.unmet_penalty[commodity] * (0.5 + 2 * uniform(edits.dice))
-            if add_path(network, simplex, edits, basis, scenario, slot, worth):
-                added += 1
+            if add_path(network, simplex, edits, basis, scenario, slot, amount, worth):
                 break
             stuck |= worth == np.inf
         else:
-            return -1 if stuck else added
-    return -1
+            return not stuck
+    return False
 
 
 @inner
 def add_path(
-    network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int, slot: int, worth: float
+    network: Network,
+    simplex: Simplex,
+    edits: Edits,
+    basis: Basis,
+    scenario: int,
+    slot: int,
+    amount: float,
+    worth: float,
 ) -> bool:
-    """Build the cheapest way for a slot's flow, fixed costs included, if it costs under `worth` a unit."""
-    built, commodity, amount = simplex.graph.built, basis.commodity[slot], basis.flow[slot]
-    capacity = network.capacity[along(len(network.capacity), scenario)]
+    """Build the cheapest way for `amount` of a slot's commodity, if it costs under `worth` a unit."""
+    built, commodity = simplex.graph.built, basis.commodity[slot]
     noise = edits.tune[0] * uniform(edits.dice)
-    if basis.length[slot]:
-        amount *= 1 + edits.tune[9] * uniform(edits.dice)
     for edge in range(len(built)):
-        if built[edge]:
+        if built[edge] and simplex.toll[edge] == 0:
             # A price of the order of the drop cost marks the bottleneck, which no saving may outweigh.
             blocked = basis.price[edge] > 0.01 * simplex.prohibitive
-            edits.toll[edge] = basis.price[edge] * (1e9 if blocked else 1.0)
-        elif edits.changed[edge] or capacity[edge] == 0 or edits.asking_price[edge] == np.inf:
-            edits.toll[edge] = np.inf
-        else:
+            edits.length[edge] = basis.price[edge] * (1e9 if blocked else edits.tune[21])
+        elif is_available(simplex, edits, edge) and basis.capacity[edge] > 0:
             share = 1 + noise * (2 * uniform(edits.dice) - 1)
-            edits.toll[edge] = share * edits.asking_price[edge] / min(amount, capacity[edge])
+            edits.length[edge] = share * edits.asking_price[edge] / min(amount, basis.capacity[edge])
+        else:
+            edits.length[edge] = np.inf
     origin, node = network.origin[commodity], network.destination[commodity]
     cost = arc_costs(network, scenario, commodity)
-    simplex.work[0] += len(built) + grow_tree(edits.candidates, simplex.tree, origin, cost, edits.toll, worth)
+    simplex.work[0] += len(built) + grow_tree(edits.candidates, simplex.tree, origin, cost, edits.length, worth)
     added = False
     if simplex.tree.distance[node] < worth:
         while node != origin:
             arc = simplex.tree.parent[node]
-            if not built[arc >> network.shift]:
+            if is_available(simplex, edits, arc >> network.shift):
                 add_edge(network, simplex, edits, arc >> network.shift)
                 added = True
             node = network.tail[arc]
@@ -84,20 +95,13 @@ def add_shortcut(network: Network, simplex: Simplex, edits: Edits, basis: Basis,
     chosen, best = -1, 0.0
     for arc in range(len(network.tail)):
         edge = arc >> network.shift
-        if simplex.graph.built[edge] or edits.changed[edge] or edits.asking_price[edge] == np.inf:
+        if not is_available(simplex, edits, edge):
             continue
         near = edits.focus[network.tail[arc]] + edits.focus[network.head[arc]]
         if near == 0 and uniform(edits.dice) < edits.tune[2]:
             continue
-        before, after = edits.from_origin[network.tail[arc]], edits.to_destination[network.head[arc]]
-        saving = amount = 0.0
-        for commodity in range(len(demand)):
-            cost = unit_cost[arc, along(unit_cost.shape[1], commodity)]
-            gain = -(before[commodity] + cost + after[commodity])
-            if gain > 0:
-                saving += gain * demand[commodity]
-                amount += demand[commodity]
-        simplex.work[0] += 2 + len(demand) // 3
+        saving, amount = _saving(edits, network.tail[arc], network.head[arc], unit_cost[arc], demand)
+        simplex.work[0] += 2 + len(demand) // 16
         if amount > 0:
             saving *= min(1.0, capacity[edge] / amount) * (1 + noise * uniform(edits.dice))
             if saving > best * edits.asking_price[edge]:
@@ -107,11 +111,23 @@ def add_shortcut(network: Network, simplex: Simplex, edits: Edits, basis: Basis,
     return chosen >= 0
 
 
+@vector_kernel
+def _saving(edits: Edits, tail: int, head: int, cost: Floats, demand: Floats) -> tuple[float, float]:
+    """What an arc of unlimited capacity would save at most, and the flow that it would draw."""
+    before, after = edits.from_origin[tail], edits.to_destination[head]
+    saving = amount = 0.0
+    for commodity in range(len(demand)):
+        gain = -(before[commodity] + (cost[commodity] if len(cost) > 1 else cost[0]) + after[commodity])
+        saving += demand[commodity] * (gain if gain > 0 else 0.0)
+        amount += demand[commodity] if gain > 0 else 0.0
+    return saving, amount
+
+
 @inner
 def _measure_detours(network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int) -> None:
     """Priced distances from each origin, less what the commodity pays now, and to each destination."""
     set_design(edits.backward, simplex.graph.built)
-    tree, shared = simplex.tree, network.unit_cost.shape[2] == 1
+    tree = simplex.tree
     for group in range(len(simplex.group_start) - 1):
         members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
         cost, origin = arc_costs(network, scenario, members[0]), network.origin[members[0]]

@@ -92,21 +92,17 @@ class LocalSearch:
 
     def _search_on(self, instance: Instance) -> None:
         self._searched = network_of(instance)
-        space = new_workspace(self._searched, self._rng, self._halt)
-        space.walk.probability[:] = instance.probability
+        space = new_workspace(self._searched, instance.probability, self._risk_weight, self._rng, self._halt)
         self._space = space._replace(simplex=space.simplex._replace(work=self._clock))
 
     def _anneal(self, design: Bools, region: Region, heat: float, work: int) -> Candidate | None:
-        space, instance = self._space, self._instance
+        space = self._space
         space.edits.optional[:] = region.optional
         space.edits.asking_price[:] = region.asking_price
         set_design(space.edits.candidates, design | np.isfinite(region.asking_price))
         set_design(space.simplex.graph, design.copy())
-        estimate = settle(self._searched, *space, self._risk_weight)
+        estimate = settle(self._searched, *space)
         if estimate == np.inf:
             return None
-        if work > 0:
-            built = instance.fixed_cost[space.walk.design & instance.optional]
-            hot = heat * (built.mean() if built.any() else 0.01 * estimate) + 1e-300
-            estimate = anneal(self._searched, *space, self._risk_weight, (hot, hot / COOLING), int(work))
+        estimate = anneal(self._searched, *space, estimate, (heat, heat / COOLING), int(work))
         return Candidate(space.walk.best_design.copy(), estimate)

@@ -19,9 +19,9 @@ class Edits(NamedTuple):
     optional: Bools  # [edge], those that may be dropped
     asking_price: Floats  # [edge], the fixed cost as the choice of new edges sees it; inf rules one out
     changed: Bools  # [edge], added or dropped in this move, and not to be changed back
-    load_before: Floats  # [edge], in the lead scenario when the step began
-    load: Floats  # [edge]
-    toll: Floats  # [edge]
+    load_before: Floats  # [edge], in the lead scenario before the last change
+    usual_cost: Floats  # [1], the mean fixed cost of the design's optional edges
+    length: Floats  # [edge], scratch for shortest paths
     focus: Floats  # [node], how near it is to the move's last change
     candidates: Graph  # every edge that may be used
     backward: Graph
@@ -35,6 +35,7 @@ class Edits(NamedTuple):
 class Walk(NamedTuple):
     """The accepted design, the trial beside it and the best so far."""
 
+    risk_weight: float
     probability: Floats  # [scenario]
     design: Bools  # [edge]
     best_design: Bools  # [edge]
@@ -54,10 +55,12 @@ class Workspace(NamedTuple):
     walk: Walk
 
 
-TUNE = np.array([0.5, 1.0, 0.7, 0.05, 4, 0.3, 6, 0.8, 1.5, 3, 0, 0.3, 0.8, 0.3, 0.2, 0, 0, 0, 0, 0])
+NAMES = dict(noise=0.5, gnoise=1.0, far=0.7, anywhere=0.05, fell=4, lead=0.3, steps=6, drop=0.8, margin=1.5, amount=3,
+  perload=0, fade=0.3, empty=0.8, multi=0.3, path=0.2, toll=2, allow=0.7, spread=0.5, slack=0.7, rpath=0.7, grow=3, boost=1, x=0, y=0)
+TUNE = np.array(list(NAMES.values()), float)
 
 
-def new_workspace(network: Network, rng: np.random.Generator, halt: Ints) -> Workspace:
+def new_workspace(network: Network, probability: Floats, risk_weight: float, rng: np.random.Generator, halt: Ints) -> Workspace:
     edges, (scenarios, commodities) = len(network.fixed_cost), network.demand.shape
     stack = stack_of_bases(network, 2 * scenarios)
     sink_start, sink_members = commodity_groups(network, network.destination)
@@ -67,8 +70,8 @@ def new_workspace(network: Network, rng: np.random.Generator, halt: Ints) -> Wor
         asking_price=np.zeros(edges),
         changed=np.zeros(edges, bool),
         load_before=np.zeros(edges),
-        load=np.zeros(edges),
-        toll=np.zeros(edges),
+        usual_cost=np.zeros(1),
+        length=np.zeros(edges),
         focus=np.zeros(network.num_nodes),
         candidates=empty_graph(network),
         backward=empty_graph(network, backward=True),
@@ -79,7 +82,8 @@ def new_workspace(network: Network, rng: np.random.Generator, halt: Ints) -> Wor
         tune=TUNE,
     )
     walk = Walk(
-        probability=np.zeros(scenarios),
+        risk_weight=risk_weight,
+        probability=probability.copy(),
         design=np.zeros(edges, bool),
         best_design=np.zeros(edges, bool),
         costs=np.zeros(scenarios),

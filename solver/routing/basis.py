@@ -4,12 +4,12 @@ Each commodity has one key path. Every other basic path is paired with a full ed
 invert has a row per full edge, however many commodities there are. A path of no arcs is unmet demand.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, kernel, view
 from solver.network import Network, along
 
@@ -23,16 +23,18 @@ class Basis(NamedTuple):
     """
 
     size: Ints  # [1], the number of full edges, and of paths beside the keys
-    arcs: NDArray[np.int32]  # [slot, step], from the destination backwards
+    arcs: Indices  # [slot, step], from the destination backwards
     length: Ints  # [slot]
-    commodity: Ints  # [slot]
+    commodity: Indices  # [slot]
     cost: Floats  # [slot], per unit
     flow: Floats  # [slot]
     inverse: Floats  # [slot after the keys, row]
-    edge_of: Ints  # [row]
+    edge_of: Indices  # [row]
     row_of: Ints  # [edge], -1 unless full
-    price: Floats  # [edge], the dual of its capacity; inf where that is 0
-    room: Floats  # [edge], capacity left
+    toll: Floats  # [edge], an extra cost per unit
+    price: Floats  # [edge], its toll plus the dual of its capacity; inf where the capacity is 0
+    capacity: Floats  # [edge]; it never changes, so copies leave it out
+    load: Floats  # [edge]
     built: Bools  # [edge], the design that the basis is optimal for
 
 
@@ -42,16 +44,18 @@ def stack_of_bases(network: Network, count: int) -> Basis:
     slots = len(network.origin) + rows + 1
     return Basis(
         size=np.zeros((count, 1), np.int64),
-        arcs=np.zeros((count, slots, network.num_nodes), np.int32),
+        arcs=np.zeros((count, slots, network.num_nodes), np.uint32),
         length=np.zeros((count, slots), np.int64),
-        commodity=np.zeros((count, slots), np.int64),
+        commodity=np.zeros((count, slots), np.uint32),
         cost=np.zeros((count, slots)),
         flow=np.zeros((count, slots)),
         inverse=np.zeros((count, rows, rows)),
-        edge_of=np.zeros((count, rows), np.int64),
+        edge_of=np.zeros((count, rows), np.uint32),
         row_of=np.zeros((count, edges), np.int64),
+        toll=np.zeros((count, edges)),
         price=np.zeros((count, edges)),
-        room=np.zeros((count, edges)),
+        capacity=np.zeros((count, edges)),
+        load=np.zeros((count, edges)),
         built=np.zeros((count, edges), bool),
     )
 
@@ -68,8 +72,10 @@ def basis_at(stack: Basis, at: int) -> Basis:
         stack.inverse[at],
         stack.edge_of[at],
         stack.row_of[at],
+        stack.toll[at],
         stack.price[at],
-        stack.room[at],
+        stack.capacity[at],
+        stack.load[at],
         stack.built[at],
     )
 
@@ -88,9 +94,11 @@ def clear(network: Network, basis: Basis, scenario: int, drop_cost: Floats) -> N
     capacity = network.capacity[along(len(network.capacity), scenario)]
     for edge in range(len(capacity)):
         basis.row_of[edge] = -1
+        basis.toll[edge] = 0.0
         basis.price[edge] = 0.0 if capacity[edge] > 0 else np.inf
         # A different hair of extra room on each edge keeps the simplex from cycling on ties.
-        basis.room[edge] = min(capacity[edge], 2 * total) * (1 + 1e-13 * (200 + edge * 389 % 701))
+        basis.capacity[edge] = min(capacity[edge], 2 * total) * (1 + 1e-13 * (200 + edge * 389 % 701))
+        basis.load[edge] = 0.0
         basis.built[edge] = False
 
 
@@ -120,11 +128,17 @@ def copy_basis(stack: Basis, source: int, target: int) -> None:
         new.edge_of[row] = old.edge_of[row]
         for column in range(size):
             new.inverse[row, column] = old.inverse[row, column]
-    for edge in range(len(old.room)):
-        new.row_of[edge] = old.row_of[edge]
-        new.price[edge] = old.price[edge]
-        new.room[edge] = old.room[edge]
-        new.built[edge] = old.built[edge]
+    copy_into(old.row_of, new.row_of)
+    copy_into(old.toll, new.toll)
+    copy_into(old.price, new.price)
+    copy_into(old.load, new.load)
+    copy_into(old.built, new.built)
+
+
+@inner
+def copy_into(source: NDArray[Any], target: NDArray[Any]) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 @inner
@@ -142,10 +156,3 @@ def crosses(basis: Basis, slot: int, edge: int, shift: int) -> int:
     for step in range(basis.length[slot]):
         count += basis.arcs[slot, step] >> shift == edge
     return count
-
-
-@inner
-def add_loads(basis: Basis, commodities: int, shift: int, weight: float, loads: Floats) -> None:
-    for slot in range(commodities + basis.size[0]):
-        for step in range(basis.length[slot]):
-            loads[basis.arcs[slot, step] >> shift] += weight * basis.flow[slot]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, kernel, view
 from solver.network import Network, along
 
@@ -14,10 +14,10 @@ class Graph(NamedTuple):
 
     shift: int
     near: Ints  # [arc], the node that lists the arc
-    far: Ints  # [arc]
+    far: Indices  # [arc]
     first: Ints  # [node]
     degree: Ints  # [node]
-    arcs: Ints
+    arcs: Indices
     position: Ints  # [arc], within `arcs`
     built: Bools  # [edge]
 
@@ -26,8 +26,8 @@ class Tree(NamedTuple):
     """Shortest paths from one root."""
 
     distance: Floats  # [node]
-    parent: Ints  # [node], the arc that reaches it
-    queue: Ints
+    parent: Indices  # [node], the arc that reaches it
+    queue: Indices
     queued: Bools  # [node]
 
 
@@ -37,10 +37,10 @@ def empty_graph(network: Network, backward: bool = False) -> Graph:
     return Graph(
         shift=network.shift,
         near=near,
-        far=far,
+        far=far.astype(np.uint32),
         first=np.searchsorted(near[arcs], np.arange(network.num_nodes)),
         degree=np.zeros(network.num_nodes, np.int64),
-        arcs=arcs,
+        arcs=arcs.astype(np.uint32),
         position=np.argsort(arcs),
         built=np.zeros(len(network.fixed_cost), bool),
     )
@@ -50,8 +50,8 @@ def empty_tree(num_nodes: int) -> Tree:
     ring = 1 << num_nodes.bit_length()
     return Tree(
         np.zeros(num_nodes),
-        np.zeros(num_nodes, np.int64),
-        np.zeros(ring, np.int64),
+        np.zeros(num_nodes, np.uint32),
+        np.zeros(ring, np.uint32),
         np.zeros(num_nodes, bool),
     )
 
@@ -112,10 +112,9 @@ def grow_tree(graph: Graph, tree: Tree, root: int, cost: Floats, price: Floats, 
         tree.queued[node] = False
         here, first = distance[node], graph.first[node]
         work += graph.degree[node]
-        for position in range(first, first + graph.degree[node]):
-            arc = graph.arcs[position]
+        for arc in graph.arcs[first : first + graph.degree[node]]:
             far = graph.far[arc]
-            through = here + cost[arc] + max(price[arc >> graph.shift], 0.0)
+            through = here + cost[arc] + max(price[arc >> (graph.shift & 1)], 0.0)
             if through < distance[far]:
                 distance[far] = through
                 tree.parent[far] = arc

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Indices
 from solver.compiled import inner
 from solver.routing.basis import Basis, copy_slot, crosses
 
@@ -19,21 +19,21 @@ class Step(NamedTuple):
     column: Floats  # [slot after the keys], the entering column times the inverse
     flow_rate: Floats  # [slot]
     load_rate: Floats  # [edge]
-    slots: Ints  # those whose flow moves
-    edges: Ints  # those whose load may move
+    slots: Indices  # those whose flow moves
+    edges: Indices  # those whose load may move
     listed: Bools  # [edge], whether it is in `edges`
 
 
 def empty_step(shift: int, commodities: int, stack: Basis) -> Step:
-    slots, edges = stack.flow.shape[1], stack.room.shape[1]
+    slots, edges = stack.flow.shape[1], stack.load.shape[1]
     return Step(
         shift=shift,
         keys=commodities,
         column=np.zeros(slots),
         flow_rate=np.zeros(slots),
         load_rate=np.zeros(edges),
-        slots=np.zeros(2 * slots, np.int64),
-        edges=np.zeros(edges, np.int64),
+        slots=np.zeros(2 * slots, np.uint32),
+        edges=np.zeros(edges, np.uint32),
         listed=np.zeros(edges, bool),
     )
 
@@ -127,9 +127,9 @@ def _ratio_test(basis: Basis, step: Step, slots: int, edges: int) -> tuple[float
         if rate > 100 * ZERO and basis.flow[slot] < amount * rate:
             amount, leaving = max(basis.flow[slot], 0.0) / rate, slot
     for edge in step.edges[:edges]:
-        rate = step.load_rate[edge]
-        if rate > 100 * ZERO and basis.row_of[edge] < 0 and basis.room[edge] < amount * rate:
-            amount, leaving, filled = max(basis.room[edge], 0.0) / rate, -1, edge
+        rate, room = step.load_rate[edge], basis.capacity[edge] - basis.load[edge]
+        if rate > 100 * ZERO and room < amount * rate and basis.row_of[edge] < 0:
+            amount, leaving, filled = max(room, 0.0) / rate, -1, edge
     return amount, leaving, filled
 
 
@@ -139,7 +139,7 @@ def _move(basis: Basis, step: Step, slots: int, edges: int, amount: float) -> No
         basis.flow[slot] += amount * step.flow_rate[slot]
         step.flow_rate[slot] = 0.0
     for edge in step.edges[:edges]:
-        basis.room[edge] -= amount * step.load_rate[edge]
+        basis.load[edge] += amount * step.load_rate[edge]
         step.load_rate[edge] = 0.0
         step.listed[edge] = False
 
@@ -215,5 +215,5 @@ def _remove_row(basis: Basis, keys: int, index: int, row: int) -> None:
     basis.edge_of[row] = basis.edge_of[last]
     basis.row_of[basis.edge_of[row]] = row
     basis.row_of[freed] = -1
-    basis.price[freed] = 0.0
+    basis.price[freed] = basis.toll[freed]
     basis.size[0] = last

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Indices, Ints
 from solver.compiled import inner, kernel
 from solver.network import Network
 from solver.routing.basis import Basis, clear, priced_cost
@@ -18,8 +18,19 @@ from solver.routing.pivot import Step, empty_step, pivot
 SHORT = 1e-9  # the share of a demand that must be missing before it counts
 
 
+class Pool(NamedTuple):
+    """Paths that would improve the basis, at most one for each commodity."""
+
+    commodities: Indices  # those that have one
+    arcs: Indices  # [commodity, step], from the destination backwards
+    length: Ints  # [commodity]
+    cost: Floats  # [commodity]
+
+
 class Simplex(NamedTuple):
     graph: Graph  # the current design
+    toll: Floats  # [edge], an extra cost per unit, which eases flow off an edge in few pivots
+    pool: Pool
     tree: Tree
     step: Step
     group_start: Ints
@@ -37,6 +48,13 @@ def new_simplex(network: Network, stack: Basis, halt: Ints) -> Simplex:
     group_start, group_members = commodity_groups(network, network.origin)
     return Simplex(
         graph=empty_graph(network),
+        toll=np.zeros(len(network.fixed_cost)),
+        pool=Pool(
+            commodities=np.zeros(len(penalty), np.uint32),
+            arcs=np.zeros((len(penalty), network.num_nodes), np.uint32),
+            length=np.zeros(len(penalty), np.int64),
+            cost=np.zeros(len(penalty)),
+        ),
         tree=empty_tree(network.num_nodes),
         step=empty_step(network.shift, len(penalty), stack),
         group_start=group_start,
@@ -53,19 +71,14 @@ def optimise(network: Network, simplex: Simplex, basis: Basis, scenario: int) ->
     """Bring the basis up to date with the design. When that fails, the basis is cleared."""
     if not _follow_design(basis, simplex):
         return True
-    groups = len(simplex.group_start) - 1
-    budget = 100 * (len(simplex.drop_cost) + len(basis.room))
-    pivots = _free_rows(basis, simplex, budget)
-    group = settled = 0
-    while settled < groups and pivots < budget and not simplex.halt[0]:
-        made = _improve_group(network, simplex, basis, scenario, group, budget)
-        pivots += made
-        settled = 0 if made else settled + 1
-        group = group + 1 if group + 1 < groups else 0
-    if settled < groups or pivots >= budget:
-        clear(network, basis, scenario, simplex.drop_cost)
-        return False
-    return True
+    for _ in range(50 * (len(simplex.drop_cost) + len(basis.load))):
+        pivots = _drain_pool(network, simplex, basis, _fill_pool(network, simplex, basis, scenario))
+        if pivots == 0:
+            return True
+        if pivots < 0 or simplex.halt[0]:
+            break
+    clear(network, basis, scenario, simplex.drop_cost)
+    return False
 
 
 @kernel
@@ -83,89 +96,105 @@ def routing_cost(network: Network, basis: Basis, scenario: int) -> tuple[float, 
 
 @inner
 def _follow_design(basis: Basis, simplex: Simplex) -> bool:
-    """Price paths over dropped edges out of the basis. Returns whether it may have stopped being optimal."""
+    """Take on new tolls, and price out paths over dropped edges. Returns whether anything changed for them."""
     built, keys = simplex.graph.built, simplex.step.keys
-    added = dropped = 0
+    added = dropped = tolled = 0
     for edge in range(len(built)):
         added += built[edge] > basis.built[edge]
         dropped += built[edge] < basis.built[edge]
+        tolled += basis.toll[edge] != simplex.toll[edge]
         basis.built[edge] = built[edge]
-    simplex.work[0] += 30 + len(built) // 4 + keys
-    broken = False
+    simplex.work[0] += 30 + len(built) // 2
+    stale = False
+    for edge in range(len(built) if tolled else 0):
+        if basis.toll[edge] != simplex.toll[edge]:
+            stale |= built[edge]
+            basis.toll[edge] = simplex.toll[edge]
+            if basis.row_of[edge] < 0 and basis.price[edge] < np.inf:
+                basis.price[edge] = simplex.toll[edge]
     for slot in range(keys + basis.size[0] if dropped else 0):
         for position in range(basis.length[slot]):
             if not built[basis.arcs[slot, position] >> simplex.step.shift]:
                 basis.cost[slot] = simplex.prohibitive
-                broken = True
-    if broken:
-        _refresh_prices(basis, keys)
-    return broken or added > 0
+                stale = True
+    if stale:
+        _refresh_prices(basis, simplex.step)
+    return stale or added > 0
 
 
 @inner
-def _refresh_prices(basis: Basis, keys: int) -> None:
+def _refresh_prices(basis: Basis, step: Step) -> None:
     size = basis.size[0]
     for row in range(size):
         basis.price[basis.edge_of[row]] = 0.0
     for index in range(size):
-        extra = basis.cost[keys + index] - basis.cost[basis.commodity[keys + index]]
+        slot = step.keys + index
+        step.column[index] = priced_cost(basis, slot, step.shift) - priced_cost(basis, basis.commodity[slot], step.shift)
+    for index in range(size):
         for row in range(size):
-            basis.price[basis.edge_of[row]] -= extra * basis.inverse[index, row]
+            basis.price[basis.edge_of[row]] -= step.column[index] * basis.inverse[index, row]
 
 
 @inner
-def _free_rows(basis: Basis, simplex: Simplex, budget: int) -> int:
-    """Pivot until no price is negative. Returns the number of pivots, or `budget` on failure."""
-    for pivots in range(budget):
-        lowest, freed = -1e-11 * simplex.prohibitive, -1
+def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) -> int:
+    """Find each commodity's cheapest path, and return how many would improve the basis."""
+    pool, tree, tolerance, count = simplex.pool, simplex.tree, 1e-11 * simplex.prohibitive, 0
+    for group in range(len(simplex.group_start) - 1):
+        members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
+        limit = 0.0
+        for commodity in members:
+            pool.cost[commodity] = priced_cost(basis, commodity, network.shift) - tolerance
+            limit = max(limit, pool.cost[commodity])
+        cost, origin = arc_costs(network, scenario, members[0]), network.origin[members[0]]
+        simplex.work[0] += 6 * len(members) + grow_tree(simplex.graph, tree, origin, cost, basis.price, limit)
+        for commodity in members:
+            node, drop_cost = network.destination[commodity], simplex.drop_cost[commodity]
+            if min(tree.distance[node], drop_cost) >= pool.cost[commodity] or network.demand[scenario, commodity] == 0:
+                continue
+            routed = tree.distance[node] < drop_cost
+            length, path_cost = 0, 0.0 if routed else drop_cost
+            while routed and node != origin:
+                arc = pool.arcs[commodity, length] = tree.parent[node]
+                path_cost += cost[arc]
+                length += 1
+                node = network.tail[arc]
+            pool.length[commodity], pool.cost[commodity], pool.commodities[count] = length, path_cost, commodity
+            count += 1
+    return count
+
+
+@inner
+def _drain_pool(network: Network, simplex: Simplex, basis: Basis, count: int) -> int:
+    """Pivot on the best path or slack, until the pool has gone stale. Returns the pivots; -1 on failure."""
+    pool, shift, entering = simplex.pool, network.shift, len(basis.flow) - 1
+    worthwhile = -1e-11 * simplex.prohibitive
+    for pivots in range(2 * count + basis.size[0] + 1):
+        lowest, freed, chosen, kept = 0.0, -1, -1, 0
         for row in range(basis.size[0]):
-            if basis.price[basis.edge_of[row]] < lowest:
-                lowest, freed = basis.price[basis.edge_of[row]], row
-        if freed < 0:
+            dual = basis.price[basis.edge_of[row]] - basis.toll[basis.edge_of[row]]
+            if dual < lowest:
+                lowest, freed = dual, row
+        for commodity in pool.commodities[:count]:
+            reduced_cost = pool.cost[commodity] - priced_cost(basis, commodity, shift)
+            for position in range(pool.length[commodity]):
+                reduced_cost += basis.price[pool.arcs[commodity, position] >> shift]
+            if reduced_cost < worthwhile:
+                pool.commodities[kept] = commodity
+                kept += 1
+                if reduced_cost < lowest:
+                    lowest, freed, chosen = reduced_cost, -1, commodity
+        simplex.work[0] += 8 * count
+        count = kept
+        if lowest >= worthwhile:
             return pivots
+        worthwhile = min(worthwhile, 0.02 * lowest)
+        if chosen >= 0:
+            for position in range(pool.length[chosen]):
+                basis.arcs[entering, position] = pool.arcs[chosen, position]
+            basis.length[entering], basis.cost[entering] = pool.length[chosen], pool.cost[chosen]
+            basis.commodity[entering] = chosen
         work = pivot(basis, simplex.step, freed, lowest)
         if work < 0:
-            break
+            return -1
         simplex.work[0] += work
-    return budget
-
-
-@inner
-def _improve_group(
-    network: Network, simplex: Simplex, basis: Basis, scenario: int, group: int, budget: int
-) -> int:
-    """Bring in the cheapest path of each commodity that gains by it. Returns pivots as `_free_rows` does."""
-    members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
-    shift, tolerance, entering = network.shift, 1e-11 * simplex.prohibitive, len(basis.flow) - 1
-    limit = 0.0
-    for commodity in members:
-        limit = max(limit, priced_cost(basis, commodity, shift) - tolerance)
-    cost = arc_costs(network, scenario, members[0])
-    origin = network.origin[members[0]]
-    simplex.work[0] += 6 * len(members) + grow_tree(
-        simplex.graph, simplex.tree, origin, cost, basis.price, limit
-    )
-    pivots = 0
-    for commodity in members:
-        node, dual = network.destination[commodity], priced_cost(basis, commodity, shift)
-        distance, drop_cost = simplex.tree.distance[node], simplex.drop_cost[commodity]
-        reached = distance < min(limit, drop_cost)
-        if (distance if reached else drop_cost) >= dual - tolerance or network.demand[
-            scenario, commodity
-        ] == 0:
-            continue
-        length, path_cost = 0, 0.0 if reached else drop_cost
-        while reached and node != origin:
-            arc = basis.arcs[entering, length] = simplex.tree.parent[node]
-            path_cost += cost[arc]
-            length += 1
-            node = network.tail[arc]
-        basis.length[entering], basis.cost[entering], basis.commodity[entering] = length, path_cost, commodity
-        reduced_cost = priced_cost(basis, entering, shift) - dual
-        if reduced_cost < -tolerance:
-            work = pivot(basis, simplex.step, -1, reduced_cost)
-            if work < 0:
-                return budget
-            simplex.work[0] += work
-            pivots += 1 + _free_rows(basis, simplex, budget)
-    return pivots
+    return pivots + 1
