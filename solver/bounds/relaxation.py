@@ -18,7 +18,7 @@ from solver.routing.graph import Graph, Tree, arc_costs, empty_graph, empty_tree
 
 MOST_CUTS = 1000
 CUT_SCENARIOS = 64
-P = dict(gamma=1.0, cut=1.0, blend=0.1)
+P = dict(gamma=1.0, cut=1.0, blend=0.1, up=1.1, miss=10, yellow=1, low=1e-4, decay=0.7, n=30, tries=30, every=1)
 
 
 class Relaxation:
@@ -50,7 +50,7 @@ class Relaxation:
             metric=np.tile(metric, instance.num_nodes),
             usage=np.zeros(edges),
             reduced_cost=np.zeros(edges),
-            state=np.array([np.nan, 0.1, P["blend"], -1]),
+            state=np.array([np.nan, 0.02, P["blend"], -1, P["up"], P["miss"], P["yellow"], P["low"]]),
         )
 
     @property
