@@ -68,7 +68,7 @@ class ProgressBar:
     def update(self, seconds: float | None, objective: float | None, lower_bound: float | None) -> None:
         seconds = seconds or 0.0
         text = f"{seconds:.1f} s  " + ("no design yet" if objective is None else f"best {figure(objective)}")
-        if objective and lower_bound is not None:
+        if objective and lower_bound:
             text += f"  gap {(objective - lower_bound) / objective:.2%}"
         # A full bar would stop the spinner while the last design is still being priced.
         done = min(seconds / self._time_limit, 0.999) if self._time_limit else 0

@@ -66,6 +66,14 @@ def solve_options(command: Command) -> Command:
     return with_options
 
 
+def _known_encoding(ctx: click.Context, param: click.Parameter, name: str | None) -> str | None:
+    try:
+        b" ".decode(name or "utf-8", "ignore")
+    except (LookupError, ValueError):
+        raise click.BadParameter(f"{name!r} is not a known text encoding") from None
+    return name
+
+
 def instance_file(command: Command) -> Command:
     """Add the FILE argument and the flags for reading it; the command gets `loaded: Loaded`."""
 
@@ -75,7 +83,11 @@ def instance_file(command: Command) -> Command:
         type=click.Path(exists=True, dir_okay=False, path_type=Path),
         help="Demand scenarios for a .dow file.",
     )
-    @click.option("--encoding", help="The code page of text that is not Unicode, such as cp1250.")
+    @click.option(
+        "--encoding",
+        callback=_known_encoding,
+        help="The code page of text that is not Unicode, such as cp1250.",
+    )
     @wraps(command)
     def with_instance(file: Path, scenario_file: Path | None, encoding: str | None, **arguments: Any) -> Any:
         loaded = read_instance(file, scenario_file=scenario_file, encoding=encoding)

@@ -105,7 +105,7 @@ def _by_columns(grid: Grid) -> Sheet | None:
 
 
 def _is_complete(sheet: Sheet) -> bool:
-    # An override that lacks its edge or commodity still counts, so that it is refused and not ignored.
+    # Overrides that lack their edge or commodity still count, so that they are refused and not ignored.
     has_value = sheet.kind not in CHANGES or any(key in sheet.columns for key in VALUE_COLUMNS)
     return has_value and all(key in sheet.columns for key in REQUIRED[sheet.kind])
 

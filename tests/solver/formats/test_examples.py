@@ -1,0 +1,18 @@
+import pytest
+
+from solver.formats.document import load_document
+from solver.formats.examples import example_document
+from solver.options import Options
+from solver.solve import solve
+
+
+@pytest.mark.parametrize("name", ["freight", "bakery"])
+def test_caring_about_risk_buys_a_second_route(name):
+    loaded = load_document(example_document(name))
+    bold, careful = (
+        solve(loaded.instance, Options(weight, time_limit=300, iterations=3)) for weight in (0, 1)
+    )
+    assert loaded.warnings == ()
+    assert careful.fixed_cost > bold.fixed_cost
+    assert careful.risk < bold.risk / 2
+    assert any(scenario.unmet_demand for scenario in bold.scenarios)
