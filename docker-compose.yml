@@ -13,7 +13,7 @@ x-hedgenet: &hedgenet
   environment:
     HEDGENET_DATABASE_URL: postgresql://hedgenet:${POSTGRES_PASSWORD:-hedgenet}@postgres:5432/hedgenet
     HEDGENET_BROKER_URL: redis://redis:6379/0
-    HEDGENET_API_KEYS: ${HEDGENET_API_KEYS:-}
+    HEDGENET_API_KEYS: "${HEDGENET_API_KEYS:-}"
     # The API listens on its container's network, but `ports` publishes it on loopback only.
     # Set keys before you change that.
     HEDGENET_ALLOW_NO_KEYS: "true"

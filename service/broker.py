@@ -21,6 +21,8 @@ _REDIS_OPTIONS = {
     "socket_connect_timeout": 2,
     "socket_keepalive": True,
     "max_retries": 0,
+    # We need no redelivery, and an acknowledgement that fails leaves Celery's consumer deaf for good.
+    "ack_emulation": False,
 }
 
 # Set on the class, because this transport hands its options to SQLAlchemy, which refuses this one.

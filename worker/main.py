@@ -7,6 +7,7 @@ import threading
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from celery import Celery
 
@@ -33,9 +34,9 @@ def run_worker(settings: Settings) -> int:
     runner = Runner(settings, database, stopping)
     status = 0
     if _wait_for_schema(database, stopping):
-        sweeper = Sweeper(settings, database, Announcer(celery), worker_id, runner.idle_seconds)
-        _start(lambda: _repeat(sweeper.sweep, settings.sweep_seconds, stopping))
-        _start(lambda: _repeat(lambda: deliver_due(settings, database), settings.sweep_seconds / 2, stopping))
+        sweeper = Sweeper(settings, database, Announcer(celery), worker_id, runner)
+        for chore in (sweeper.sweep, sweeper.rescue, partial(deliver_due, settings, database)):
+            _start(partial(_repeat, chore, settings.sweep_seconds, stopping))
         # Off the main thread, so that shutting down never waits for a broker that does not answer.
         consumer = _start(lambda: _consume(celery, runner))
         log.info("worker started", extra={"worker_id": worker_id})

@@ -28,20 +28,21 @@ class Runner:
     def idle_seconds(self) -> float:
         return 0.0 if self._busy.locked() else time.monotonic() - self._idle_since
 
-    def run_next(self) -> None:
-        """Carry out the oldest queued run, if there is one."""
+    def run_next(self) -> bool:
+        """Carry out the oldest queued run; says whether there was one."""
         with self._busy:
             if self._stopping.is_set():
-                return
+                return False
             try:
                 with self._database.write() as session:
                     assignment = attempts.claim_next(session, self._settings.lease_seconds)
             except UNAVAILABLE as error:
                 log.warning("database unavailable; runs stay queued", extra={"cause": cause_of(error)})
-                return
+                return False
             if assignment is not None:
                 self._carry_out(assignment)
                 self._idle_since = time.monotonic()
+            return assignment is not None
 
     def close(self, timeout: float) -> None:
         """Wait for the present run to be handed back, and end the solve process."""

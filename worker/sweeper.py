@@ -2,12 +2,12 @@
 
 import logging
 import time
-from collections.abc import Callable
 
 from service.broker import Announcer
 from service.settings import Settings
 from service.store import attempts, census
 from service.store.database import Database
+from worker.runner import Runner
 
 _ANNOUNCED_PER_SWEEP = 100
 
@@ -21,13 +21,14 @@ class Sweeper:
         database: Database,
         announcer: Announcer,
         worker_id: str,
-        idle_seconds: Callable[[], float],
+        runner: Runner,
     ) -> None:
         self._settings = settings
         self._database = database
         self._announcer = announcer
         self._worker_id = worker_id
-        self._idle_seconds = idle_seconds
+        self._runner = runner
+        self._stranded_since: float | None = None  # since when runs have waited beside this idle worker
         self._in_touch_since: float | None = None
 
     def sweep(self) -> None:
@@ -40,10 +41,19 @@ class Sweeper:
             settled = time.monotonic() - in_touch_since >= settings.lease_seconds / 6
             expired = attempts.expire_leases(session, settings.max_attempts) if settled else []
             # An idle worker beside a queued run means that a message was lost.
-            idle = self._idle_seconds() >= settings.sweep_seconds / 2
+            idle = self._runner.idle_seconds() >= settings.sweep_seconds / 2
             waiting = attempts.queued_ids(session, _ANNOUNCED_PER_SWEEP) if idle else []
         self._in_touch_since = in_touch_since
+        self._stranded_since = (self._stranded_since or time.monotonic()) if waiting else None
         for run in expired:
             log.warning("lease expired", extra={"run_id": run.id, "status": run.status})
         for run_id in {*waiting, *(run.id for run in expired if run.status == "queued")}:
             self._announcer.announce(run_id)
+
+    def rescue(self) -> None:
+        """When no message has come through for a whole lease, work off the queue without the broker."""
+        since = self._stranded_since
+        if since is not None and time.monotonic() - since >= self._settings.lease_seconds:
+            log.warning("the broker delivers nothing; taking runs from the database")
+            while self._runner.run_next():
+                pass

@@ -2,6 +2,7 @@ import signal
 
 from tests.samples import hard, tiny
 from tests.servers import wait_for
+from tests.worker.conftest import FOREVER
 
 
 def test_runs_outlast_a_broker_that_is_down_silent_or_restarted_empty(service, redis):
@@ -10,18 +11,29 @@ def test_runs_outlast_a_broker_that_is_down_silent_or_restarted_empty(service, r
     while_silent = service.client.submit(tiny(), seed=2)
     redis.stop()
     while_down = service.client.submit(tiny(), seed=3)
-    worker = service.start_worker().wait_for_log("broker unreachable")
+    worker = service.start_worker(lease_seconds=FOREVER).wait_for_log("broker unreachable")
     redis.start()
     for run in (lost_message, while_silent, while_down):
         assert service.wait_for_end(run.id).attempts == 1
 
-    redis.stop()  # this time under a worker that is connected
-    under_worker = service.client.submit(tiny(), seed=4)
+    busy = service.client.submit(hard(), time_limit=FOREVER)
+    service.wait_for_design(busy.id)
+    redis.stop()  # this time under a worker that holds a message
+    after_it = service.client.submit(tiny(), seed=4)
+    service.client.cancel(busy.id)
+    assert service.wait_for_end(busy.id).status == "cancelled"
     redis.start()
-    assert service.wait_for_end(under_worker.id).status == "succeeded"
+    assert service.wait_for_end(after_it.id).status == "succeeded"
 
     redis.stop()
     assert worker.stop() == 0
+
+
+def test_runs_do_not_wait_for_ever_for_a_broker_that_stays_down(service, redis):
+    redis.stop()
+    run = service.client.submit(tiny())
+    service.start_worker(lease_seconds=1.5)
+    assert service.wait_for_end(run.id).status == "succeeded"
 
 
 def test_a_run_finishes_across_a_database_restart_that_outlasts_its_lease(service, postgres):
