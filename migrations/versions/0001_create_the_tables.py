@@ -69,6 +69,7 @@ def upgrade() -> None:
         sa.Column("gap", sa.Double(), nullable=True),
         sa.Column("seconds", sa.Double(), nullable=False),
         sa.Column("resumed", sa.Integer(), nullable=False),
+        sa.Column("steps", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("event_count", sa.Integer(), nullable=False),
         sa.Column("webhook_url", sa.Text(), nullable=True),
         sa.Column("webhook_status", sa.Text(), nullable=True),
@@ -106,6 +107,7 @@ def upgrade() -> None:
     op.create_table(
         "run_outputs",
         sa.Column("run_id", sa.Text(), nullable=False),
+        sa.Column("inputs", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("solution", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("flows", sa.LargeBinary(), nullable=True),

@@ -5,7 +5,7 @@ from importlib.metadata import version
 import flask_smorest
 from flask import Flask
 
-from service.api import hooks, instances, memory, operations, results, runs
+from service.api import downloads, hooks, instances, memory, operations, questions, results, runs
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
 from service.api.guard import Guard
@@ -18,6 +18,8 @@ RESOURCES = (
     instances.blueprint,
     runs.blueprint,
     results.blueprint,
+    questions.blueprint,
+    downloads.blueprint,
     memory.blueprint,
     operations.blueprint,
 )

@@ -6,18 +6,14 @@ from typing import Any
 from flask import Response, url_for
 
 from service.api.blueprint import LOCATION, Blueprint
-from service.api.bodies import read_body
 from service.api.context import context
-from service.api.schemas.instances import (
-    DryRunSchema,
-    InstanceFilterSchema,
-    InstancePageSchema,
-    InstanceSummarySchema,
-)
+from service.api.schemas.files import UploadQuerySchema
+from service.api.schemas.instances import InstanceFilterSchema, InstancePageSchema, InstanceSummarySchema
+from service.api.uploads import REQUEST_BODY, read_instance_body
 from service.store import instances
 from service.store.models import StoredInstance
 from service.store.paging import Page
-from solver.formats.document import Loaded, load_json
+from solver.formats.document import Loaded
 from solver.formats.schema import InstanceSchema
 
 blueprint = Blueprint(
@@ -28,16 +24,17 @@ Stored = tuple[StoredInstance, int, dict[str, str]]
 
 
 @blueprint.post("")
-@blueprint.doc(requestBody={"required": True, "content": {"application/json": {"schema": InstanceSchema}}})
-@blueprint.arguments(DryRunSchema, location="query", as_kwargs=True)
+@blueprint.doc(requestBody=REQUEST_BODY)
+@blueprint.arguments(UploadQuerySchema, location="query", as_kwargs=True)
 @blueprint.response(201, InstanceSummarySchema, description="Stored.", headers=LOCATION)
 @blueprint.alt_response(200, schema=InstanceSummarySchema, description="Stored before, or a dry run.")
-def create_instance(dry_run: bool) -> Stored:
+def create_instance(dry_run: bool, filename: str | None = None, encoding: str | None = None) -> Stored:
     """Store an instance
 
-    The same content always gets the same id, so this is safe to repeat. The body may be gzipped.
+    The same content always gets the same id, so this is safe to repeat. The body is JSON, a workbook, a
+    zip of CSV files, a .dow file, or a multipart form with any of these or with CSV files. It may be gzipped.
     """
-    return store_instance(load_json(read_body(), context().settings.limits), dry_run)
+    return store_instance(read_instance_body(filename, encoding), dry_run)
 
 
 def store_instance(loaded: Loaded, dry_run: bool = False, parent_id: str | None = None) -> Stored:

@@ -4,6 +4,7 @@ from flask import Response, jsonify
 
 from service.api.blueprint import Blueprint
 from service.api.context import context
+from service.api.schemas.answers import RESULT_SCHEMAS
 from service.api.schemas.solutions import FlowQuerySchema, FlowsSchema, SolutionSchema
 from service.store import outputs, runs
 from service.store.errors import NotFoundError
@@ -23,6 +24,21 @@ def get_solution(run_id: str) -> Response:
     """
     with context().database.read() as session:
         return jsonify(outputs.solution(session, run_id))
+
+
+_RESULT = {"application/json": {"schema": {"oneOf": list(RESULT_SCHEMAS)}}}
+
+
+@blueprint.get("/result")
+@blueprint.conflict("The run has no result yet, or is a solve, which has a solution instead.")
+@blueprint.doc(responses={"200": {"description": "The result; `kind` tells its shape.", "content": _RESULT}})
+def get_result(run_id: str) -> Response:
+    """Get the answer to a question
+
+    While the run goes on, this is the answer so far.
+    """
+    with context().database.read() as session:
+        return jsonify(outputs.result(session, run_id))
 
 
 @blueprint.get("/flows")

@@ -17,7 +17,7 @@ from service.api.schemas.runs import (
     RunSchema,
 )
 from service.store import events, runs
-from service.store.models import ACTIVE, Document, Run
+from service.store.models import ACTIVE, Document, Run, StoredInstance
 from service.store.paging import Page
 from solver.options import Options, check_start_design
 
@@ -46,6 +46,8 @@ def queue_run(
     idempotency_key: str | None,
     kind: str = "solve",
     parameters: Document | None = None,
+    inputs: Document | None = None,
+    derived: StoredInstance | None = None,
 ) -> RunAnswer:
     """Queue a run of any kind. `body` holds the fields of `RunRequestSchema`, as loaded."""
     shared, given = context(), dict(body)
@@ -55,7 +57,8 @@ def queue_run(
         check_start_design(shared.instance(instance_id), options)
     submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url)
     with shared.database.write() as session:
-        run, is_new = runs.submit(session, submission, idempotency_key, shared.settings.max_queued_runs)
+        most = shared.settings.max_queued_runs
+        run, is_new = runs.submit(session, submission, idempotency_key, most, inputs, derived)
     logs.run_id.set(run.id)
     if is_new:
         shared.announcer.announce(run.id)

@@ -36,6 +36,7 @@ class Assignment:
     memory: list[Elite]
     solution: Document | None  # the best of earlier attempts
     seconds: float  # what they used of the time limit
+    result: Document | None = None  # as far as they came with a question
 
 
 @dataclass
@@ -70,11 +71,12 @@ def claim_next(session: Session, lease_seconds: float) -> Assignment | None:
         attempt=Attempt(run.id, run.attempts),
         kind=run.kind,
         options=Options(**run.options),
-        parameters=run.parameters,
+        parameters=run.parameters | (output.inputs or {}),
         packed_instance=instances.packed_document(session, run.instance_id),
         memory=memory.recall(session, run, output.elite),
         solution=output.solution,
         seconds=run.seconds,
+        result=output.result,
     )
     renew(session, run, lease_seconds)
     return assignment
@@ -108,7 +110,7 @@ def save(session: Session, run: Run, checkpoint: Checkpoint) -> None:
     if checkpoint.flows is not None:
         output.flows = outputs.pack_flows(checkpoint.flows)
     if checkpoint.result is not None:
-        output.result = checkpoint.result
+        output.result, run.steps = checkpoint.result, checkpoint.result["steps"]
     for risk_weight, elites in checkpoint.elites.items():
         if risk_weight == run.options["risk_weight"]:
             output.elite = [elite.to_document() for elite in elites]

@@ -106,6 +106,7 @@ class Run(Listed):
     gap: Mapped[float | None]
     seconds: Mapped[float] = mapped_column(default=0.0)
     resumed: Mapped[int] = mapped_column(default=0)
+    steps: Mapped[Document | None]  # of a question: how many are done, of how many
     event_count: Mapped[int] = mapped_column(default=0)
 
     webhook_url: Mapped[str | None]
@@ -138,6 +139,7 @@ class RunOutput(Base):
     __tablename__ = "run_outputs"
 
     run_id: Mapped[str] = _run_key()
+    inputs: Mapped[Document | None] = mapped_column(deferred=True)  # earlier work, copied on submission
     solution: Mapped[Document | None]
     result: Mapped[Document | None] = mapped_column(deferred=True)  # of kinds that give more than a solution
     flows: Mapped[bytes | None] = mapped_column(deferred=True)  # of `solution`

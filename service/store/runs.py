@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from service.store import events, instances
 from service.store.database import now, take_turn
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
-from service.store.models import ACTIVE, ENDED, Document, Run, RunOutput, RunTag
+from service.store.models import ACTIVE, ENDED, Document, Run, RunOutput, RunTag, StoredInstance
 from service.store.paging import Page, page_of
 from solver.options import Options
 
@@ -36,10 +36,20 @@ class Submission:
 
 
 def submit(
-    session: Session, submission: Submission, idempotency_key: str | None, max_queued: int
+    session: Session,
+    submission: Submission,
+    idempotency_key: str | None,
+    max_queued: int,
+    inputs: Document | None = None,
+    derived: StoredInstance | None = None,
 ) -> tuple[Run, bool]:
-    """Queue a run, or find the one that this key made before; says whether it is new."""
+    """Queue a run, or find the one that this key made before; says whether it is new.
+
+    `inputs` reach the worker as further parameters. `derived` is the run's instance, to be stored with it.
+    """
     take_turn(session, "submission")
+    if derived is not None:
+        instances.add(session, derived)
     instance = instances.get(session, submission.instance_id, lock=True)
     if idempotency_key is not None:
         earlier = session.scalar(select(Run).where(Run.idempotency_key == idempotency_key))
@@ -65,7 +75,8 @@ def submit(
     )
     session.add(run)
     session.flush()
-    session.add_all([RunOutput(run_id=run.id), *(RunTag(run_id=run.id, tag=tag) for tag in run.tags)])
+    session.add(RunOutput(run_id=run.id, inputs=inputs))
+    session.add_all(RunTag(run_id=run.id, tag=tag) for tag in run.tags)
     events.change_status(session, run, "queued")
     return run, True
 

@@ -4,6 +4,7 @@ from typing import Any, get_args
 
 from marshmallow import Schema, fields, validate
 
+from service.api.schemas.answers import StepsSchema
 from service.api.schemas.common import (
     PageQuerySchema,
     choice,
@@ -40,6 +41,7 @@ class ProgressSchema(Schema):
     lower_bound = number("No design can do better than this.", null=True)
     gap = number("(objective − lower_bound) / objective.", null=True)
     seconds = number("Solving time used, over all attempts.")
+    steps = nested(StepsSchema, "How far a question has come; null for a solve.", null=True)
 
 
 class RunMemorySchema(Schema):
@@ -60,7 +62,7 @@ class WebhookSchema(Schema):
 
 class RunSchema(Schema):
     id = text("The run's id.")
-    kind = text("What it works out: `solve` looks for the best design.")
+    kind = text("`solve`, or a question: `evaluate`, `explain`, `regret`, `frontier`, `what-if`, `compare`.")
     instance_id = text("The instance that it works on.")
     network_id = text("That instance's network.")
     status = choice("A proof of infeasibility is a run that succeeded.", _STATUSES)

@@ -1,0 +1,124 @@
+"""Routes that start the planner's questions. Each is a kind of run."""
+
+import gzip
+import json
+from collections.abc import Callable
+from typing import Any
+
+from marshmallow import Schema
+
+from service.api.blueprint import LOCATION, Blueprint, View
+from service.api.context import context
+from service.api.runs import POLL_HINT, RunAnswer, queue_run
+from service.api.schemas.question_requests import (
+    CompareRequestSchema,
+    DesignRequestSchema,
+    FrontierRequestSchema,
+    RegretRequestSchema,
+    WhatIfRequestSchema,
+)
+from service.api.schemas.run_requests import IdempotencySchema
+from service.api.schemas.runs import RunSchema
+from service.store import baselines, instances, runs
+from solver.analysis.changes import derive
+from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_design, checked_weights
+from solver.options import Options
+
+blueprint = Blueprint(
+    "questions",
+    __name__,
+    url_prefix="/v1",
+    description="The planner's questions. Each starts a run; its answer is that run's `result`.",
+)
+
+Body = dict[str, Any]
+
+
+def _starts_run(rule: str, schema: type[Schema], needs_body: bool = True) -> Callable[[View], View]:
+    def register(view: View) -> View:
+        view = blueprint.response(202, RunSchema, description="Queued.", headers=LOCATION | POLL_HINT)(view)
+        view = blueprint.arguments(IdempotencySchema, location="headers", as_kwargs=True)(view)
+        registered: View = blueprint.post(rule)(blueprint.arguments(schema, required=needs_body)(view))
+        return registered
+
+    return register
+
+
+def _take_design(body: Body, instance_id: str) -> list[str] | None:
+    if "design" not in body:
+        return None
+    instance = context().instance(instance_id)
+    return list(instance.design_ids(checked_design(instance, body.pop("design"))))
+
+
+@_starts_run("/instances/<instance_id>/evaluate", DesignRequestSchema)
+def evaluate(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Evaluate a design
+
+    Its cost in each scenario, its flows, and the shortfall and bottleneck of each scenario that it cannot
+    carry. On another instance of the same network, this is an out-of-sample test.
+    """
+    parameters = {"design": _take_design(body, instance_id)}
+    return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "evaluate", parameters)
+
+
+@_starts_run("/instances/<instance_id>/explain", DesignRequestSchema)
+def explain(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Explain a design
+
+    What removing each edge would cost, and what one more unit of capacity is worth on each full edge.
+    """
+    parameters = {"design": _take_design(body, instance_id)}
+    return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "explain", parameters)
+
+
+@_starts_run("/instances/<instance_id>/regret", RegretRequestSchema, needs_body=False)
+def regret(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Measure a design's regret
+
+    The design against each scenario's own best design, with the value of perfect information and the value
+    of planning for scenarios over planning for their mean.
+    """
+    parameters = {"design": _take_design(body, instance_id)}
+    return queue_run(instance_id, body, idempotency_key, "regret", parameters)
+
+
+@_starts_run("/instances/<instance_id>/frontier", FrontierRequestSchema, needs_body=False)
+def frontier(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Trace the frontier between expected cost and risk"""
+    weights = checked_weights(body.pop("risk_weights", DEFAULT_RISK_WEIGHTS))
+    body["risk_weight"] = weights[0]  # whose memory comes first
+    return queue_run(instance_id, body, idempotency_key, "frontier", {"risk_weights": weights})
+
+
+@_starts_run("/instances/<instance_id>/what-if", WhatIfRequestSchema)
+def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Change an instance, and solve it from its parent's designs
+
+    The changed instance is stored, and is the run's `instance_id`.
+    """
+    shared, changes, design = context(), body.pop("changes"), _take_design(body, instance_id)
+    with shared.database.read() as session:
+        packed = instances.packed_document(session, instance_id)
+        weight = body.get("risk_weight", Options.risk_weight)
+        elite = [] if body.get("memory") == "off" else baselines.best_elites(session, instance_id, weight)
+    derived = derive(json.loads(gzip.decompress(packed)), changes, shared.settings.limits)
+    prepared = instances.prepare(derived, instance_id)
+    parameters = {"parent_id": instance_id, "changes": changes, "design": design}
+    return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, {"elite": elite}, prepared)
+
+
+@_starts_run("/runs/<run_id>/compare", CompareRequestSchema)
+@blueprint.conflict("One of the runs has not ended, or has no design.")
+def compare(body: Body, run_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Compare a run with a baseline run
+
+    Edges added and dropped, and the change in each scenario. The runs may be on different instances.
+    """
+    baseline_id = body.pop("baseline_run_id")
+    with context().database.read() as session:
+        instance_id = runs.get(session, run_id).instance_id
+        before, after = (baselines.final_solution(session, each) for each in (baseline_id, run_id))
+    parameters = {"run_id": run_id, "baseline_run_id": baseline_id}
+    inputs = {"before": before, "after": after}
+    return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "compare", parameters, inputs)
