@@ -14,10 +14,12 @@ from multiprocessing.connection import Connection
 from service import logs
 from service.processes import end_with_parent
 from service.store.instances import unpack
+from service.store.models import Document
 from solver.formats.errors import InputError
 from solver.options import OptionError
 from solver.solution import Progress, Solution
-from worker.messages import Alive, Finished, FromChild, Job, Raised, Report
+from worker.messages import Alive, Finished, FromChild, Job, Partial, Raised, Report
+from worker.work import Work
 
 _ALIVE_SECONDS = 0.25
 
@@ -54,6 +56,9 @@ class _Reporter:
             solution = replace(solution, elite=() if solution.elite == last.elite else solution.elite)
         self.send(Report(solution))
 
+    def on_result(self, seconds: float, result: Document | None) -> None:
+        self.send(Partial(seconds, result))
+
 
 def main(descriptor: int, log_level: str) -> None:
     end_with_parent(signal.SIGKILL)
@@ -88,16 +93,15 @@ def _listen(connection: Connection, jobs: "queue.SimpleQueue[tuple[Job, _Reporte
 
 
 def _carry_out(job: Job, reporter: _Reporter) -> Finished | Raised:
-    from worker.kinds import KINDS, Work
+    from worker.kinds import KINDS
 
     if job.kind not in KINDS:
         return Raised(f"this worker's release does not know runs of kind {job.kind!r}")
     try:
         instance = unpack(job.packed_instance)
         reporter.send(Alive())
-        work = Work(
-            instance, job.options, job.parameters, job.memory, reporter.on_progress, reporter.should_stop
-        )
+        callbacks = reporter.on_progress, reporter.should_stop, reporter.on_result
+        work = Work(instance, job.options, job.parameters, job.memory, *callbacks, job.earlier_result)
         outcome = KINDS[job.kind](work)
     except (InputError, OptionError) as error:
         return Raised(str(error), bad_input=True)

@@ -16,6 +16,7 @@ class Job:
     parameters: Document
     packed_instance: bytes
     memory: list[Elite]
+    earlier_result: Document | None = None
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,21 @@ class Report:
 
 
 @dataclass(frozen=True)
+class Partial:
+    """A question is at work: the seconds that it has used, and its result so far if that is new."""
+
+    seconds: float
+    result: Document | None
+
+
+@dataclass(frozen=True)
 class Outcome:
     """What a kind of run returns."""
 
     solution: Solution | None = None
     result: Document | None = None
     also_remember: tuple[Solution, ...] = ()  # of the same instance at other risk weights, for its memory
+    resumed: int | None = None  # where `solution` does not say
 
 
 @dataclass(frozen=True)
@@ -64,4 +74,4 @@ class Exited:
     """The process is gone."""
 
 
-FromChild = Alive | Report | Finished | Raised | Exited
+FromChild = Alive | Report | Partial | Finished | Raised | Exited

@@ -15,7 +15,7 @@ from service.store.attempts import Assignment, Failure
 from service.store.database import UNAVAILABLE, Database, cause_of
 from service.store.errors import LeaseLostError
 from service.store.models import Run
-from worker.messages import Exited, Finished, FromChild, Job, Raised, Report, Stop
+from worker.messages import Exited, Finished, FromChild, Job, Partial, Raised, Report, Stop
 from worker.solve_process import SolveProcess
 from worker.tally import Tally
 
@@ -60,6 +60,7 @@ class Supervisor:
             given.parameters,
             given.packed_instance,
             given.memory,
+            given.result,
         )
         self._process.send(job)
         try:
@@ -94,6 +95,8 @@ class Supervisor:
         match message:
             case Report(solution):
                 self._tally.add_report(solution)
+            case Partial(seconds, result):
+                self._tally.add_partial(seconds, result)
             case Finished(outcome, interrupted):
                 self._tally.add_outcome(outcome, complete=not interrupted)
                 return attempts.release if interrupted else attempts.succeed
@@ -133,7 +136,8 @@ class Supervisor:
         """Save, renew the lease and look for a cancel. While the database is away, the solve goes on."""
         began, unsaved = time.monotonic(), self._tally.unsaved
         since_save = began - self._saved_at
-        has_news = bool(unsaved.points or unsaved.elites) or (unsaved.seconds is not None and since_save > 1)
+        has_findings = bool(unsaved.points or unsaved.elites or unsaved.result)
+        has_news = has_findings or (unsaved.seconds is not None and since_save > 1)
         try:
             if since_save > self._settings.lease_seconds / 6 or (has_news and began >= self._next_save):
                 run = self._save(partial(attempts.renew, lease_seconds=self._settings.lease_seconds))

@@ -58,7 +58,15 @@ class Tally:
             self.add_report(outcome.solution, final=complete)
         for solution in outcome.also_remember:
             self._remember(solution)
-        self.unsaved.result = outcome.result
+        if outcome.result is not None:
+            self.add_partial(outcome.result["seconds"], outcome.result)
+        if outcome.resumed is not None:
+            self.unsaved.resumed = outcome.resumed
+
+    def add_partial(self, seconds: float, result: Document | None) -> None:
+        self.unsaved.seconds = self._earlier_seconds + seconds
+        if result is not None:
+            self.unsaved.result = result | {"seconds": self.unsaved.seconds}
 
     def _best_with(self, solution: Solution) -> Document:
         """The document of the better design, this solution's on a tie."""

@@ -21,7 +21,7 @@ from service.api.schemas.run_requests import IdempotencySchema
 from service.api.schemas.runs import RunSchema
 from service.store import baselines, instances, runs
 from solver.analysis.changes import derive
-from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_design, checked_weights
+from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, PRICING_TIME_LIMIT, checked_design, checked_weights
 from solver.options import Options
 
 blueprint = Blueprint(
@@ -51,6 +51,12 @@ def _take_design(body: Body, instance_id: str) -> list[str] | None:
     return list(instance.design_ids(checked_design(instance, body.pop("design"))))
 
 
+def _queue_pricing(kind: str, body: Body, instance_id: str, idempotency_key: str | None) -> RunAnswer:
+    parameters = {"design": _take_design(body, instance_id)}
+    defaults = {"memory": "off", "time_limit": min(PRICING_TIME_LIMIT, context().settings.max_time_limit)}
+    return queue_run(instance_id, defaults | body, idempotency_key, kind, parameters)
+
+
 @_starts_run("/instances/<instance_id>/evaluate", DesignRequestSchema)
 def evaluate(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
     """Evaluate a design
@@ -58,8 +64,7 @@ def evaluate(body: Body, instance_id: str, idempotency_key: str | None = None) -
     Its cost in each scenario, its flows, and the shortfall and bottleneck of each scenario that it cannot
     carry. On another instance of the same network, this is an out-of-sample test.
     """
-    parameters = {"design": _take_design(body, instance_id)}
-    return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "evaluate", parameters)
+    return _queue_pricing("evaluate", body, instance_id, idempotency_key)
 
 
 @_starts_run("/instances/<instance_id>/explain", DesignRequestSchema)
@@ -68,8 +73,7 @@ def explain(body: Body, instance_id: str, idempotency_key: str | None = None) ->
 
     What removing each edge would cost, and what one more unit of capacity is worth on each full edge.
     """
-    parameters = {"design": _take_design(body, instance_id)}
-    return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "explain", parameters)
+    return _queue_pricing("explain", body, instance_id, idempotency_key)
 
 
 @_starts_run("/instances/<instance_id>/regret", RegretRequestSchema, needs_body=False)

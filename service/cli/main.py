@@ -14,6 +14,12 @@ from solver.options import OptionError
 SUBCOMMANDS = {
     "solve": "Solve an instance here, without a service.",
     "submit": "Solve an instance through a service.",
+    "evaluate": "Price a given design in every scenario.",
+    "explain": "Show what each edge of a design is worth.",
+    "regret": "Measure a design against each scenario's own best.",
+    "frontier": "Show what less risk costs.",
+    "what-if": "Change an instance, and solve it again.",
+    "compare": "Show how two solutions differ.",
     "generate": "Make a synthetic instance of one of the paper's classes.",
     "convert": "Turn an instance into another file format.",
     "serve": "Run migrations, the API and a worker in one command.",

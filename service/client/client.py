@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 import httpx
 
+from service.client.questions import Questions
 from service.client.types import (
     ApiError,
     ClientError,
@@ -27,7 +28,7 @@ _RETRIED = (429, 502, 503, 504)
 _GZIP_FROM_BYTES = 100_000
 
 
-class Client:
+class Client(Questions):
     """`retry_seconds` is how long one call keeps trying; `timeout` is how long one try may stay silent."""
 
     def __init__(
@@ -105,6 +106,25 @@ class Client:
     def flows(self, run_id: str, scenario: str | None = None) -> Document:
         query = {} if scenario is None else {"scenario": scenario}
         return self.call("GET", f"{_run_path(run_id)}/flows", query=query)
+
+    def result(self, run_id: str) -> Document:
+        """The answer to a question, or the answer so far."""
+        return self.call("GET", f"{_run_path(run_id)}/result")
+
+    def export(self, run_id: str, format: str = "xlsx", table: str | None = None) -> bytes:
+        """What a run has found, as `xlsx`, a `zip` of CSV files, one `csv` table, or `geojson`."""
+        query = {"format": format} | ({} if table is None else {"table": table})
+        return self._send("GET", f"{_run_path(run_id)}/export", params=query).content
+
+    def template(self, format: str = "xlsx") -> bytes:
+        return self._send("GET", "/v1/template", params={"format": format}).content
+
+    def upload(self, files: Mapping[str, bytes], encoding: str | None = None) -> InstanceSummary:
+        """Store an instance from files, given as name and content."""
+        parts = [("files", item) for item in files.items()]
+        query = {} if encoding is None else {"encoding": encoding}
+        response = self._send("POST", "/v1/instances", files=parts, params=query)
+        return InstanceSummary.from_document(_document(response))
 
     def events(self, run_id: str, after: int = 0) -> Iterator[Document]:
         """The run's events so far, oldest first."""

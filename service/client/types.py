@@ -81,6 +81,7 @@ class Run(_Answer):
     lower_bound: float | None
     gap: float | None
     seconds: float
+    steps: dict[str, int] | None  # of a question: `done` and `total`
     resumed: int
     error: dict[str, str] | None  # `code` and `detail`
 

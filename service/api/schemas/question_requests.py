@@ -13,7 +13,10 @@ _OPTIONS = tuple(OptionsSchema().fields)
 
 
 class DesignRequestSchema(RunRequestSchema):
-    """A design to price. Nothing is searched, and the network's memory is neither read nor written."""
+    """A design to price. Nothing is searched, and the network's memory is neither read nor written.
+
+    Here `time_limit` is 600 s by default.
+    """
 
     design = EdgeIds(
         "The edges to build. Required edges are added; a forbidden one is refused.", required=True

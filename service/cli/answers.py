@@ -1,0 +1,169 @@
+"""The result of a question, on a terminal."""
+
+from collections.abc import Sequence
+
+import click
+
+from service.cli.display import Document, figure, print_summary, print_table
+from service.cli.terminal import plain
+from solver.analysis.results import certainty, named
+
+_MAX_ROWS = 40
+_BASIS = {"optimal": "proven", "feasible": "best found", "infeasible": "impossible", "unknown": "not reached"}
+_UNDONE = {
+    "time_limit": "Time ran out; a longer --time-limit would finish it.",
+    "cancelled": "It was cancelled.",
+}
+
+
+def print_result(result: Document) -> None:
+    _say(result["summary"], gap=False)
+    if result["stop_reason"]:
+        _say(_UNDONE[result["stop_reason"]], gap=False)
+    _DETAILS[result["kind"]](result)
+
+
+def _print_evaluation(result: Document) -> None:
+    solution = result["solution"]
+    if solution["status"] == "feasible":
+        click.echo()
+        print_summary({**solution, "stop_reason": None})
+    else:
+        _print_failures(solution)
+    busiest = sorted(result["edges"], key=lambda edge: -(edge["peak_utilisation"] or 0))
+    rows = [
+        (e["id"], figure(e["peak_load"]), _share(e["peak_utilisation"]), named(e["full_in"])) for e in busiest
+    ]
+    _table(("Edge", "Peak load", "Peak utilisation", "Full in"), rows)
+
+
+def _print_failures(solution: Document) -> None:
+    failures = {each["id"]: each for each in (solution["diagnosis"] or {}).get("scenarios", ())}
+    rows = []
+    for scenario in sorted(solution["scenarios"], key=lambda scenario: scenario["id"] not in failures):
+        failure = failures.get(scenario["id"], {})
+        causes = [f"{each['edge']} is full" for each in failure.get("bottlenecks", ())]
+        causes += [f"no route for {each['commodity']}" for each in failure.get("missing_connections", ())]
+        rows.append(
+            (
+                scenario["id"],
+                figure(scenario["routing_cost"]),
+                figure(failure.get("shortfall")),
+                named(causes),
+            )
+        )
+    _table(("Scenario", "Routing cost", "Shortfall", "Cause"), rows)
+
+
+def _print_explanation(result: Document) -> None:
+    if result["solution"]["status"] == "infeasible":
+        _print_failures(result["solution"])
+    rows = []
+    for edge in sorted(result["edges"], key=_importance, reverse=True):
+        removal, extra = edge["removal"], edge["extra_capacity"]
+        if removal is None:
+            effect = "not reached"
+        else:
+            failing = removal["failing_scenarios"]
+            effect = f"fails: {named(failing)}" if failing else _change(removal["objective_change"])
+        name = edge["id"] + (" (required)" if edge["required"] else "")
+        rows.append(
+            (name, figure(edge["fixed_cost"]), effect, figure(extra["expected_saving"] if extra else None))
+        )
+    _table(("Edge", "Fixed cost", "Objective if removed", "One more unit saves"), rows)
+
+
+def _importance(edge: Document) -> tuple[int, int, float]:
+    removal = edge["removal"]
+    return (1, len(removal["failing_scenarios"]), removal["objective_change"] or 0) if removal else (0, 0, 0)
+
+
+def _print_regret(result: Document) -> None:
+    rows = [
+        (
+            row["id"],
+            *map(figure, (row["cost"], row["best_cost"], row["regret"])),
+            _share(row["relative_regret"]),
+            _BASIS[row["status"]],
+        )
+        for row in sorted(result["scenarios"], key=lambda row: -(row["regret"] or 0))
+    ]
+    _table(("Scenario", "Design", "Own best", "Regret", "Relative", "Own best is"), rows)
+    if (design := result["solution"]["design"]) is not None:
+        _say(f"Design: {', '.join(design)}")
+
+
+def _print_frontier(result: Document) -> None:
+    points = result["points"]
+    rows = [
+        (
+            str(number),
+            f"{p['from_weight']:.3g} to {p['to_weight']:.3g}",
+            figure(p["expected_cost"]),
+            figure(p["risk"]),
+            certainty(p["proven"]),
+        )
+        for number, p in enumerate(points)
+    ]
+    _table(("Point", "Best for weights", "Expected cost", "Risk", ""), rows)
+    for number, point in enumerate(points):
+        if number == 0:
+            _say(f"Point 0: {', '.join(point['design'])}")
+            continue
+        old, new = points[number - 1]["design"], point["design"]
+        moves = [f"+{edge}" for edge in new if edge not in old] + [
+            f"-{edge}" for edge in old if edge not in new
+        ]
+        _say(f"Point {number}: point {number - 1} with {', '.join(moves)}", gap=False)
+
+
+def _print_comparison(result: Document, sides: tuple[str, str] = ("Before", "After")) -> None:
+    if not (found := result["comparison"]):
+        return
+
+    def cells(change: Document) -> tuple[str, str, str]:
+        return figure(change["before"]), figure(change["after"]), _change(change["change"])
+
+    keys = ("fixed_cost", "expected_routing_cost", "risk", "objective")
+    _table(("", *sides, "Change"), [(key.replace("_", " ").capitalize(), *cells(found[key])) for key in keys])
+    rows = [(scenario["id"], *cells(scenario["total_cost"])) for scenario in found["scenarios"]]
+    _table(("Fixed plus routing cost", *sides, "Change"), rows)
+    _say(f"Added: {', '.join(found['edges_added']) or 'none'}")
+    _say(f"Dropped: {', '.join(found['edges_dropped']) or 'none'}", gap=False)
+
+
+def _print_what_if(result: Document) -> None:
+    if result["comparison"]:
+        _print_comparison(result, ("Design kept", "Planned anew"))
+    else:
+        click.echo()
+        print_summary(result["solution"])
+
+
+_DETAILS = {
+    "evaluate": _print_evaluation,
+    "explain": _print_explanation,
+    "regret": _print_regret,
+    "frontier": _print_frontier,
+    "what-if": _print_what_if,
+    "compare": lambda result: _print_comparison(result),
+}
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        print_table(headers, rows[:_MAX_ROWS])
+    if len(rows) > _MAX_ROWS:
+        _say(f"And {len(rows) - _MAX_ROWS:,} more; --export lists them all.", gap=False)
+
+
+def _say(text: str, gap: bool = True) -> None:
+    click.echo("\n" * gap + plain(text))
+
+
+def _share(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2%}"
+
+
+def _change(value: float | None) -> str:
+    return "+" * ((value or 0) > 0) + figure(value)

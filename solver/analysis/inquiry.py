@@ -1,0 +1,179 @@
+"""What all questions share: one clock, the order to stop, and an answer that says how far it has come."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from solver.analysis.results import Document, result_document
+from solver.grasp.elite import Elite
+from solver.instance import Instance
+from solver.options import Options
+from solver.routing.router import HaltedError
+from solver.solution import Progress, Solution
+from solver.solve import POLL_SECONDS, REPORT_SECONDS, solve
+from solver.warmup import warm_up
+
+SHORTEST_SOLVE = 0.1  # seconds; any less finds nothing, and would pass for a search
+
+
+class Draft(NamedTuple):
+    """A question's findings so far."""
+
+    kind: str
+    done: int
+    total: int
+    summary: str
+    figures: Document
+    solution: Solution | None = None  # the design that the question is about
+
+
+@dataclass(frozen=True)
+class Answer:
+    result: Document
+    solution: Solution | None
+    solves: tuple[Solution, ...]  # of the instance itself, whose elite sets are worth remembering
+    resumed: int
+
+
+class Inquiry:
+    """The setting of one question. `options.time_limit` covers all its work, counted from `answer`.
+
+    `on_result` gets the seconds used a few times a second, with the result so far whenever that is new.
+    `earlier` is such a result from an interrupted attempt, to carry on from. Callbacks come from two threads,
+    but `on_progress`, for solves whose best design is the answer, only from the caller's.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options | None = None,
+        memory: Sequence[Elite] = (),
+        on_result: Callable[[float, Document | None], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+        earlier: Document | None = None,
+    ) -> None:
+        self.instance = instance
+        self.options = options or Options()
+        self.memory = list(memory) if self.options.memory == "resume" else []
+        self.earlier = earlier or {}
+        self.on_progress = on_progress or (lambda progress: None)
+        self.halt = np.zeros(1, np.int64)  # for routers
+        self.stop_reason: Literal["time_limit", "cancelled"] | None = None
+        self.solves: list[Solution] = []
+        self._on_result = on_result
+        self._should_stop = should_stop or (lambda: False)
+        self._describe: Callable[[], Draft] | None = None
+        self._started = self._next_report = 0.0
+        self._has_news = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.options.time_limit - self.seconds)
+
+    def carry_out(self, work: Callable[[], None]) -> None:
+        """Start the clock, and let `work` go on until it is done or halted."""
+        warm_up()
+        self._started, finished = time.monotonic(), threading.Event()
+        with ThreadPoolExecutor(1, "inquiry") as pool:
+            watch = pool.submit(self._watch, finished)
+            try:
+                with suppress(HaltedError):
+                    self.report()
+                    work()
+            finally:
+                finished.set()
+        watch.result()
+
+    def answer(self, work: Callable[[], None], describe: Callable[[], Draft]) -> Answer:
+        self._describe = describe
+        self.carry_out(work)
+        self.stop_reason = self.stop_reason or "time_limit"  # shown only if something is left undone
+        draft = describe()
+        solution = draft.solution and replace(draft.solution, seconds=self.seconds)
+        resumed = self.solves[0].resumed if self.solves else 0
+        return Answer(self._document(draft), solution, tuple(self.solves), resumed)
+
+    def solve_whole(self) -> Solution:
+        """Spend the inquiry on one plain solve of its instance."""
+        self.carry_out(lambda: self.solves.append(self.solve(self.instance, self.seconds_left, self.memory)))
+        return self.solves[-1]
+
+    def check(self) -> None:
+        if self.stop_reason or not self.seconds_left:
+            raise HaltedError
+
+    def report(self) -> None:
+        """There is news. It goes out now or shortly, so that describing it takes little of the time."""
+        self._has_news = True
+        self._send_news()
+
+    def solve(
+        self,
+        instance: Instance,
+        seconds: float,
+        memory: Sequence[Elite],
+        on_progress: Callable[[Progress], None] | None = None,
+        **changes: Any,
+    ) -> Solution:
+        """One solve inside the question's time, with `changes` to its options."""
+
+        def relay(progress: Progress) -> None:
+            if on_progress:
+                on_progress(progress)
+            self._send_news()
+
+        limit = min(max(seconds, SHORTEST_SOLVE), self.seconds_left)
+        options = replace(self.options, time_limit=limit, memory="resume", **changes)
+        return solve(instance, options, memory, relay, lambda: self.stop_reason == "cancelled")
+
+    def _send_news(self) -> None:
+        began = time.monotonic()
+        if self._on_result and self._describe and self._has_news and began >= self._next_report:
+            self._has_news = False
+            self._on_result(self.seconds, self._document(self._describe()))
+            self._next_report = began + max(REPORT_SECONDS, 20 * (time.monotonic() - began))
+
+    def _document(self, draft: Draft) -> Document:
+        if self.earlier and self.earlier["steps"]["done"] > draft.done:
+            reason = None if self.earlier["complete"] else self.stop_reason
+            return self.earlier | {"seconds": self.seconds, "stop_reason": reason}
+        figures = draft.figures
+        if draft.solution:
+            figures = {"solution": draft.solution.to_document() | {"seconds": self.seconds}, **figures}
+        steps = draft.done, draft.total
+        return result_document(draft.kind, draft.summary, figures, steps, self.seconds, self.stop_reason)
+
+    def _watch(self, finished: threading.Event) -> None:
+        ticked = 0.0
+        try:
+            while self.seconds_left:
+                if self._should_stop():
+                    self.stop_reason = "cancelled"
+                    return
+                if finished.wait(min(POLL_SECONDS, self.seconds_left)):
+                    return
+                if self._on_result and self.seconds > ticked + REPORT_SECONDS:
+                    ticked = self.seconds
+                    self._on_result(ticked, None)
+            self.stop_reason = "time_limit"
+        except BaseException:
+            self.stop_reason = "cancelled"
+            raise
+        finally:
+            self.halt[0] = 1
+
+
+def seed(design: Sequence[str]) -> Elite:
+    """A design for a solve to start from; the solve prices it."""
+    return Elite(frozenset(design), frozenset(), 0.0)

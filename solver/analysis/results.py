@@ -1,0 +1,54 @@
+"""What every question's result holds, and the wording of its summary. Loads no compiled code."""
+
+from collections.abc import Sequence
+from typing import Any
+
+Document = dict[str, Any]
+
+ROUNDING = 1e-9  # pricing one design twice can differ by this share
+_MOST_NAMED = 5
+
+
+def result_document(
+    kind: str,
+    summary: str,
+    figures: Document,
+    steps: tuple[int, int] = (1, 1),
+    seconds: float = 0.0,
+    stop_reason: str | None = None,
+) -> Document:
+    done, total = steps
+    if done < total:
+        summary = f"{summary} Incomplete: {done:,} of {total:,} steps are done.".strip()
+    return {
+        "kind": kind,
+        "summary": summary,
+        "complete": done == total,
+        "stop_reason": stop_reason if done < total else None,
+        "steps": {"done": done, "total": total},
+        "seconds": seconds,
+        **figures,
+    }
+
+
+def difference(after: float, before: float) -> float:
+    """`after - before`, but 0 where they differ by rounding alone."""
+    change = float(after - before)
+    return change if abs(change) > ROUNDING * max(abs(after), abs(before)) else 0.0
+
+
+def amount(value: float) -> str:
+    return f"{value:.4g}" if 0 < abs(value) < 1 else f"{value:,.2f}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def named(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def certainty(proven: bool) -> str:
+    return "proven" if proven else "best found"

@@ -1,0 +1,46 @@
+"""The planner's questions, as kinds of run."""
+
+from collections.abc import Callable
+
+from solver.analysis.compare import compare
+from solver.analysis.evaluate import evaluate
+from solver.analysis.explain import explain
+from solver.analysis.frontier import frontier
+from solver.analysis.inquiry import Answer, Inquiry
+from solver.analysis.regret import regret
+from solver.analysis.what_if import what_if
+from solver.grasp.elite import Elite
+from worker.messages import Outcome
+from worker.work import Work
+
+
+def _kind(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Work], Outcome]:
+    def carry_out(work: Work) -> Outcome:
+        inquiry = Inquiry(
+            work.instance,
+            work.options,
+            work.memory,
+            on_result=work.on_result,
+            should_stop=work.should_stop,
+            on_progress=work.on_progress,
+            earlier=work.earlier,
+        )
+        answer = question(inquiry, work)
+        return Outcome(answer.solution, answer.result, answer.solves, answer.resumed)
+
+    return carry_out
+
+
+def _what_if(inquiry: Inquiry, work: Work) -> Answer:
+    parent_elite = [Elite.from_document(document) for document in work.parameters["elite"]]
+    return what_if(inquiry, work.parameters["design"], parent_elite)
+
+
+QUESTIONS: dict[str, Callable[[Work], Outcome]] = {
+    "evaluate": _kind(lambda inquiry, work: evaluate(inquiry, work.parameters["design"])),
+    "explain": _kind(lambda inquiry, work: explain(inquiry, work.parameters["design"])),
+    "regret": _kind(lambda inquiry, work: regret(inquiry, work.parameters["design"])),
+    "frontier": _kind(lambda inquiry, work: frontier(inquiry, work.parameters["risk_weights"])),
+    "what-if": _kind(_what_if),
+    "compare": lambda work: Outcome(result=compare(work.parameters["before"], work.parameters["after"])),
+}

@@ -1,0 +1,24 @@
+"""What a kind of run is given in the solve process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from service.store.models import Document
+from solver.grasp.elite import Elite
+from solver.instance import Instance
+from solver.options import Options
+from solver.solution import Progress
+
+
+@dataclass(frozen=True)
+class Work:
+    """A kind that calls no callback for `hang_seconds` is taken to hang."""
+
+    instance: Instance
+    options: Options  # with what earlier attempts left of the time and iteration limits
+    parameters: Document
+    memory: list[Elite]
+    on_progress: Callable[[Progress], None]  # for solutions of `instance`: the best becomes the run's
+    should_stop: Callable[[], bool]
+    on_result: Callable[[float, Document | None], None]  # the seconds used, and any new result so far
+    earlier: Document | None  # the result so far of an earlier attempt
