@@ -5,7 +5,7 @@ from importlib.metadata import version
 import flask_smorest
 from flask import Flask
 
-from service.api import downloads, hooks, instances, memory, operations, questions, results, runs
+from service.api import downloads, drawing, hooks, instances, memory, operations, questions, results, runs
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
 from service.api.guard import Guard
@@ -13,6 +13,7 @@ from service.api.metrics import Metrics
 from service.api.problems import register_problems
 from service.api.schemas.common import ProblemSchema
 from service.settings import Settings
+from service.web import pages
 
 RESOURCES = (
     instances.blueprint,
@@ -20,6 +21,7 @@ RESOURCES = (
     results.blueprint,
     questions.blueprint,
     downloads.blueprint,
+    drawing.blueprint,
     memory.blueprint,
     operations.blueprint,
 )
@@ -67,4 +69,5 @@ def create_app(settings: Settings) -> Flask:
     api.spec.components.security_scheme("key", scheme)
     for resource in RESOURCES:
         api.register_blueprint(resource)
+    app.register_blueprint(pages.blueprint)
     return app

@@ -1,0 +1,69 @@
+// A design against each scenario's own best design.
+import { recall, remember } from "../address.js";
+import { scenarioBars } from "../charts/costs.js";
+import { COLOURS, createChart } from "../charts/plot.js";
+import { h } from "../dom.js";
+import { amount, counted, listed, percent } from "../format.js";
+import { differencePicture } from "../network/difference.js";
+import { Drawing } from "../network/drawing.js";
+import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.js";
+import { select } from "../parts/controls.js";
+import { diagnosisAnswer } from "./diagnosis.js";
+
+const STANDINGS = { optimal: "proven", feasible: "best found", infeasible: "no design carries it", unknown: "not reached" };
+const COLUMNS = [
+  textColumn("Scenario", (each) => each.id),
+  numberColumn("Probability", (each) => percent(each.probability)),
+  numberColumn("This design", (each) => amount(each.cost)),
+  numberColumn("Its own best", (each) => amount(each.best_cost)),
+  numberColumn("Regret", (each) => amount(each.regret)),
+  numberColumn("Relative", (each) => percent(each.relative_regret)),
+  textColumn("Standing", (each) => STANDINGS[each.status]),
+];
+
+export function regretAnswer({ api, network }, result) {
+  const { solution, scenarios } = result;
+  const known = scenarios.filter((each) => each.regret !== null && each.best_design).sort((a, b) => b.regret - a.regret);
+  return [
+    headline(result),
+    known.length > 0 && pictures(api, network, solution.design, known),
+    solution.diagnosis && diagnosisAnswer(api, network, solution, !solution.design),
+    card("Regret by scenario", "Costs are fixed plus routing, and leave risk out.", table("Regret by scenario", COLUMNS, scenarios)),
+  ];
+}
+
+function headline({ expected_regret: regret, perfect_information: foresight, scenario_planning: planning }) {
+  const standing = ({ value, proven }) => (value === null ? "not worked out" : proven ? "proven" : "best found");
+  const failing = planning.failing_scenarios;
+  return figures(
+    ["Expected regret", amount(regret.value), standing(regret)],
+    ["Expected relative regret", percent(regret.relative), standing(regret)],
+    ["Value of perfect information", amount(foresight.value), standing(foresight)],
+    failing.length
+      ? ["A design for the mean fails in", counted(failing.length, "scenario"), listed(failing, 3)]
+      : ["Value of planning for scenarios", amount(planning.value), standing(planning)],
+  );
+}
+
+function pictures(api, network, design, scenarios) {
+  const picker = select("Scenario", scenarios.map(({ id }) => [id, id]), recall("scenario"), choose);
+  const drawing = new Drawing(network, api.signal, "With foresight", picker.element);
+  const names = { added: "Would add", dropped: "Would drop" };
+  const draw = () => drawing.show(differencePicture(network, design, scenarios[picker.input.selectedIndex].best_design, names));
+  function choose(id) {
+    picker.input.value = id;
+    remember("scenario", id);
+    draw();
+  }
+
+  const bars = scenarioBars(scenarios, "Fixed + routing cost", true);
+  const lines = (each) => [`Its own best ${amount(each.best_cost)}`, `Regret ${amount(each.regret)} (${percent(each.relative_regret)})`];
+  const chart = createChart("Regret by scenario", api.signal, ({ customdata }) => choose(customdata)).draw(
+    [
+      bars.trace("Its own best design", COLOURS.sky, scenarios, (each) => each.best_cost, lines),
+      bars.trace("Regret", COLOURS.vermilion, scenarios, (each) => each.regret, lines),
+    ],
+    { ...bars.layout, barmode: "stack" },
+  );
+  return h(".halves", card("The price of not knowing", "Each bar is what this design costs. Pick one to see what foresight would build.", chart), draw());
+}

@@ -1,0 +1,82 @@
+// Charts, drawn by Plotly.
+import { fill, h } from "../dom.js";
+import { shortened } from "../format.js";
+
+// From Okabe and Ito's palette, which colour-blind readers can tell apart.
+export const COLOURS = { blue: "#0072b2", sky: "#56b4e9", orange: "#e69f00", vermilion: "#d55e00", grey: "#8a98a8", ink: "#16222f" };
+
+const AXIS = { gridcolor: "#e9edf2", zerolinecolor: "#c3ccd7", automargin: true, fixedrange: true, exponentformat: "B" };
+let library = null;
+
+/** Plotly reads tags and entities in any text, so every name from a file must pass through here. */
+export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** The part of a trace that gives each point a hover text, from a list of lines. */
+export function hover(points, lines) {
+  return { hoverinfo: "text", hovertext: points.map((point) => lines(point).filter(Boolean).map((line) => plain(shortened(line, 60))).join("<br>")) };
+}
+
+/** One row for each name, from the top. Rows are numbered, so that names like 1 or 2024-05 stay names. */
+export function rowAxis(names) {
+  const ticktext = names.map((name) => plain(shortened(name, 22)));
+  const range = [names.length - 0.4, -0.6];
+  return { tickvals: names.map((_, row) => row), ticktext, range, showgrid: false, zeroline: false, ticklabelstandoff: 6 };
+}
+
+export const rowsHeight = (count) => Math.max(70 + 24 * count, 150);
+export const axisTitle = (text) => ({ title: { text, standoff: 8 } });
+
+/** A chart that follows its element's width, and lets go of everything when the view ends. */
+export function createChart(label, signal, onPick) {
+  const element = h(".chart", { role: "img", "aria-label": label });
+  let figure = null;
+
+  async function render() {
+    const Plotly = await loadLibrary().catch(() => void fill(element, h("p.empty", "The charts could not be loaded.")));
+    if (!Plotly || !figure || !element.clientWidth || signal.aborted) return;
+    const isFirst = !element.on;
+    await Plotly.react(element, figure.traces, styled(figure.layout, element.clientWidth), { displayModeBar: false });
+    if (isFirst && onPick) element.on("plotly_click", ({ points }) => onPick(points[0]));
+  }
+
+  const observer = new ResizeObserver(render);
+  observer.observe(element);
+  signal.addEventListener("abort", () => {
+    observer.disconnect();
+    window.Plotly?.purge(element);
+  });
+
+  function draw(traces, layout) {
+    figure = { traces, layout };
+    element.style.height = `${layout.height}px`;
+    render();
+    return element;
+  }
+  return { element, draw };
+}
+
+function styled(layout, width) {
+  return {
+    width,
+    margin: { l: 8, r: 12, t: 8, b: 8 },
+    font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: "#566575" },
+    hoverlabel: { bgcolor: "#12263a", bordercolor: "#12263a", font: { color: "#fff" }, align: "left" },
+    hovermode: "closest",
+    dragmode: false,
+    bargap: 0.3,
+    barcornerradius: 3,
+    ...layout,
+    legend: { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom", traceorder: "normal", itemclick: false, itemdoubleclick: false },
+    xaxis: { ...AXIS, ...layout.xaxis },
+    yaxis: { ...AXIS, ...layout.yaxis },
+  };
+}
+
+// It is large, so views without a chart do not wait for it.
+function loadLibrary() {
+  library ??= new Promise((resolve, reject) => {
+    const onerror = () => reject((library = null));
+    document.head.append(h("script", { src: "static/libraries/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+  });
+  return library;
+}

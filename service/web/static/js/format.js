@@ -1,0 +1,45 @@
+// Figures and names as people read them.
+
+const NONE = "–";
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const MOMENT = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+
+export function amount(value) {
+  if (value == null) return NONE;
+  return (Math.abs(value) >= 1000 ? WHOLE : SMALL).format(Math.abs(value) < 1e-9 ? 0 : value).replace("-", "−");
+}
+
+export const signed = (value) => (value >= 1e-9 ? "+" : "") + amount(value);
+
+export function percent(share) {
+  if (share == null) return NONE;
+  if (share > 1e-9 && share < 5e-5) return "<0.01%";
+  const digits = Math.abs(share) < 0.01 ? 2 : 1;
+  return `${Number((100 * share).toFixed(digits))}%`.replace("-", "−");
+}
+
+/** Rounded up, since a proof must not be overstated. */
+export function provenGap(gap) {
+  return gap == null ? NONE : `${Math.max(Math.ceil(gap * 1e4 - 1e-7), 0) / 100}%`;
+}
+
+export const seconds = (value) => `${amount(Number(value.toFixed(1)))} s`;
+export const moment = (iso) => MOMENT.format(new Date(iso));
+export const shortId = (id) => id.slice(-6);
+export const counted = (count, one, many = `${one}s`) => `${amount(count)} ${count === 1 ? one : many}`;
+
+export function shortened(name, most) {
+  const characters = [...name];
+  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : name;
+}
+
+export function listed(names, most = 5) {
+  const rest = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).join(", ") + rest;
+}
+
+export function dimensions({ nodes, edges, commodities, scenarios }) {
+  const goods = counted(commodities, "commodity", "commodities");
+  return [counted(nodes, "node"), counted(edges, "edge"), goods, counted(scenarios, "scenario")].join(" · ");
+}

@@ -1,0 +1,15 @@
+// What the views need to know of any run.
+
+const KIND_NAMES = new Map([
+  ["solve", "Design"],
+  ["evaluate", "Evaluation"],
+  ["explain", "Explanation"],
+  ["regret", "Regret"],
+  ["frontier", "Frontier"],
+  ["what-if", "What if"],
+  ["compare", "Comparison"],
+]);
+
+export const kindName = (run) => KIND_NAMES.get(run.kind) ?? run.kind;
+export const isActive = (run) => run.status === "queued" || run.status === "running";
+export const hasDesign = (run) => run.progress.objective !== null;
