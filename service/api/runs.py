@@ -78,8 +78,8 @@ def list_runs(query: dict[str, Any]) -> Page[Run]:
 @blueprint.response(200, RunSchema, headers=POLL_HINT)
 def get_run(run_id: str) -> RunAnswer:
     """Get a run's status and progress"""
-    with context().database.read() as session:
-        run = runs.get(session, run_id)
+    with context().database.connect() as connection:
+        run = runs.poll(connection, run_id)
     return run, _poll_hint(run)
 
 

@@ -1,5 +1,6 @@
 """Connections and transactions, on PostgreSQL and SQLite alike."""
 
+import selectors
 import sqlite3
 import time
 import zlib
@@ -8,7 +9,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import URL, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
 from sqlalchemy.orm import Session
 
 from service.settings import Settings, SetupError
@@ -49,6 +50,10 @@ class Database:
         """A session for `with`, outside any transaction."""
         return Session(self._reader, autoflush=False)
 
+    def connect(self) -> Connection:
+        """The same without the ORM, for the one query that is run hundreds of times a second."""
+        return self._reader.connect()
+
     @contextmanager
     def write(self) -> Iterator[Session]:
         """A transaction, committed when the block ends well."""
@@ -65,12 +70,13 @@ class Database:
             self._url,
             connect_args={"timeout": _SQLITE_BUSY_SECONDS} if sqlite else {},
             hide_parameters=True,
-            pool_pre_ping=not sqlite,
             pool_size=8,
             pool_timeout=10,
             **options,
         )
         event.listen(engine, "connect", _prepare_sqlite if sqlite else self._prepare_postgresql)
+        if not sqlite:
+            event.listen(engine, "checkout", _refuse_if_closed)
         return engine
 
     def _prepare_postgresql(self, connection: Any, _: object) -> None:
@@ -116,6 +122,14 @@ def _database_url(settings: Settings) -> URL:
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return url
     raise SetupError("HEDGENET_DATABASE_URL must name a PostgreSQL database or an SQLite file")
+
+
+def _refuse_if_closed(connection: Any, *_: object) -> None:
+    """An idle connection has something to read only once it is closed. Unlike a ping, this costs no trip."""
+    with selectors.PollSelector() as selector:
+        selector.register(connection.fileno(), selectors.EVENT_READ)
+        if selector.select(timeout=0):
+            raise exc.DisconnectionError  # the pool then opens another
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:

@@ -5,12 +5,13 @@ import json
 import sys
 from dataclasses import fields
 
+import orjson
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
 from service.store.database import now, take_turn
 from service.store.errors import ConflictError, NotFoundError
-from service.store.models import ACTIVE, Run, StoredInstance
+from service.store.models import ACTIVE, Document, Run, StoredInstance
 from service.store.paging import Page, page_of
 from solver.formats.document import Loaded, load_document
 from solver.formats.identity import content_hash, network_id
@@ -24,7 +25,6 @@ _NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})
 def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
     """The row for an instance, not yet stored. This is the slow part, so call it outside a transaction."""
     instance = loaded.instance
-    text = json.dumps(loaded.document, separators=(",", ":"))
     return StoredInstance(
         id=f"ins_{content_hash(loaded.document)[-32:]}",
         network_id=network_id(instance),
@@ -38,7 +38,7 @@ def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
             "scenarios": instance.num_scenarios,
         },
         warnings=list(loaded.warnings),
-        document=gzip.compress(text.encode(), compresslevel=1),
+        document=gzip.compress(_to_json(loaded.document), compresslevel=1),
     )
 
 
@@ -90,6 +90,13 @@ def remove(session: Session, instance_id: str) -> None:
     if session.scalar(select(exists().where(Run.instance_id == instance_id, Run.status.in_(ACTIVE)))):
         raise ConflictError("The instance has runs that are queued or running. Cancel them first.")
     session.execute(delete(StoredInstance).where(StoredInstance.id == instance_id))
+
+
+def _to_json(document: Document) -> bytes:
+    try:
+        return orjson.dumps(document)  # several times faster on a large instance
+    except orjson.JSONEncodeError:  # it has no integers past 64 bits
+        return json.dumps(document).encode()
 
 
 def _not_found(instance_id: str) -> NotFoundError:

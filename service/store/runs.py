@@ -5,8 +5,9 @@ import json
 import uuid
 from dataclasses import asdict, dataclass, field
 from datetime import timedelta
+from typing import cast
 
-from sqlalchemy import Select, bindparam, delete, func, select
+from sqlalchemy import Connection, Select, bindparam, delete, func, select
 from sqlalchemy.orm import Session
 
 from service.store import events, instances
@@ -19,7 +20,7 @@ from solver.options import Options
 # A worker that has not acted on a cancel by then is taken for lost, and the run ends without it.
 _CANCEL_PATIENCE = timedelta(seconds=3)
 
-_BY_ID = select(Run).where(Run.id == bindparam("id"))  # built once: every poll runs it
+_POLL = select(Run.__table__).where(Run.__table__.c.id == bindparam("id"))
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,17 @@ def submit(
 
 
 def get(session: Session, run_id: str, lock: bool = False) -> Run:
-    if run := session.scalar(_BY_ID.with_for_update() if lock else _BY_ID, {"id": run_id}):
+    query = select(Run).where(Run.id == run_id)
+    if run := session.scalar(query.with_for_update() if lock else query):
         return run
-    raise NotFoundError(f"There is no run {run_id!r}.")
+    raise _not_found(run_id)
+
+
+def poll(connection: Connection, run_id: str) -> Run:
+    """A read-only row with a run's attributes, at half the cost of `get`."""
+    if row := connection.execute(_POLL, {"id": run_id}).first():
+        return cast(Run, row)
+    raise _not_found(run_id)
 
 
 def search(
@@ -145,3 +154,7 @@ def _prunable(session: Session, age: timedelta) -> Select[str]:
     return select(Run.id).where(
         Run.status.in_(ENDED), Run.finished_at <= now(session) - age, Run.webhook_due_at.is_(None)
     )
+
+
+def _not_found(run_id: str) -> NotFoundError:
+    return NotFoundError(f"There is no run {run_id!r}.")

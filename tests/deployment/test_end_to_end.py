@@ -3,6 +3,7 @@
 import json
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -122,14 +123,16 @@ def test_commands_explain_a_wrong_set_up(deploy, tmp_path):
     with socket.socket() as taken:
         taken.bind(("127.0.0.1", 0))  # ours, and refusing all connections
         port = taken.getsockname()[1]
-        for arguments, settings, expected in [
+        cases = [
             (["api", "--host=0.0.0.0"], {}, "HEDGENET_API_KEYS"),
             (["serve", f"--port={port}"], {}, "Choose another"),
             (["worker"], {"broker_url": "nonsense"}, "HEDGENET_BROKER_URL"),
             (["migrate"], {"database_url": f"postgresql://me:hush@127.0.0.1:{port}/x"}, "cannot migrate"),
             (["submit", "tiny.json", f"--url=http://127.0.0.1:{port}"], {}, "no answer from"),
-        ]:
-            result = service.run(*arguments, **settings)
-            assert (result.returncode, len(result.stderr.splitlines())) == (1, 1), result.stderr
-            assert expected in result.stderr
-            assert "hush" not in result.stderr
+        ]
+        with ThreadPoolExecutor() as pool:
+            results = list(pool.map(lambda case: service.run(*case[0], **case[1]), cases))
+    for result, (_, _, expected) in zip(results, cases, strict=True):
+        assert (result.returncode, len(result.stderr.splitlines())) == (1, 1), result.stderr
+        assert expected in result.stderr
+        assert "hush" not in result.stderr

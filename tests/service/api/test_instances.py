@@ -16,6 +16,11 @@ def test_the_same_content_is_stored_once_and_served_back(api):
     assert api.get(f"{first.location}/document").json == tiny()
 
 
+def test_metadata_comes_back_exactly(api):
+    document = tiny() | {"metadata": {"huge": 10**30 + 1, "text": "<b>é😀</b>", "tiny": 1e-300}}
+    assert api.get(f"{api.post('/v1/instances', json=document).location}/document").json == document
+
+
 def test_a_dry_run_stores_nothing(api):
     answer = api.post("/v1/instances?dry_run=true", json=tiny())
     assert (answer.status_code, answer.json["name"]) == (200, "bakery")

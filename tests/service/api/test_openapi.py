@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+from tests.conftest import migrated
+
 
 def undescribed(node, path):
     if isinstance(node, dict):
@@ -26,6 +28,14 @@ def test_the_api_loads_no_solver(tmp_path):
         "create_app(Settings()); print(sorted({'numba', 'ortools', 'highspy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "[]\n"
+
+
+def test_a_database_restart_between_requests_goes_unnoticed(make_api, postgres):
+    api = make_api(database_url=migrated(postgres.new_database()))
+    assert api.get("/v1/runs").status_code == 200
+    postgres.stop()
+    postgres.start()
+    assert api.get("/v1/runs").status_code == 200
 
 
 def test_readiness_needs_the_right_schema(make_api, tmp_path):

@@ -18,7 +18,7 @@ def run_answer(status):
         "error": None,
         "memory": {"resumed": 0},
     }
-    run["progress"] = {"objective": None, "lower_bound": None, "gap": None, "seconds": 0.0}
+    run["progress"] = {"objective": None, "lower_bound": None, "gap": None, "seconds": 0.0, "steps": None}
     return 200, {"ETag": f'"{status}"'}, run
 
 
