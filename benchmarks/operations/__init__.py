@@ -1,0 +1,1 @@
+"""The service against its targets, on default settings: `python -m benchmarks.operations`."""
