@@ -1,20 +1,16 @@
 """Routes that answer with a file: a run's export, an instance as tables, and the template."""
 
-import gzip
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from flask import Response
-from sqlalchemy.orm import Session
 
 from service.api.blueprint import Blueprint, header
 from service.api.context import context
 from service.api.schemas.files import ExportQuerySchema, TablesQuerySchema
 from service.store import instances, outputs, runs
 from service.store.errors import ConflictError
-from service.store.models import Document
 from solver.analysis.tables import result_tables
 from solver.formats.errors import Fault, InputError
 from solver.formats.geojson import to_geojson
@@ -54,7 +50,7 @@ def get_template(query: dict[str, str]) -> Response:
 def export_instance(query: dict[str, str], instance_id: str) -> Response:
     """Download an instance as tables, to edit and upload again"""
     with context().database.read() as session:
-        document = _instance_document(session, instance_id)
+        document = instances.document(session, instance_id)
     return _tables_file(instance_id, query["format"], instance_tables(document))
 
 
@@ -74,7 +70,7 @@ def export_run(query: dict[str, str], run_id: str) -> Response:
         run = runs.get(session, run_id)
         result = None if run.kind == "solve" else outputs.result(session, run_id)
         solution = outputs.solution(session, run_id) if result is None else result.get("solution")
-        document, routed = _instance_document(session, run.instance_id), None
+        document, routed = instances.document(session, run.instance_id), None
         with suppress(ConflictError):
             routed = outputs.design_and_flows(session, run_id)
     flows = []
@@ -100,11 +96,6 @@ def export_run(query: dict[str, str], run_id: str) -> Response:
         raise InputError([Fault("/table", f"must be one of {', '.join(by_name)}")])
     chosen = by_name[table] if table else tables[0]
     return _file(f"{name}-{chosen.name}", kind, to_csv(chosen))
-
-
-def _instance_document(session: Session, instance_id: str) -> Document:
-    document: Document = json.loads(gzip.decompress(instances.packed_document(session, instance_id)))
-    return document
 
 
 def _tables_file(name: str, kind: str, tables: Sequence[Table]) -> Response:

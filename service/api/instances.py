@@ -13,7 +13,6 @@ from service.api.uploads import REQUEST_BODY, read_instance_body
 from service.store import instances
 from service.store.models import StoredInstance
 from service.store.paging import Page
-from solver.formats.document import Loaded
 from solver.formats.schema import InstanceSchema
 
 blueprint = Blueprint(
@@ -34,12 +33,7 @@ def create_instance(dry_run: bool, filename: str | None = None, encoding: str | 
     The same content always gets the same id, so this is safe to repeat. The body is JSON, a workbook, a
     zip of CSV files, a .dow file, or a multipart form with any of these or with CSV files. It may be gzipped.
     """
-    return store_instance(read_instance_body(filename, encoding), dry_run)
-
-
-def store_instance(loaded: Loaded, dry_run: bool = False, parent_id: str | None = None) -> Stored:
-    """Store an instance, and give the answer for it with its status and headers."""
-    prepared = instances.prepare(loaded, parent_id)
+    prepared = instances.prepare(read_instance_body(filename, encoding))
     if dry_run:
         return prepared, 200, {}
     with context().database.write() as session:

@@ -1,7 +1,5 @@
 """Routes that start the planner's questions. Each is a kind of run."""
 
-import gzip
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -103,10 +101,10 @@ def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) ->
     """
     shared, changes, design = context(), body.pop("changes"), _take_design(body, instance_id)
     with shared.database.read() as session:
-        packed = instances.packed_document(session, instance_id)
+        parent = instances.document(session, instance_id)
         weight = body.get("risk_weight", Options.risk_weight)
         elite = [] if body.get("memory") == "off" else baselines.best_elites(session, instance_id, weight)
-    derived = derive(json.loads(gzip.decompress(packed)), changes, shared.settings.limits)
+    derived = derive(parent, changes, shared.settings.limits)
     prepared = instances.prepare(derived, instance_id)
     parameters = {"parent_id": instance_id, "changes": changes, "design": design}
     return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, {"elite": elite}, prepared)

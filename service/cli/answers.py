@@ -1,6 +1,6 @@
 """The result of a question, on a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import click
 
@@ -140,13 +140,13 @@ def _print_what_if(result: Document) -> None:
         print_summary(result["solution"])
 
 
-_DETAILS = {
+_DETAILS: dict[str, Callable[[Document], None]] = {
     "evaluate": _print_evaluation,
     "explain": _print_explanation,
     "regret": _print_regret,
     "frontier": _print_frontier,
     "what-if": _print_what_if,
-    "compare": lambda result: _print_comparison(result),
+    "compare": _print_comparison,
 }
 
 

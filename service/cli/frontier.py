@@ -12,7 +12,10 @@ from solver.options import Options
 
 
 def _weights(ctx: click.Context, param: click.Parameter, text: str) -> list[float]:
-    return [click.FLOAT.convert(weight, param, ctx) for weight in text.split(",")]
+    try:
+        return [float(weight) for weight in text.split(",")]
+    except ValueError:
+        raise click.BadParameter("must be numbers with commas between them") from None
 
 
 @click.command("frontier")

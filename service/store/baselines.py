@@ -5,7 +5,8 @@ from sqlalchemy.orm import Session
 
 from service.store import outputs, runs
 from service.store.errors import ConflictError
-from service.store.models import ACTIVE, Document, Memory, Run, RunOutput
+from service.store.models import ACTIVE, Document, Memory, Run
+from solver.grasp.elite import Elite
 
 
 def final_solution(session: Session, run_id: str) -> Document:
@@ -26,13 +27,14 @@ def best_elites(session: Session, instance_id: str, risk_weight: float) -> list[
     solved = select(Run.id, Run.options, Run.objective).where(
         Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if")), Run.objective.is_not(None)
     )
-    # A run with memory off keeps its elite set to itself.
+    # A run with memory off leaves its design only.
     ranked = [
         (abs(options["risk_weight"] - risk_weight), objective, run_id, options["risk_weight"])
         for run_id, options, objective in session.execute(solved)
     ]
     if ranked:
-        *_, run_id, weight = min(ranked)
-        sets.append((weight, session.scalar(select(RunOutput.elite).where(RunOutput.run_id == run_id)) or []))
+        _, objective, run_id, weight = min(ranked)
+        best = Elite(frozenset(outputs.solution(session, run_id)["design"]), frozenset(), objective)
+        sets.append((weight, [best.to_document()]))
     found = [(abs(weight - risk_weight), elite[0]["objective"], elite) for weight, elite in sets if elite]
     return min(found, key=lambda each: each[:2])[2] if found else []

@@ -80,6 +80,11 @@ def packed_document(session: Session, instance_id: str) -> bytes:
     raise _not_found(instance_id)
 
 
+def document(session: Session, instance_id: str) -> Document:
+    parsed: Document = json.loads(gzip.decompress(packed_document(session, instance_id)))
+    return parsed
+
+
 def unpack(packed: bytes) -> Instance:
     return load_document(json.loads(gzip.decompress(packed)), _NO_LIMITS).instance
 

@@ -104,7 +104,7 @@ class _Search:
         inquiry.check()
         best = sorted(self._points.values(), key=lambda point: point.objective(weight))[:1]
         memory = {elite.design: elite for elite in (*self._elite, *inquiry.memory)}
-        first = [memory.pop(frozenset(point.design), None) or seed(point.design) for point in best]
+        first = [memory.pop(frozenset(point.design), seed(point.design)) for point in best]
         solution = inquiry.solve(
             inquiry.instance, seconds, [*first, *memory.values()], self._take_progress, risk_weight=weight
         )

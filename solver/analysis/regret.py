@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -235,7 +236,7 @@ def _expectation(instance: Instance, values: Sequence[float | None]) -> float | 
 
 
 def _all_proven(instance: Instance, optima: Sequence[ScenarioOptimum]) -> bool:
-    return all(optima[scenario].status == "optimal" for scenario in np.flatnonzero(instance.probability))
+    return all(each.status == "optimal" for each in compress(optima, instance.probability > 0))
 
 
 def _tuple(design: list[str] | None) -> tuple[str, ...] | None:

@@ -43,7 +43,7 @@ def result_tables(
 def export_result(path: Path, result: Record, flows: Sequence[Record], instance: Record) -> None:
     """In the format that the extension names."""
     if path.suffix.lower() == ".json":
-        path.write_bytes(write_json({**result, "flows": list(flows)} if flows else result))
+        path.write_bytes(write_json({**result, "flows": list(flows)} if flows else dict(result)))
     elif path.suffix.lower() != ".geojson":
         write_tables(result_tables(result, flows, instance), path)
     elif (result.get("solution") or {}).get("design") is None:

@@ -1,0 +1,113 @@
+import copy
+
+import numpy as np
+import pytest
+
+from solver.analysis.changes import derive
+from solver.formats.document import load_document
+from solver.formats.errors import InputError, LimitError
+from solver.formats.examples import example_document
+from solver.formats.limits import Limits
+from solver.formats.to_document import to_document
+from tests.solver.analysis.cases import SEEDS, small
+
+CANAL = {"id": "canal", "source": "mill", "target": "bakery", "fixed_cost": 5}
+
+
+def costs_in_full(instance):
+    shape = (instance.num_scenarios, instance.num_edges, instance.ways, instance.num_commodities)
+    return np.broadcast_to(instance.unit_cost, shape)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_changes_do_to_the_arrays_what_they_say_and_nothing_else(seed):
+    parent = small(seed)
+    document = to_document(parent)
+    untouched = copy.deepcopy(document)
+    changes = {
+        "add_nodes": [{"id": 9}],
+        "add_edges": [
+            {"id": "new", "source": "n0", "target": 9, "fixed_cost": 3, "capacity": 7, "unit_cost": 2}
+        ],
+        "forbid_edges": ["e0"],
+        "require_edges": ["e1"],
+        "scale_demand": [{"factor": 2}, {"factor": 1.5, "commodities": ["k1"], "scenarios": ["s2"]}],
+        "add_outages": [{"edges": ["e2", "new"], "probability": 0.25, "based_on": "s2"}],
+    }
+
+    child = derive(document, changes).instance
+
+    rows = [0, 1, 2, 2]
+    demand, capacity = 2 * parent.demand[rows], np.array([[*parent.capacity_in(row), 7] for row in rows])
+    demand[2:, 1] *= 1.5
+    capacity[3, [2, -1]] = 0
+    assert document == untouched
+    assert child.scenario_ids == (*parent.scenario_ids, "outage-1")
+    assert child.probability == pytest.approx([*(0.75 * parent.probability), 0.25])
+    assert (child.demand == demand).all()
+    assert (child.capacity == capacity).all()
+    assert (costs_in_full(child)[:, :-1] == costs_in_full(parent)[rows]).all()
+    assert (costs_in_full(child)[:, -1] == 2).all()
+    assert child.forbidden.tolist() == [True, False, *parent.forbidden[2:], False]
+    assert child.required.tolist() == [False, True, *parent.required[2:], False]
+
+
+def test_a_commoditys_own_demand_is_scaled_in_one_scenario_and_labels_stay():
+    freight = example_document()
+    parent = load_document(freight).instance
+    derived = derive(freight, {"scale_demand": [{"factor": 1.1, "scenarios": ["eastern-growth"]}]})
+    assert derived.instance.demand[1] == pytest.approx(1.1 * parent.demand[1])
+    assert (np.delete(derived.instance.demand, 1, 0) == np.delete(parent.demand, 1, 0)).all()
+    assert derived.document["scenarios"][1]["demand"]["coffee"] == 121
+    assert all(derived.document[key] == freight[key] for key in ("nodes", "metadata"))
+
+
+def test_an_outage_on_an_instance_with_no_scenarios_and_again_on_that():
+    document = example_document("bakery")
+    del document["scenarios"]
+    for _ in range(2):
+        document = derive(document, {"add_outages": [{"edges": ["ferry"], "probability": 0.2}]}).document
+    shares = {scenario["id"]: scenario["probability"] for scenario in document["scenarios"]}
+    assert (shares, document["name"]) == (
+        {"base": 0.64, "outage-1": 0.16, "outage-2": 0.2},
+        "bakery (what if)",
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "pointer", "cause"),
+    [
+        ({"name": "same"}, "", "at least one change"),
+        ([], "", "Invalid input"),
+        ({"forbid": ["ferry"]}, "/forbid", "Unknown"),
+        ({"forbid_edges": ["road", "fery"]}, "/forbid_edges/1", 'did you mean "ferry"'),
+        ({"forbid_edges": ["road"], "require_edges": ["road"]}, "/require_edges", "also to be forbidden"),
+        ({"scale_demand": [{"factor": -1}]}, "/scale_demand/0/factor", "negative"),
+        ({"scale_demand": [{"factor": 1e6}] * 2}, "", "must be at most"),
+        ({"scale_demand": [{"factor": 2, "scenarios": ["x"]}]}, "/scale_demand/0/scenarios/0", "no scenario"),
+        ({"add_edges": [CANAL | {"target": "sea"}]}, "/add_edges/0/target", "unknown node"),
+        ({"add_edges": [CANAL | {"id": "road"}]}, "/add_edges/0/id", "road"),
+        ({"add_edges": [CANAL | {"unit_cost": {"oil": 1}}]}, "/add_edges/0/unit_cost/oil", "oil"),
+        ({"add_outages": [{"edges": ["road"], "probability": 0.6}] * 2}, "/add_outages", "more than 1"),
+        (
+            {"add_outages": [{"edges": ["road"], "probability": 0, "id": "storm"}]},
+            "/add_outages/0/id",
+            "storm",
+        ),
+        (
+            {"add_outages": [{"edges": ["road"], "probability": 0, "based_on": "x"}]},
+            "/add_outages/0/based_on",
+            "x",
+        ),
+    ],
+)
+def test_a_fault_points_at_its_change(changes, pointer, cause):
+    with pytest.raises(InputError) as refusal:
+        derive(example_document("bakery"), changes)
+    assert refusal.value.faults[0].pointer == f"/changes{pointer}"
+    assert cause in refusal.value.faults[0].detail
+
+
+def test_the_size_limits_hold_for_the_changed_instance():
+    with pytest.raises(LimitError, match="max_edges"):
+        derive(example_document("bakery"), {"add_edges": [CANAL]}, Limits(max_edges=3))
