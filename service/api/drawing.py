@@ -9,13 +9,16 @@ from marshmallow import Schema
 
 from service.api.blueprint import Blueprint
 from service.api.context import context
-from service.api.schemas.common import flag, many, number, text
-from service.store import instances
-from service.web.layout import lay_out
+from service.api.schemas.common import flag, many, number, text, text_filter
+from service.store import instances, outputs
 from solver.formats.examples import example_document
 from solver.formats.schema import InstanceSchema
 
 blueprint = Blueprint("drawing", __name__, url_prefix="/v1", description="For pages that show networks.")
+
+
+class LayoutQuerySchema(Schema):
+    run_id = text_filter("Makes an automatic layout suit this run's design, instead of all the edges.")
 
 
 class NodePositionSchema(Schema):
@@ -40,13 +43,18 @@ def get_example() -> Response:
 
 
 @blueprint.get("/instances/<instance_id>/layout")
+@blueprint.arguments(LayoutQuerySchema, location="query", as_kwargs=True)
+@blueprint.conflict("The run has no solution, or none yet.")
 @blueprint.response(200, LayoutSchema)
-def get_layout(instance_id: str) -> dict[str, Any]:
+def get_layout(instance_id: str, run_id: str | None = None) -> dict[str, Any]:
     """Get a position for each node
 
     These are the instance's coordinates if every node with an edge has them, and otherwise an automatic
     layout that is the same each time.
     """
+    from service.web.layout import lay_out  # loads SciPy, which no other route needs
+
     with context().database.read() as session:
         packed = instances.packed_document(session, instance_id)
-    return lay_out(json.loads(gzip.decompress(packed)))
+        design = None if run_id is None else outputs.solution(session, run_id)["design"]
+    return lay_out(json.loads(gzip.decompress(packed)), design or ())

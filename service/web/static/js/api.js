@@ -25,7 +25,9 @@ export class Api {
   async post(path, body = {}) {
     const isForm = body instanceof FormData;
     const headers = isForm ? {} : { "Content-Type": "application/json" };
-    return (await this.#send(path, { method: "POST", headers, body: isForm ? body : JSON.stringify(body) })).json();
+    return (
+      await this.#send(path, { method: "POST", headers, body: isForm ? body : JSON.stringify(body) })
+    ).json();
   }
 
   async delete(path) {
@@ -51,7 +53,9 @@ export class Api {
     for (;;) {
       const slow = setTimeout(warn, PATIENCE_MS, "The service is slow to answer. Still waiting…");
       try {
-        const response = await this.#send(search ? `${path}?${search}` : path, {}).finally(() => clearTimeout(slow));
+        const response = await this.#send(search ? `${path}?${search}` : path, {}).finally(() =>
+          clearTimeout(slow),
+        );
         outage.hidden = true;
         return response;
       } catch (error) {
@@ -70,14 +74,20 @@ export class Api {
     const headers = { ...request.headers, ...(key && { Authorization: `Bearer ${key}` }) };
     const response = await fetch(`v1/${path}`, { ...request, headers, signal: this.signal }).catch(() => {
       this.signal.throwIfAborted();
-      throw new Problem({ status: 0, detail: "The service cannot be reached: it is down, or you are offline." });
+      throw new Problem({
+        status: 0,
+        detail: "The service cannot be reached: it is down, or you are offline.",
+      });
     });
     if (response.ok) return response;
     if (response.status === 401) {
       await replaceKey(key);
       return this.#send(path, request);
     }
-    const fallback = { status: response.status, detail: `The service answered with status ${response.status}.` };
+    const fallback = {
+      status: response.status,
+      detail: `The service answered with status ${response.status}.`,
+    };
     throw new Problem({ ...fallback, ...(await response.json().catch(() => ({}))) });
   }
 }

@@ -21,7 +21,8 @@ export function fill(element, ...children) {
 export function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (name === "style") Object.assign(element.style, value); // the policy forbids the attribute
+    else if (name === "style")
+      Object.assign(element.style, value); // the policy forbids the attribute
     else if (isPresent(value)) element.setAttribute(name, value === true ? "" : value);
     else element.removeAttribute(name);
   }

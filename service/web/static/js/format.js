@@ -3,11 +3,18 @@
 const NONE = "–";
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
-const MOMENT = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+const MOMENT = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
+});
 
 export function amount(value) {
   if (value == null) return NONE;
-  return (Math.abs(value) >= 1000 ? WHOLE : SMALL).format(Math.abs(value) < 1e-9 ? 0 : value).replace("-", "−");
+  return (Math.abs(value) >= 1000 ? WHOLE : SMALL)
+    .format(Math.abs(value) < 1e-9 ? 0 : value)
+    .replace("-", "−");
 }
 
 export const signed = (value) => (value >= 1e-9 ? "+" : "") + amount(value);

@@ -21,10 +21,19 @@ function ask(wasRefused) {
     "form.stack",
     h("h2", "This service needs a key"),
     wasRefused && h("p.notice.alert", { role: "alert" }, "That key was not accepted."),
-    h("label.field", h("span", "API key"), input, h("small", "Ask its operator. The key is kept until this tab closes.")),
+    h(
+      "label.field",
+      h("span", "API key"),
+      input,
+      h("small", "Ask its operator. The key is kept until this tab closes."),
+    ),
     h("button.button.primary", "Continue"),
   );
-  const dialog = h("dialog", { "aria-label": "This service needs a key", onclose: () => dialog.isConnected && dialog.showModal() }, form);
+  const dialog = h(
+    "dialog",
+    { "aria-label": "This service needs a key", onclose: () => dialog.isConnected && dialog.showModal() },
+    form,
+  );
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {

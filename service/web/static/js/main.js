@@ -34,11 +34,19 @@ async function navigate() {
   try {
     const [pattern, view] = VIEWS.find(([each]) => each.test(path)) ?? [];
     if (!view) throw new Problem({ status: 404, detail: "There is no page at this address." });
-    await view({ api: new Api(signal), show }, ...path.match(pattern).slice(1));
+    await view(
+      { api: new Api(signal), show: (...content) => signal.aborted || show(...content) },
+      ...path.match(pattern).slice(1),
+    );
   } catch (error) {
     if (signal.aborted) return;
     const title = error.status === 404 ? "Not found" : "This view cannot be shown";
-    show(title, h("h1", title), problemNotice(error), h("p", h("a", { href: "#/" }, "Back to the instances")));
+    show(
+      title,
+      h("h1", title),
+      problemNotice(error),
+      h("p", h("a", { href: "#/" }, "Back to the instances")),
+    );
   }
 }
 

@@ -12,4 +12,5 @@ const KIND_NAMES = new Map([
 
 export const kindName = (run) => KIND_NAMES.get(run.kind) ?? run.kind;
 export const isActive = (run) => run.status === "queued" || run.status === "running";
+export const hasRiskWeight = (run) => run.kind !== "frontier" && run.kind !== "compare";
 export const hasDesign = (run) => run.progress.objective !== null;

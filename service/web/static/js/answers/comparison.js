@@ -23,7 +23,9 @@ export async function comparisonAnswer({ api, network, run }, { comparison }) {
   const link = (id) => h("a", { href: runAddress(id) }, `run ${shortId(id)}`);
   // Dropped edges may exist in the baseline's instance only.
   const known = new Set(network.edges.map(({ id }) => id));
-  const baseline = comparison.edges_dropped.every((id) => known.has(id)) ? null : await baselineNetwork(api, baselineId);
+  const baseline = comparison.edges_dropped.every((id) => known.has(id))
+    ? null
+    : await baselineNetwork(api, baselineId);
   return [
     h("p.muted", "From ", link(baselineId), " (before) to ", link(runId), " (after)."),
     changes(api, baseline ? mergeNetworks(baseline, network) : network, comparison),
@@ -46,10 +48,21 @@ async function baselineNetwork(api, runId) {
 }
 
 function changes(api, network, comparison) {
-  const { edges_added: added, edges_dropped: dropped, edges_kept: kept, risk_weight: weight, scenarios } = comparison;
-  const figure = (label, { before, after, change }) => [label, signed(change), `${amount(before)} → ${amount(after)}`];
+  const {
+    edges_added: added,
+    edges_dropped: dropped,
+    edges_kept: kept,
+    risk_weight: weight,
+    scenarios,
+  } = comparison;
+  const figure = (label, { before, after, change }) => [
+    label,
+    signed(change),
+    `${amount(before)} → ${amount(after)}`,
+  ];
   const picture = differencePicture(network, [...kept, ...dropped], [...kept, ...added]);
-  const edgeLine = (label, ids) => h("p", h("strong", `${label} (${ids.length}): `), listed(ids, 40) || "none");
+  const edgeLine = (label, ids) =>
+    h("p", h("strong", `${label} (${ids.length}): `), listed(ids, 40) || "none");
   return [
     figures(
       figure("Fixed cost", comparison.fixed_cost),
@@ -60,21 +73,52 @@ function changes(api, network, comparison) {
     h(
       ".split",
       new Drawing(network, api.signal, "What changes").show(picture),
-      h(".stack", changeCard(api.signal, scenarios), card("Edges", null, edgeLine("Added", added), edgeLine("Dropped", dropped))),
+      h(
+        ".stack",
+        changeCard(api.signal, scenarios),
+        card("Edges", null, edgeLine("Added", added), edgeLine("Dropped", dropped)),
+      ),
     ),
-    card("Scenarios", "Fixed plus routing cost. A dash: that side lacks the scenario, or cannot carry it.", table("Scenarios", COLUMNS, scenarios)),
+    card(
+      "Scenarios",
+      "Fixed plus routing cost. A dash: that side lacks the scenario, or cannot carry it.",
+      table("Scenarios", COLUMNS, scenarios),
+    ),
   ];
 }
 
 function changeCard(signal, scenarios) {
   const change = (each) => each.total_cost.change;
   const shared = scenarios.filter((each) => change(each) !== null).sort((a, b) => change(a) - change(b));
-  if (!shared.some(change)) return card("Change by scenario", null, h("p.empty", shared.length ? "Every scenario costs the same." : "No scenario is priced on both sides."));
+  if (!shared.some(change))
+    return card(
+      "Change by scenario",
+      null,
+      h("p.empty", shared.length ? "Every scenario costs the same." : "No scenario is priced on both sides."),
+    );
   const bars = scenarioBars(shared, "Change in fixed + routing cost");
-  const lines = ({ total_cost: cost }) => [`${amount(cost.before)} → ${amount(cost.after)} (${signed(cost.change)})`];
-  const traces = [
-    bars.trace("Cheaper", COLOURS.blue, shared.filter((each) => change(each) <= 0), change, lines),
-    bars.trace("Dearer", COLOURS.vermilion, shared.filter((each) => change(each) > 0), change, lines),
+  const lines = ({ total_cost: cost }) => [
+    `${amount(cost.before)} → ${amount(cost.after)} (${signed(cost.change)})`,
   ];
-  return card("Change by scenario", null, createChart("Change by scenario", signal).draw(traces, { ...bars.layout, barmode: "overlay" }));
+  const traces = [
+    bars.trace(
+      "Cheaper",
+      COLOURS.blue,
+      shared.filter((each) => change(each) <= 0),
+      change,
+      lines,
+    ),
+    bars.trace(
+      "Dearer",
+      COLOURS.vermilion,
+      shared.filter((each) => change(each) > 0),
+      change,
+      lines,
+    ),
+  ];
+  return card(
+    "Change by scenario",
+    null,
+    createChart("Change by scenario", signal).draw(traces, { ...bars.layout, barmode: "overlay" }),
+  );
 }

@@ -34,12 +34,22 @@ function shortfallCard({ shortfall, commodities }) {
     numberColumn("Demand", (each) => amount(each.demand)),
     numberColumn("Short by", (each) => amount(each.shortfall)),
   ];
-  return card("What falls short", `At least ${amount(shortfall)} cannot be delivered.`, table("Shortfalls", columns, commodities));
+  return card(
+    "What falls short",
+    `At least ${amount(shortfall)} cannot be delivered.`,
+    table("Shortfalls", columns, commodities),
+  );
 }
 
 function bottleneckCard({ bottlenecks }) {
-  const columns = [textColumn("Edge", (each) => each.edge), numberColumn("Capacity", (each) => amount(each.capacity))];
-  return bottlenecks.length > 0 && card("Bottleneck", "More capacity here would deliver more.", table("Bottleneck", columns, bottlenecks));
+  const columns = [
+    textColumn("Edge", (each) => each.edge),
+    numberColumn("Capacity", (each) => amount(each.capacity)),
+  ];
+  return (
+    bottlenecks.length > 0 &&
+    card("Bottleneck", "More capacity here would deliver more.", table("Bottleneck", columns, bottlenecks))
+  );
 }
 
 function missingCard({ missing_connections: missing }) {

@@ -3,6 +3,7 @@ import { axisTitle, COLOURS, createChart, hover, rowAxis, rowsHeight } from "../
 import { h } from "../dom.js";
 import { amount, counted, listed, percent, signed } from "../format.js";
 import { Drawing } from "../network/drawing.js";
+import { isTangled, untangle } from "../network/model.js";
 import * as styles from "../network/styles.js";
 import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { diagnosisAnswer } from "./diagnosis.js";
@@ -27,23 +28,47 @@ const COLUMNS = [
   numberColumn("One more unit saves", (edge) => amount(saving(edge))),
 ];
 
-export function explanationAnswer({ api, network }, result) {
+export async function explanationAnswer({ api, network, run }, result) {
   if (result.solution.diagnosis) return diagnosisAnswer(api, network, result.solution, false);
   const edges = result.edges.toSorted((a, b) => isVital(b) - isVital(a) || loss(b) - loss(a));
   if (!edges.length) return null;
+  if (isTangled(network)) await untangle(api, network, run);
   const ranking = (title, axis, colour, value, none) => {
     const ranked = edges.filter((edge) => value(edge)).sort((a, b) => value(b) - value(a));
-    const hint = ranked.length > MOST_BARS && `The top ${MOST_BARS} of ${ranked.length}; the table has them all.`;
-    const chart = ranked.length > 0 && rankingChart(api.signal, ranked.slice(0, MOST_BARS), { title, axis, colour, value });
+    const hint =
+      ranked.length > MOST_BARS && `The top ${MOST_BARS} of ${ranked.length}; the table has them all.`;
+    const chart =
+      ranked.length > 0 &&
+      rankingChart(api.signal, ranked.slice(0, MOST_BARS), { title, axis, colour, value });
     return card(title, hint, chart || h("p.empty", none));
   };
   const side = [
-    ranking("What removing an edge would cost", "Rise in the objective", COLOURS.blue, loss, "No removal has a price to show."),
-    ranking("The worth of one more unit of capacity", "Fall in expected routing cost", COLOURS.orange, saving, "No edge is known to gain from it."),
+    ranking(
+      "What removing an edge would cost",
+      "Rise in the objective",
+      COLOURS.blue,
+      loss,
+      "No removal has a price to show.",
+    ),
+    ranking(
+      "The worth of one more unit of capacity",
+      "Fall in expected routing cost",
+      COLOURS.orange,
+      saving,
+      "No edge is known to gain from it.",
+    ),
   ];
   return [
-    h(".split", new Drawing(network, api.signal, "What each edge is worth").show(worthPicture(network, edges)), h(".stack", side)),
-    card("Built edges", "Each is removed alone, and the fixed cost saved is counted.", table("Built edges", COLUMNS, edges)),
+    h(
+      ".split",
+      new Drawing(network, api.signal, "What each edge is worth").show(worthPicture(network, edges)),
+      h(".stack", side),
+    ),
+    card(
+      "Built edges",
+      "Each is removed alone, and the fixed cost saved is counted.",
+      table("Built edges", COLUMNS, edges),
+    ),
   ];
 }
 
@@ -56,7 +81,11 @@ function rankingChart(signal, edges, { title, axis, colour, value }) {
     marker: { color: colour },
     ...hover(edges, (edge) => [edge.id, `${axis}: ${amount(value(edge))}`]),
   };
-  const layout = { height: rowsHeight(edges.length), xaxis: axisTitle(axis), yaxis: rowAxis(edges.map(({ id }) => id)) };
+  const layout = {
+    height: rowsHeight(edges.length),
+    xaxis: axisTitle(axis),
+    yaxis: rowAxis(edges.map(({ id }) => id)),
+  };
   return createChart(title, signal).draw([trace], layout);
 }
 
@@ -67,14 +96,23 @@ function worthPicture(network, edges) {
   return {
     look(edge) {
       const about = explained.get(edge.id);
-      if (!about) return styles.backgroundLook(edge);
+      if (!about) return styles.backgroundLook(network, edge);
       const share = Math.max(loss(about), 0) / (most || 1);
-      const look = isVital(about) ? vital : about.removal ? { colour: styles.rampColour(share), width: 2.5 + 4.5 * share } : styles.NEUTRAL;
+      const look = isVital(about)
+        ? vital
+        : about.removal
+          ? { colour: styles.rampColour(share), width: 2.5 + 4.5 * share }
+          : styles.NEUTRAL;
       return { ...look, cased: about.required };
     },
     facts(edge) {
       const about = explained.get(edge.id);
-      const worth = about ? [["Without it", removalText(about)], saving(about) !== null && ["One more unit saves", amount(saving(about))]] : [];
+      const worth = about
+        ? [
+            ["Without it", removalText(about)],
+            saving(about) !== null && ["One more unit saves", amount(saving(about))],
+          ]
+        : [];
       return [...worth, ...styles.edgeFacts(edge)];
     },
     legend: [

@@ -47,7 +47,14 @@ export class FlowExplorer {
       numberColumn("Capacity", ({ capacity }) => capacityText(capacity)),
       numberColumn("Utilisation", ({ utilisation }) => percent(utilisation)),
     ];
-    fill(this.#rows, table("Built edges", columns, flows.edges.toSorted((a, b) => b.utilisation - a.utilisation)));
+    fill(
+      this.#rows,
+      table(
+        "Built edges",
+        columns,
+        flows.edges.toSorted((a, b) => b.utilisation - a.utilisation),
+      ),
+    );
   }
 
   #draw() {
@@ -55,7 +62,14 @@ export class FlowExplorer {
     this.drawing.show(flowPicture(this.network, this.#flows, commodity));
     const paths = this.#flows.paths.filter((path) => path.commodity === commodity?.id);
     const unmet = this.#flows.unmet.map((each) => `${amount(each.amount)} of ${each.commodity}`);
-    const pathLine = (path) => h("p", h("strong", amount(path.amount)), " by ", path.nodes.join(" → "));
+    const pathLine = (path) =>
+      h(
+        "p",
+        h("strong", amount(path.amount)),
+        " by ",
+        path.nodes.join(" → "),
+        h("span.muted", ` (${path.edges.join(", ")})`),
+      );
     fill(
       this.#note,
       commodity && h("", paths.length ? paths.map(pathLine) : "None of it travels in this scenario."),

@@ -28,13 +28,20 @@ export function frontierAnswer({ api, network, run }, result) {
   function draw() {
     const chosen = points[picker.input.selectedIndex];
     drawing.show(differencePicture(network, cheapest.design, chosen.design));
-    chart.draw([curve(points, chosen)], { height: 520, xaxis: axisTitle("Expected cost (fixed + routing)"), yaxis: axisTitle("Risk") });
+    chart.draw([curve(points, chosen)], {
+      height: 340,
+      xaxis: axisTitle("Expected cost (fixed + routing)"),
+      yaxis: axisTitle("Risk"),
+    });
   }
   draw();
 
   const messages = h("");
   const evaluate = (point) => () =>
-    startRun(api, `instances/${run.instance_id}/evaluate`, { design: point.design, risk_weight: point.from_weight });
+    startRun(api, `instances/${run.instance_id}/evaluate`, {
+      design: point.design,
+      risk_weight: point.from_weight,
+    });
   const columns = [
     textColumn("Design", (point) => point.number),
     textColumn("Best at risk weights", weights),
@@ -46,16 +53,36 @@ export function frontierAnswer({ api, network, run }, result) {
     textColumn("Flows", (point) => actionButton("Evaluate", messages, evaluate(point), ".link")),
   ];
   return [
-    h(".halves", card("What safety costs", "Lower is safer, and further left is cheaper. Pick a design to see it.", chart.element), drawing.element),
+    h(
+      ".halves",
+      card(
+        "What safety costs",
+        "Lower is safer, and further left is cheaper. Pick a design to see it.",
+        chart.element,
+      ),
+      drawing.element,
+    ),
     card("Designs on the frontier", null, table("Designs on the frontier", columns, points), messages),
   ];
+}
+
+/** Each point's number, unless it would run into one that is already shown. */
+function labels(points, chosen) {
+  const apart = (a, b, key) =>
+    Math.abs(a[key] - b[key]) > 0.04 * Math.abs(points[0][key] - points.at(-1)[key]);
+  const shown = [chosen];
+  for (const point of points) {
+    if (shown.every((other) => apart(point, other, "risk") || apart(point, other, "expected_cost")))
+      shown.push(point);
+  }
+  return points.map((point) => (shown.includes(point) ? point.number : ""));
 }
 
 function curve(points, chosen) {
   return {
     x: points.map((point) => point.expected_cost),
     y: points.map((point) => point.risk),
-    text: points.map((point) => point.number),
+    text: labels(points, chosen),
     customdata: points.map((point) => point.number),
     mode: "lines+markers+text",
     textposition: "top right",

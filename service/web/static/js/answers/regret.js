@@ -10,7 +10,12 @@ import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.
 import { select } from "../parts/controls.js";
 import { diagnosisAnswer } from "./diagnosis.js";
 
-const STANDINGS = { optimal: "proven", feasible: "best found", infeasible: "no design carries it", unknown: "not reached" };
+const STANDINGS = {
+  optimal: "proven",
+  feasible: "best found",
+  infeasible: "no design carries it",
+  unknown: "not reached",
+};
 const COLUMNS = [
   textColumn("Scenario", (each) => each.id),
   numberColumn("Probability", (each) => percent(each.probability)),
@@ -23,17 +28,24 @@ const COLUMNS = [
 
 export function regretAnswer({ api, network }, result) {
   const { solution, scenarios } = result;
-  const known = scenarios.filter((each) => each.regret !== null && each.best_design).sort((a, b) => b.regret - a.regret);
+  const known = scenarios
+    .filter((each) => each.regret !== null && each.best_design)
+    .sort((a, b) => b.regret - a.regret);
   return [
     headline(result),
     known.length > 0 && pictures(api, network, solution.design, known),
     solution.diagnosis && diagnosisAnswer(api, network, solution, !solution.design),
-    card("Regret by scenario", "Costs are fixed plus routing, and leave risk out.", table("Regret by scenario", COLUMNS, scenarios)),
+    card(
+      "Regret by scenario",
+      "Costs are fixed plus routing, and leave risk out.",
+      table("Regret by scenario", COLUMNS, scenarios),
+    ),
   ];
 }
 
 function headline({ expected_regret: regret, perfect_information: foresight, scenario_planning: planning }) {
-  const standing = ({ value, proven }) => (value === null ? "not worked out" : proven ? "proven" : "best found");
+  const standing = ({ value, proven }) =>
+    value === null ? "not worked out" : proven ? "proven" : "best found";
   const failing = planning.failing_scenarios;
   return figures(
     ["Expected regret", amount(regret.value), standing(regret)],
@@ -46,18 +58,29 @@ function headline({ expected_regret: regret, perfect_information: foresight, sce
 }
 
 function pictures(api, network, design, scenarios) {
-  const picker = select("Scenario", scenarios.map(({ id }) => [id, id]), recall("scenario"), choose);
+  const picker = select(
+    "Scenario",
+    scenarios.map(({ id }) => [id, id]),
+    recall("scenario"),
+    choose,
+  );
   const drawing = new Drawing(network, api.signal, "With foresight", picker.element);
   const names = { added: "Would add", dropped: "Would drop" };
-  const draw = () => drawing.show(differencePicture(network, design, scenarios[picker.input.selectedIndex].best_design, names));
+  const draw = () =>
+    drawing.show(
+      differencePicture(network, design, scenarios[picker.input.selectedIndex].best_design, names),
+    );
   function choose(id) {
     picker.input.value = id;
     remember("scenario", id);
     draw();
   }
 
-  const bars = scenarioBars(scenarios, "Fixed + routing cost", true);
-  const lines = (each) => [`Its own best ${amount(each.best_cost)}`, `Regret ${amount(each.regret)} (${percent(each.relative_regret)})`];
+  const bars = scenarioBars(scenarios, "Fixed + routing cost");
+  const lines = (each) => [
+    `Its own best ${amount(each.best_cost)}`,
+    `Regret ${amount(each.regret)} (${percent(each.relative_regret)})`,
+  ];
   const chart = createChart("Regret by scenario", api.signal, ({ customdata }) => choose(customdata)).draw(
     [
       bars.trace("Its own best design", COLOURS.sky, scenarios, (each) => each.best_cost, lines),
@@ -65,5 +88,13 @@ function pictures(api, network, design, scenarios) {
     ],
     { ...bars.layout, barmode: "stack" },
   );
-  return h(".halves", card("The price of not knowing", "Each bar is what this design costs. Pick one to see what foresight would build.", chart), draw());
+  return h(
+    ".halves",
+    card(
+      "The price of not knowing",
+      "Each bar is what this design costs. Pick one to see what foresight would build.",
+      chart,
+    ),
+    draw(),
+  );
 }

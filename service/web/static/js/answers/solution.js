@@ -3,6 +3,7 @@ import { convergenceChart } from "../charts/convergence.js";
 import { costSplit, scenarioCostChart } from "../charts/costs.js";
 import { fill, h } from "../dom.js";
 import { amount, provenGap, seconds } from "../format.js";
+import { isTangled, untangle } from "../network/model.js";
 import { card, figures } from "../parts/blocks.js";
 import { notice } from "../parts/notices.js";
 import { questionsCard } from "../parts/questions.js";
@@ -31,15 +32,24 @@ export class SolutionPanel {
 
   async update(run, solution) {
     const { api, network } = this;
-    if (solution?.diagnosis) return fill(this.element, diagnosisAnswer(api, network, solution, this.searched));
+    if (solution?.diagnosis)
+      return fill(this.element, diagnosisAnswer(api, network, solution, this.searched));
     if (solution?.objective == null) {
-      const stopped = solution && notice("No answer yet.", "The run stopped before it had a design or a proof that there is none. Give it more time.");
+      const stopped =
+        solution &&
+        notice(
+          "No answer yet.",
+          "The run stopped before it had a design or a proof that there is none. Give it more time.",
+        );
       return fill(this.element, stopped);
     }
+    // Twice at most, since nodes that kept moving would be hard to follow.
+    const rearrange = isTangled(network) && (!this.flows || !isActive(run));
+    if (rearrange) await untangle(api, network, run);
     if (!this.flows) this.#assemble(run, solution);
     fill(this.#head, this.searched && verdict(solution, isActive(run)), this.#figures(solution));
     if (this.searched) await this.#followEvents(run);
-    if (this.#design !== JSON.stringify(solution.design)) {
+    if (rearrange || this.#design !== JSON.stringify(solution.design)) {
       this.#design = JSON.stringify(solution.design);
       fill(this.#split, costSplit(solution));
       this.scenarioCosts.update(solution);
@@ -52,8 +62,18 @@ export class SolutionPanel {
     this.flows = new FlowExplorer(this.api, this.network, run, solution.scenarios);
     this.scenarioCosts = scenarioCostChart(this.api.signal, (id) => this.flows.choose(id));
     const split = card("Where the cost lies", null, this.#split);
-    const scenarios = card("Cost by scenario", "Those above the mean make up the risk. Pick one to see its flows.", this.scenarioCosts.element);
-    const history = this.searched && card("Closing the gap", "The best possible objective lies between the two lines.", this.convergence.element);
+    const scenarios = card(
+      "Cost by scenario",
+      "Those above the mean make up the risk. Pick one to see its flows.",
+      this.scenarioCosts.element,
+    );
+    const history =
+      this.searched &&
+      card(
+        "Closing the gap",
+        "The best possible objective lies between the two lines.",
+        this.convergence.element,
+      );
     // While the run lives, its progress matters most.
     const [beside, below] = isActive(run) ? [history, scenarios] : [scenarios, history];
     fill(
@@ -74,7 +94,9 @@ export class SolutionPanel {
       this.searched && ["Lower bound", amount(bound)],
       ["Edges built", `${amount(design.length)} of ${amount(this.network.edges.length)}`],
       ["Worst scenario's total", amount(solution.fixed_cost + worst.routing_cost)],
-      unmet > 0 ? ["Demand unmet in", `${amount(unmet)} of ${amount(scenarios.length)}`] : ["Solving time", seconds(solution.seconds)],
+      unmet > 0
+        ? ["Demand unmet in", `${amount(unmet)} of ${amount(scenarios.length)}`]
+        : ["Solving time", seconds(solution.seconds)],
     );
   }
 
@@ -85,14 +107,21 @@ export class SolutionPanel {
       ({ items } = await this.api.get(`runs/${run.id}/events`, { after: this.#events.at(-1)?.id, limit }));
       this.#events.push(...items);
     } while (items.length === limit);
-    this.convergence.update(this.#events.filter(({ seconds: at }) => at <= run.progress.seconds), run.progress);
+    this.convergence.update(
+      this.#events.filter(({ seconds: at }) => at <= run.progress.seconds),
+      run.progress,
+    );
   }
 }
 
 function verdict({ status, gap, objective, lower_bound: bound }, isLive) {
-  if (gap === null) return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
-  if (status === "optimal" && gap < 1e-9) return notice("This is the best design.", "It is proven that no other has a lower objective.");
+  if (gap === null)
+    return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
+  if (status === "optimal" && gap < 1e-9)
+    return notice("This is the best design.", "It is proven that no other has a lower objective.");
   const room = `It is proven that no design can save more than ${amount(objective - bound)}, or ${provenGap(gap)} of its objective.`;
   if (status === "optimal") return notice("This design is optimal, within the gap asked for.", room);
-  return isLive ? notice("The best design so far.", room) : notice("The best design found.", room, " More time may narrow that.");
+  return isLive
+    ? notice("The best design so far.", room)
+    : notice("The best design found.", room, " More time may narrow that.");
 }

@@ -25,7 +25,7 @@ export function convergenceChart(signal) {
       line("lower_bound", "Lower bound", { color: COLOURS.orange, dash: "4px,2px" }),
     ];
     const xaxis = { ...axisTitle("Seconds"), rangemode: "tozero", showgrid: false };
-    chart.draw(traces, { height: 220, showlegend: true, xaxis, yaxis: { range: closeUp(traces, progress) } });
+    chart.draw(traces, { height: 220, xaxis, yaxis: { range: closeUp(traces, progress) } });
   }
   return { element: chart.element, update };
 }
@@ -33,10 +33,16 @@ export function convergenceChart(signal) {
 /** The first design and bound can be so far out that they would flatten all the rest. */
 function closeUp(traces, { objective, lower_bound: bound }) {
   if (!objective || bound === null) return undefined;
-  const reach = Math.max(3 * (objective - bound), 0.15 * objective);
+  const reach = Math.max(objective - bound, 0.08 * objective);
   const values = traces.flatMap((trace) => trace.y);
-  const low = Math.max(values.reduce((a, b) => Math.min(a, b)), bound - reach);
-  const high = Math.min(values.reduce((a, b) => Math.max(a, b)), objective + reach);
+  const low = Math.max(
+    values.reduce((a, b) => Math.min(a, b)),
+    bound - reach,
+  );
+  const high = Math.min(
+    values.reduce((a, b) => Math.max(a, b)),
+    objective + reach,
+  );
   const margin = 0.08 * (high - low) || 0.01 * objective;
   return [low - margin, high + margin];
 }

@@ -6,15 +6,26 @@ import { axisTitle, COLOURS, createChart, hover, rowAxis, rowsHeight } from "./p
 const MOST_NAMED_ROWS = 25;
 
 export function costSplit(solution) {
-  const { fixed_cost: fixed, expected_routing_cost: routing, risk, risk_weight: weight, objective } = solution;
+  const {
+    fixed_cost: fixed,
+    expected_routing_cost: routing,
+    risk,
+    risk_weight: weight,
+    objective,
+  } = solution;
   const parts = [
     ["Fixed cost", fixed, COLOURS.blue],
     ["Expected routing", routing, COLOURS.sky],
     [`Risk (${amount(risk)} × ${amount(weight)})`, risk * weight, COLOURS.orange],
-  ].map(([name, value, background]) => ({ name, value, background, share: objective ? value / objective : 0 }));
+  ].map(([name, value, background]) => ({
+    name,
+    value,
+    background,
+    share: objective ? value / objective : 0,
+  }));
   const segment = ({ share, background }) => share > 0 && h("", { style: { flex: share, background } });
   const line = ({ name, value, share, background }) => [
-    h("i", { style: { background } }),
+    h("i.swatch", { style: { background } }),
     h("span", name),
     h("strong.number", amount(value)),
     h("span.number.muted", percent(share)),
@@ -23,20 +34,26 @@ export function costSplit(solution) {
 }
 
 /** Bars for a list of scenarios: in named rows while they fit, and otherwise in slim columns. */
-export function scenarioBars(scenarios, title, tall = false) {
+export function scenarioBars(scenarios, title) {
   const named = scenarios.length <= MOST_NAMED_ROWS;
   const [valueAxis, placeAxis] = named ? ["x", "y"] : ["y", "x"];
-  const places = named ? rowAxis(scenarios.map(({ id }) => id)) : { ...axisTitle(`${amount(scenarios.length)} scenarios`), showticklabels: false };
+  const places = named
+    ? rowAxis(scenarios.map(({ id }) => id))
+    : {
+        ...axisTitle(`${amount(scenarios.length)} scenarios`),
+        showticklabels: false,
+        showgrid: false,
+        zeroline: false,
+      };
   const place = new Map(scenarios.map((scenario, index) => [scenario, index]));
   return {
     valueAxis,
     placeAxis,
     layout: {
-      height: Math.max(named ? rowsHeight(scenarios.length) + 30 : 280, tall ? Math.min(60 * scenarios.length + 100, 520) : 0),
-      showlegend: true,
+      height: named ? rowsHeight(scenarios.length) : 240,
       [`${valueAxis}axis`]: axisTitle(title),
       [`${placeAxis}axis`]: places,
-      ...(!named && { bargap: 0, barcornerradius: 0 }),
+      ...(named ? { bargap: Math.max(0.35, 1 - scenarios.length / 7) } : { bargap: 0, barcornerradius: 0 }),
     },
     trace: (name, color, members, value, lines) => ({
       type: "bar",
@@ -52,10 +69,16 @@ export function scenarioBars(scenarios, title, tall = false) {
 }
 
 export function scenarioCostChart(signal, onScenario) {
-  const chart = createChart("Routing cost by scenario, against the mean", signal, (point) => point.customdata && onScenario(point.customdata));
+  const chart = createChart(
+    "Routing cost by scenario, against the mean",
+    signal,
+    (point) => point.customdata && onScenario(point.customdata),
+  );
 
   function update({ scenarios, expected_routing_cost: mean }) {
-    const priced = scenarios.filter((each) => each.routing_cost !== null).sort((a, b) => b.routing_cost - a.routing_cost);
+    const priced = scenarios
+      .filter((each) => each.routing_cost !== null)
+      .sort((a, b) => b.routing_cost - a.routing_cost);
     const bars = scenarioBars(priced, "Routing cost");
     const lines = ({ routing_cost: cost, probability, unmet_demand: unmet }) => [
       `Routing cost ${amount(cost)}`,
@@ -63,7 +86,8 @@ export function scenarioCostChart(signal, onScenario) {
       `Probability ${percent(probability)}`,
       unmet > 0 && `${amount(unmet)} not delivered`,
     ];
-    const trace = (name, colour, belongs) => bars.trace(name, colour, priced.filter(belongs), (each) => each.routing_cost, lines);
+    const trace = (name, colour, belongs) =>
+      bars.trace(name, colour, priced.filter(belongs), (each) => each.routing_cost, lines);
     const isAbove = (each) => each.routing_cost > mean * (1 + 1e-9);
     const meanLine = {
       name: `Mean ${amount(mean)}`,
@@ -76,7 +100,11 @@ export function scenarioCostChart(signal, onScenario) {
     const traces =
       mean === null
         ? [trace("Carried", COLOURS.sky, () => true)]
-        : [trace("Above", COLOURS.orange, isAbove), trace("At or below", COLOURS.sky, (each) => !isAbove(each)), meanLine];
+        : [
+            trace("Above", COLOURS.orange, isAbove),
+            trace("At or below", COLOURS.sky, (each) => !isAbove(each)),
+            meanLine,
+          ];
     chart.draw(traces, { ...bars.layout, barmode: "overlay" });
   }
   return { element: chart.element, update };

@@ -3,39 +3,67 @@ import { fill, h } from "../dom.js";
 import { shortened } from "../format.js";
 
 // From Okabe and Ito's palette, which colour-blind readers can tell apart.
-export const COLOURS = { blue: "#0072b2", sky: "#56b4e9", orange: "#e69f00", vermilion: "#d55e00", grey: "#8a98a8", ink: "#16222f" };
+export const COLOURS = {
+  blue: "#0072b2",
+  sky: "#56b4e9",
+  orange: "#e69f00",
+  vermilion: "#d55e00",
+  grey: "#8a98a8",
+  ink: "#16222f",
+};
 
-const AXIS = { gridcolor: "#e9edf2", zerolinecolor: "#c3ccd7", automargin: true, fixedrange: true, exponentformat: "B" };
+const AXIS = {
+  gridcolor: "#e9edf2",
+  zerolinecolor: "#c3ccd7",
+  automargin: true,
+  fixedrange: true,
+  exponentformat: "B",
+  ticklabelstandoff: 4,
+  tickangle: 0,
+};
 let library = null;
 
 /** Plotly reads tags and entities in any text, so every name from a file must pass through here. */
-export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 /** The part of a trace that gives each point a hover text, from a list of lines. */
 export function hover(points, lines) {
-  return { hoverinfo: "text", hovertext: points.map((point) => lines(point).filter(Boolean).map((line) => plain(shortened(line, 60))).join("<br>")) };
+  return {
+    hoverinfo: "text",
+    hovertext: points.map((point) =>
+      lines(point)
+        .filter(Boolean)
+        .map((line) => plain(shortened(line, 60)))
+        .join("<br>"),
+    ),
+  };
 }
 
 /** One row for each name, from the top. Rows are numbered, so that names like 1 or 2024-05 stay names. */
 export function rowAxis(names) {
-  const ticktext = names.map((name) => plain(shortened(name, 22)));
+  const ticktext = names.map((name) => plain(shortened(name, 20)));
   const range = [names.length - 0.4, -0.6];
-  return { tickvals: names.map((_, row) => row), ticktext, range, showgrid: false, zeroline: false, ticklabelstandoff: 6 };
+  return { tickvals: names.map((_, row) => row), ticktext, range, showgrid: false, zeroline: false };
 }
 
 export const rowsHeight = (count) => Math.max(70 + 24 * count, 150);
-export const axisTitle = (text) => ({ title: { text, standoff: 8 } });
+export const axisTitle = (text) => ({ title: { text, standoff: 8, font: { size: 12 } } });
 
-/** A chart that follows its element's width, and lets go of everything when the view ends. */
+/** A chart that fills the room that it is given, at least its layout's height, and lets go of everything when the view ends. */
 export function createChart(label, signal, onPick) {
   const element = h(".chart", { role: "img", "aria-label": label });
+  const legend = h(".row.legend");
+  const frame = h(".chart-frame", element);
+  const whole = h(".figure", legend, frame);
   let figure = null;
 
   async function render() {
-    const Plotly = await loadLibrary().catch(() => void fill(element, h("p.empty", "The charts could not be loaded.")));
+    const Plotly = await loadLibrary().catch(
+      () => void fill(element, h("p.empty", "The charts could not be loaded.")),
+    );
     if (!Plotly || !figure || !element.clientWidth || signal.aborted) return;
     const isFirst = !element.on;
-    await Plotly.react(element, figure.traces, styled(figure.layout, element.clientWidth), { displayModeBar: false });
+    await Plotly.react(element, figure.traces, styled(figure.layout, element), { displayModeBar: false });
     if (isFirst && onPick) element.on("plotly_click", ({ points }) => onPick(points[0]));
   }
 
@@ -48,16 +76,24 @@ export function createChart(label, signal, onPick) {
 
   function draw(traces, layout) {
     figure = { traces, layout };
-    element.style.height = `${layout.height}px`;
+    frame.style.minHeight = `${layout.height}px`;
+    fill(legend, traces.filter(({ name, x }) => name && x.length).map(legendKey));
     render();
-    return element;
+    return whole;
   }
-  return { element, draw };
+  return { element: whole, draw };
 }
 
-function styled(layout, width) {
+// Plotly's own legend takes too much of a narrow chart.
+function legendKey({ name, line, marker }) {
+  const style = line
+    ? { borderTop: `2px ${line.dash ? "dashed" : "solid"} ${line.color}` }
+    : { background: marker.color };
+  return h("span", h(line ? "i.line" : "i.swatch", { style }), name);
+}
+
+function styled(layout, { clientWidth: width, clientHeight: height }) {
   return {
-    width,
     margin: { l: 8, r: 12, t: 8, b: 8 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: "#566575" },
     hoverlabel: { bgcolor: "#12263a", bordercolor: "#12263a", font: { color: "#fff" }, align: "left" },
@@ -66,7 +102,9 @@ function styled(layout, width) {
     bargap: 0.3,
     barcornerradius: 3,
     ...layout,
-    legend: { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom", traceorder: "normal", itemclick: false, itemdoubleclick: false },
+    width,
+    height,
+    showlegend: false,
     xaxis: { ...AXIS, ...layout.xaxis },
     yaxis: { ...AXIS, ...layout.yaxis },
   };
@@ -76,7 +114,9 @@ function styled(layout, width) {
 function loadLibrary() {
   library ??= new Promise((resolve, reject) => {
     const onerror = () => reject((library = null));
-    document.head.append(h("script", { src: "static/libraries/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+    document.head.append(
+      h("script", { src: "static/libraries/plotly.min.js", onload: () => resolve(window.Plotly), onerror }),
+    );
   });
   return library;
 }

@@ -13,8 +13,11 @@ export function differencePicture(network, before, after, names = {}) {
   const [had, has] = [new Set(before), new Set(after)];
   const change = ({ id }) => (has.has(id) ? (had.has(id) ? "kept" : "added") : had.has(id) && "dropped");
   return {
-    look: (edge) => LOOKS[change(edge)] ?? backgroundLook(edge),
+    look: (edge) => LOOKS[change(edge)] ?? backgroundLook(network, edge),
     facts: (edge) => [["Status", labels[change(edge)] ?? "In neither"], ...edgeFacts(edge)],
-    legend: [Object.entries(labels).map(([kind, label]) => legendKey(LOOKS[kind], label)), backgroundKeys(network, "In neither")],
+    legend: [
+      Object.entries(labels).map(([kind, label]) => legendKey(LOOKS[kind], label)),
+      backgroundKeys(network, "In neither"),
+    ],
   };
 }

@@ -7,7 +7,8 @@ import { endsText } from "./styles.js";
 import { Viewport } from "./viewport.js";
 
 const MOST_BACKGROUND_EDGES = 2000;
-const HELP = "Drag or use the arrow keys to pan. Click and scroll, or press + and -, to zoom. N and P step through the edges.";
+const HELP =
+  "Drag or use the arrow keys to pan. Click and scroll, or press + and -, to zoom. N and P step through the edges.";
 
 export class Drawing {
   #scene = null;
@@ -21,11 +22,15 @@ export class Drawing {
     this.halo = svg("path.halo");
     this.tip = h(".tip", { role: "status" });
     this.legend = h(".row.legend");
-    this.viewport = new Viewport(this.surface, [...network.nodes.values()], network.automatic, () => this.#moved());
+    this.viewport = new Viewport(this.surface, network.automatic, () => this.#moved());
     const checked = network.edges.length <= MOST_BACKGROUND_EDGES;
     this.background = h("input", { type: "checkbox", checked, onchange: () => this.show(this.#picture) });
     const frame = h(".network", this.surface, this.tip, this.#zoomButtons());
-    const header = h("header.row.spread", h("h2", title), h(".row", controls, h("label.inline", this.background, "Unbuilt")));
+    const header = h(
+      "header.row.spread",
+      h("h2", title),
+      h(".row", controls, h("label.inline", this.background, "Unbuilt")),
+    );
     this.element = h("section.card", header, frame, this.legend);
 
     setAttributes(this.surface, {
@@ -46,6 +51,7 @@ export class Drawing {
   /** A picture has `look(edge)`, `facts(edge)` as [label, value] pairs, `legend`, and perhaps `marks`. */
   show(picture) {
     this.#picture = picture;
+    this.viewport.cover([...this.network.nodes.values()]);
     this.#scene = new Scene(this.network, picture, this.background.checked);
     this.#scene.place(this.viewport);
     this.#point(null);
@@ -55,7 +61,8 @@ export class Drawing {
   }
 
   #zoomButtons() {
-    const button = (text, label, onclick) => h("button.button", { type: "button", "aria-label": label, title: HELP, onclick }, text);
+    const button = (text, label, onclick) =>
+      h("button.button", { type: "button", "aria-label": label, title: HELP, onclick }, text);
     return h(
       ".row.joined.zoom",
       button("+", "Zoom in", () => this.viewport.zoomBy(1.6)),
@@ -87,7 +94,10 @@ export class Drawing {
   #point(item, at) {
     if (item !== this.#pointed) fill(this.tip, item && this.#describe(item));
     this.#pointed = item;
-    setAttributes(this.halo, { d: item?.curve && curvePath(item.curve), "stroke-width": item?.look && item.look.width + 10 });
+    setAttributes(this.halo, {
+      d: item?.curve && curvePath(item.curve),
+      "stroke-width": item?.look && item.look.width + 10,
+    });
     if (!item) return;
     const beside = (position, size, room) => {
       const wanted = position + 14 + size > room ? position - 14 - size : position + 14;
@@ -98,8 +108,17 @@ export class Drawing {
   }
 
   #describe({ edge, node }) {
-    const pairs = (facts) => h("dl", facts.filter(Boolean).map(([label, value]) => [h("dt", label), h("dd", value)]));
-    if (edge) return [h("strong", edge.id), h("p", endsText(edge, this.network.directed)), pairs(this.#picture.facts(edge))];
+    const pairs = (facts) =>
+      h(
+        "dl",
+        facts.filter(Boolean).map(([label, value]) => [h("dt", label), h("dd", value)]),
+      );
+    if (edge)
+      return [
+        h("strong", edge.id),
+        h("p", endsText(edge, this.network.directed)),
+        pairs(this.#picture.facts(edge)),
+      ];
     const goods = (label, end) => {
       const names = this.network.commodities.filter((each) => each[end] === node.id).map(({ id }) => id);
       return names.length > 0 && [label, listed(names)];

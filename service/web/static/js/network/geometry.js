@@ -1,6 +1,6 @@
 // The shapes of edges on the screen. A curve is three points: start, control and end.
 
-const LANE_PIXELS = 13;
+const LANE_PIXELS = 17;
 
 /** Gives edges between the same two nodes a lane each, counted from the straight line between them. */
 export function assignLanes(edges) {
@@ -8,7 +8,9 @@ export function assignLanes(edges) {
   const bundles = Map.groupBy(edges, (edge) => JSON.stringify([edge.source.id, edge.target.id].sort()));
   const lanes = new Map();
   for (const bundle of bundles.values()) {
-    bundle.forEach((edge, index) => lanes.set(edge, (index - (bundle.length - 1) / 2) * (ordered(edge) ? 1 : -1)));
+    bundle.forEach((edge, index) =>
+      lanes.set(edge, (index - (bundle.length - 1) / 2) * (ordered(edge) ? 1 : -1)),
+    );
   }
   return lanes;
 }
@@ -27,6 +29,7 @@ export function pointOn([start, control, end], t) {
 
 const pair = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
 
+export const linePath = ([start, , end]) => `M${pair(start)}L${pair(end)}`;
 export const curvePath = ([start, control, end]) => `M${pair(start)}Q${pair(control)} ${pair(end)}`;
 
 /** An arrowhead past the middle of a curve, pointing to its end (way 1) or its start (way -1). */
@@ -34,7 +37,8 @@ export function arrowPath(curve, way, size) {
   const t = 0.5 + 0.1 * way;
   const [at, ahead] = [pointOn(curve, t), pointOn(curve, t + 0.01 * way)];
   const angle = Math.atan2(ahead.y - at.y, ahead.x - at.x);
-  const corner = (turn) => pair({ x: at.x + size * Math.cos(angle + turn), y: at.y + size * Math.sin(angle + turn) });
+  const corner = (turn) =>
+    pair({ x: at.x + size * Math.cos(angle + turn), y: at.y + size * Math.sin(angle + turn) });
   return `M${corner(0)}L${corner(2.3)}L${corner(-2.3)}Z`;
 }
 
@@ -42,7 +46,10 @@ export function distanceToCurve(curve, point) {
   const STEPS = 6;
   let least = Infinity;
   for (let step = 0; step < STEPS; step++) {
-    least = Math.min(least, distanceToSegment(pointOn(curve, step / STEPS), pointOn(curve, (step + 1) / STEPS), point));
+    least = Math.min(
+      least,
+      distanceToSegment(pointOn(curve, step / STEPS), pointOn(curve, (step + 1) / STEPS), point),
+    );
   }
   return least;
 }

@@ -7,7 +7,9 @@ const MOST_LABELS = 200;
 /** Each spot has `at`, `text` and `neighbours` (points); earlier spots choose first. Gives a point or null each. */
 export function placeLabels(spots, viewport) {
   const visible = spots.filter(({ at }) => viewport.contains(at));
-  const taken = visible.slice(0, 5 * MOST_LABELS).map(({ at }) => ({ x: at.x - 4, y: at.y - 4, width: 8, height: 8 }));
+  const taken = visible
+    .slice(0, 5 * MOST_LABELS)
+    .map(({ at }) => ({ x: at.x - 4, y: at.y - 4, width: 8, height: 8 }));
   const fits = (box) =>
     viewport.contains(box) &&
     viewport.contains({ x: box.x + box.width, y: box.y + box.height }) &&
@@ -26,14 +28,27 @@ export function placeLabels(spots, viewport) {
 function candidates({ at, text, neighbours }) {
   const width = text.length * CHARACTER_WIDTH;
   const bearings = neighbours.map(({ x, y }) => Math.atan2(y - at.y, x - at.x));
-  const sides = [[0, -1], [1, 0], [0, 1], [-1, 0], [1, -1], [1, 1], [-1, -1], [-1, 1]];
+  const sides = [
+    [0, -1],
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+    [1, -1],
+    [1, 1],
+    [-1, -1],
+    [-1, 1],
+  ];
   const boxes = sides.map(([dx, dy]) => {
     const gap = dx && dy ? 5 : 8;
-    const crowding = bearings.reduce((most, bearing) => Math.max(most, Math.cos(bearing - Math.atan2(dy, dx))), 0);
+    const crowding = bearings.reduce(
+      (most, bearing) => Math.max(most, Math.cos(bearing - Math.atan2(dy, dx))),
+      0,
+    );
     const [x, y] = [at.x + dx * (gap + width / 2) - width / 2, at.y + dy * (gap + HEIGHT / 2) - HEIGHT / 2];
     return { x, y, width, height: HEIGHT, crowding };
   });
   return boxes.sort((a, b) => a.crowding - b.crowding);
 }
 
-const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+const overlap = (a, b) =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

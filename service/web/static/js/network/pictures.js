@@ -4,10 +4,20 @@ import { h } from "../dom.js";
 import { amount, percent } from "../format.js";
 import * as styles from "./styles.js";
 
-const { backgroundKeys, backgroundLook, capacityText, capacityWidths, edgeFacts, legendKey, rampColour, widthKey } = styles;
+const {
+  backgroundKeys,
+  backgroundLook,
+  capacityText,
+  capacityWidths,
+  edgeFacts,
+  legendKey,
+  rampColour,
+  widthKey,
+} = styles;
 
 const isRequired = (edge) => edge.status === "required";
-const requiredKey = ({ edges }, look = styles.REQUIRED) => edges.some(isRequired) && legendKey({ ...look, cased: true }, "Required");
+const requiredKey = ({ edges }, look = styles.REQUIRED) =>
+  edges.some(isRequired) && legendKey({ ...look, cased: true }, "Required");
 const standing = (edge, built) => (edge.status !== "candidate" ? edge.status : built ? "built" : "not built");
 
 export function instancePicture(network) {
@@ -17,7 +27,9 @@ export function instancePicture(network) {
   return {
     look(edge) {
       if (isRequired(edge)) return { ...styles.REQUIRED, width: width(edge) };
-      return edge.status === "forbidden" ? styles.FORBIDDEN : { ...candidate, width: Math.max(0.6 * crowding * width(edge), 0.8), optional: true };
+      return edge.status === "forbidden"
+        ? styles.FORBIDDEN
+        : { ...candidate, width: Math.max(0.6 * crowding * width(edge), 0.8), optional: true };
     },
     facts: (edge) => [["Status", edge.status], ...edgeFacts(edge)],
     legend: [legendKey(candidate, "Candidate"), requiredKey(network), backgroundKeys(network)[1], widthKey()],
@@ -32,9 +44,10 @@ export function flowPicture(network, flows, commodity) {
 
   function look(edge) {
     const load = loads.get(edge.id);
-    if (!load) return backgroundLook(edge);
+    if (!load) return backgroundLook(network, edge);
     const shape = { width: width(edge, load.capacity), cased: isRequired(edge) };
-    if (carried.has(edge.id)) return { ...shape, colour: COLOURS.vermilion, ways: [...carried.get(edge.id).ways], onTop: true };
+    if (carried.has(edge.id))
+      return { ...shape, colour: COLOURS.vermilion, ways: [...carried.get(edge.id).ways], onTop: true };
     if (load.capacity === 0) return styles.CLOSED;
     const colour = load.utilisation === null ? COLOURS.grey : rampColour(load.utilisation);
     return { ...shape, colour, opacity: commodity ? 0.22 : 1 };
@@ -69,15 +82,22 @@ export function flowPicture(network, flows, commodity) {
 export function bottleneckPicture(network, scenario, design) {
   const full = new Map(scenario.bottlenecks.map(({ edge, capacity }) => [edge, capacity]));
   const unusable = new Set(scenario.missing_connections.flatMap((missing) => missing.unusable_edges));
-  const short = new Set([...scenario.commodities, ...scenario.missing_connections].map(({ commodity }) => commodity));
+  const short = new Set(
+    [...scenario.commodities, ...scenario.missing_connections].map(({ commodity }) => commodity),
+  );
   const built = design && new Set(design);
   const isOpen = (edge) => (built ? built.has(edge.id) : edge.status !== "forbidden");
-  const open = { ...styles.NEUTRAL, width: network.edges.length > 200 ? 1 : 2, opacity: 0.5, optional: !built };
+  const open = {
+    ...styles.NEUTRAL,
+    width: network.edges.length > 200 ? 1 : 2,
+    opacity: 0.5,
+    optional: !built,
+  };
   return {
     look(edge) {
       if (unusable.has(edge.id) || full.get(edge.id) === 0) return { ...styles.CLOSED, onTop: true };
       if (full.has(edge.id)) return { ...styles.STRESSED, onTop: true };
-      return isOpen(edge) ? open : backgroundLook(edge);
+      return isOpen(edge) ? open : backgroundLook(network, edge);
     },
     facts: (edge) => [
       full.has(edge.id) && ["Bottleneck", `full at ${amount(full.get(edge.id))}`],
@@ -87,7 +107,8 @@ export function bottleneckPicture(network, scenario, design) {
     marks: terminalMarks(network.commodities.filter(({ id }) => short.has(id))),
     legend: [
       legendKey(styles.STRESSED, "Bottleneck"),
-      (unusable.size > 0 || [...full.values()].includes(0)) && legendKey(styles.CLOSED, "Needed, but unusable"),
+      (unusable.size > 0 || [...full.values()].includes(0)) &&
+        legendKey(styles.CLOSED, "Needed, but unusable"),
       legendKey(open, "Other edges"),
       h("span", "Filled nodes: the ends of what falls short"),
     ],
@@ -96,7 +117,12 @@ export function bottleneckPicture(network, scenario, design) {
 
 function terminalMarks(commodities) {
   const note = (text) => (commodities.length === 1 ? text : "");
-  return new Map(commodities.flatMap(({ origin, destination }) => [[origin, note("from")], [destination, note("to")]]));
+  return new Map(
+    commodities.flatMap(({ origin, destination }) => [
+      [origin, note("from")],
+      [destination, note("to")],
+    ]),
+  );
 }
 
 /** By edge: how much of a commodity it carries, and which ways. */

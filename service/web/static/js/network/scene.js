@@ -1,7 +1,7 @@
 // The SVG elements of one picture of a network, and their places on the screen.
 import { setAttributes, svg } from "../dom.js";
 import { shortened } from "../format.js";
-import { arrowPath, assignLanes, curveBetween, curvePath, distanceToCurve } from "./geometry.js";
+import { arrowPath, assignLanes, curveBetween, curvePath, distanceToCurve, linePath } from "./geometry.js";
 import { placeLabels } from "./labels.js";
 import { strokes } from "./styles.js";
 
@@ -13,9 +13,11 @@ export class Scene {
     const lanes = assignLanes(network.edges);
     const looks = network.edges.map((edge) => ({ edge, look: picture.look(edge), lane: lanes.get(edge) }));
     const faintCount = looks.filter(({ look }) => look.faint).length;
-    const faintOpacity = Math.min(Math.max(9 / Math.sqrt(faintCount), 0.3), 0.9);
+    const faintOpacity = Math.min(Math.max(60 / faintCount, 0.15), 0.9);
     const rank = ({ look }) => (look.faint ? 0 : 1 + (look.opacity ?? 1) + (look.onTop ? 1 : 0));
-    this.edges = looks.filter(({ look }) => withBackground || !(look.faint || look.optional)).sort((a, b) => rank(a) - rank(b));
+    this.edges = looks
+      .filter(({ look }) => withBackground || !(look.faint || look.optional))
+      .sort((a, b) => rank(a) - rank(b));
     for (const item of this.edges) {
       const { edge, look } = item;
       item.ways = look.ways ?? (network.directed ? [1] : []);
@@ -28,8 +30,15 @@ export class Scene {
     }
     this.nodes = nodeItems(network, this.edges, picture.marks ?? new Map());
     this.elements = [
-      svg("g.edges", this.edges.map(({ element }) => element)),
-      svg("g.nodes", this.nodes.map(({ circle }) => circle), this.nodes.map(({ label }) => label)),
+      svg(
+        "g.edges",
+        this.edges.map(({ element }) => element),
+      ),
+      svg(
+        "g.nodes",
+        this.nodes.map(({ circle }) => circle),
+        this.nodes.map(({ label }) => label),
+      ),
     ];
   }
 
@@ -37,15 +46,24 @@ export class Scene {
     const points = new Map(this.nodes.map(({ node }) => [node, viewport.toScreen(node)]));
     for (const item of this.edges) {
       item.curve = curveBetween(points.get(item.edge.source), points.get(item.edge.target), item.lane);
-      const outline = curvePath(item.curve);
+      const outline = (item.lane ? curvePath : linePath)(item.curve);
       item.paths.forEach((path) => path.setAttribute("d", outline));
-      if (item.arrow) item.arrow.setAttribute("d", item.ways.map((way) => arrowPath(item.curve, way, 3.2 + item.look.width)).join(""));
+      if (item.arrow)
+        item.arrow.setAttribute(
+          "d",
+          item.ways.map((way) => arrowPath(item.curve, way, 3.6 + item.look.width)).join(""),
+        );
     }
     for (const item of this.nodes) {
-      Object.assign(item, { at: points.get(item.node), neighbours: item.linked.map((node) => points.get(node)) });
+      Object.assign(item, {
+        at: points.get(item.node),
+        neighbours: item.linked.map((node) => points.get(node)),
+      });
       setAttributes(item.circle, { cx: item.at.x, cy: item.at.y });
     }
-    placeLabels(this.nodes, viewport).forEach((at, index) => setAttributes(this.nodes[index].label, { display: !at && "none", ...at }));
+    placeLabels(this.nodes, viewport).forEach((at, index) =>
+      setAttributes(this.nodes[index].label, { display: !at && "none", ...at }),
+    );
   }
 
   /** The node or else the edge under a point. Background edges give way to the others. */
@@ -79,7 +97,14 @@ function nodeItems({ nodes }, edges, marks) {
     const kind = marked ? ".marked" : linked.get(node).length ? "" : ".idle";
     const text = shortened(node.id, 18) + (marks.get(node.id) ? ` (${marks.get(node.id)})` : "");
     const circle = svg(`circle${kind}`, { r: marked ? 7 : radius });
-    return { node, marked, text, circle, linked: linked.get(node), label: svg(`text${kind}`, { "text-anchor": "middle" }, text) };
+    return {
+      node,
+      marked,
+      text,
+      circle,
+      linked: linked.get(node),
+      label: svg(`text${kind}`, { "text-anchor": "middle" }, text),
+    };
   });
   return items.sort((a, b) => b.marked - a.marked || b.linked.length - a.linked.length);
 }

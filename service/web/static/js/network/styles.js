@@ -4,10 +4,16 @@ import { h, svg } from "../dom.js";
 import { amount } from "../format.js";
 
 // Viridis, from light to dark: ordered by lightness, so it reads with any colour vision.
-const RAMP = [[134, 213, 73], [42, 176, 127], [38, 130, 142], [59, 82, 139], [68, 1, 84]];
+const RAMP = [
+  [134, 213, 73],
+  [42, 176, 127],
+  [38, 130, 142],
+  [59, 82, 139],
+  [68, 1, 84],
+];
 
 // A look has colour and width, and may have dash, opacity, cased (outlined), faint (background) and ways (arrows).
-export const UNBUILT = { colour: "#a3b0bf", width: 1, dash: "4 4", faint: true };
+const UNBUILT = { colour: "#a3b0bf", width: 1, dash: "4 4", faint: true };
 export const FORBIDDEN = { colour: "#a3b0bf", width: 1.5, dash: "1 6", faint: true };
 export const BUILT = { colour: "#26828e", width: 3.5 };
 export const REQUIRED = { ...BUILT, cased: true };
@@ -15,12 +21,19 @@ export const NEUTRAL = { colour: COLOURS.grey, width: 3 };
 export const CLOSED = { colour: COLOURS.vermilion, width: 2.5, dash: "2 4" };
 export const STRESSED = { colour: COLOURS.vermilion, width: 5 };
 
-export const backgroundLook = (edge) => (edge.status === "forbidden" ? FORBIDDEN : UNBUILT);
+// Hundreds of dashed lines are slow to paint, and read as noise.
+const HAIRLINE = { ...UNBUILT, dash: null };
+const unbuiltLook = ({ edges }) => (edges.length > 300 ? HAIRLINE : UNBUILT);
+
+export const backgroundLook = (network, edge) =>
+  edge.status === "forbidden" ? FORBIDDEN : unbuiltLook(network);
 
 export function rampColour(share) {
   const position = Math.min(Math.max(share, 0), 1) * (RAMP.length - 1);
   const step = Math.min(Math.floor(position), RAMP.length - 2);
-  const mixed = RAMP[step].map((from, channel) => Math.round(from + (RAMP[step + 1][channel] - from) * (position - step)));
+  const mixed = RAMP[step].map((from, channel) =>
+    Math.round(from + (RAMP[step + 1][channel] - from) * (position - step)),
+  );
   return `rgb(${mixed.join(" ")})`;
 }
 
@@ -29,7 +42,8 @@ export function capacityWidths({ edges }) {
   const usual = (edge) => edge.capacity ?? edge.peak ?? null;
   const largest = edges.reduce((most, edge) => Math.max(most, edge.capacity ?? 0, edge.peak ?? 0), 0);
   const widest = !largest ? 3.5 : edges.length > 200 ? 4 : 6.5;
-  return (edge, capacity = usual(edge)) => (capacity === null ? widest : 1.2 + (widest - 1.2) * (capacity / (largest || 1)));
+  return (edge, capacity = usual(edge)) =>
+    capacity === null ? widest : 1.2 + (widest - 1.2) * (capacity / (largest || 1));
 }
 
 export const capacityText = (capacity) => (capacity === null ? "unlimited" : amount(capacity));
@@ -37,13 +51,20 @@ export const endsText = (edge, directed) => `${edge.source.id} ${directed ? "→
 
 export function edgeFacts(edge) {
   const capacity = edge.varies && edge.capacity === null ? "by scenario" : capacityText(edge.capacity);
-  return [["Fixed cost", amount(edge.fixedCost)], [edge.varies && edge.capacity !== null ? "Usual capacity" : "Capacity", capacity]];
+  return [
+    ["Fixed cost", amount(edge.fixedCost)],
+    [edge.varies && edge.capacity !== null ? "Usual capacity" : "Capacity", capacity],
+  ];
 }
 
 /** The paths that draw a look, from the bottom up. */
 export function strokes({ colour, width, dash, cased }) {
-  const stroke = (paint, thickness) => svg("path", { stroke: paint, "stroke-width": thickness, "stroke-dasharray": dash });
-  return [...(cased ? [stroke(COLOURS.ink, width + 5), stroke("#fff", width + 2.6)] : []), stroke(colour, width)];
+  const stroke = (paint, thickness) =>
+    svg("path", { stroke: paint, "stroke-width": thickness, "stroke-dasharray": dash });
+  return [
+    ...(cased ? [stroke(COLOURS.ink, width + 5), stroke("#fff", width + 2.6)] : []),
+    stroke(colour, width),
+  ];
 }
 
 export function legendKey(look, label) {
@@ -57,8 +78,11 @@ export function rampKey(label, low, high) {
   return h("span", `${label} ${low}`, h("span.ramp", { style: { background } }), high);
 }
 
-export function backgroundKeys({ edges }, label = "Not built") {
-  return [legendKey(UNBUILT, label), edges.some(({ status }) => status === "forbidden") && legendKey(FORBIDDEN, "Forbidden")];
+export function backgroundKeys(network, label = "Not built") {
+  return [
+    legendKey(unbuiltLook(network), label),
+    network.edges.some(({ status }) => status === "forbidden") && legendKey(FORBIDDEN, "Forbidden"),
+  ];
 }
 
 export const widthKey = () => h("span", "Width: capacity");

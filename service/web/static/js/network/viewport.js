@@ -1,6 +1,6 @@
 // Pan and zoom, by mouse, touch and keyboard.
 
-const MARGIN = { x: 44, y: 30 };
+const MARGIN = { x: 44, y: 30 }; // room for labels
 const MOST_ZOOM = 200;
 const PAN_KEYS = { ArrowLeft: [50, 0], ArrowRight: [-50, 0], ArrowUp: [0, 50], ArrowDown: [0, -50] };
 
@@ -10,12 +10,8 @@ export class Viewport {
   #pointers = new Map();
 
   /** With `stretch`, the axes may be scaled apart to fill the frame. */
-  constructor(surface, nodes, stretch, onChange) {
-    const extent = (axis) => {
-      const values = nodes.map((node) => node[axis]).sort((a, b) => a - b);
-      return { middle: (values[0] + values.at(-1)) / 2, span: values.at(-1) - values[0] || 1e-12 };
-    };
-    Object.assign(this, { surface, stretch, onChange, across: extent("x"), down: extent("y"), width: 0, height: 0 });
+  constructor(surface, stretch, onChange) {
+    Object.assign(this, { surface, stretch, onChange, width: 0, height: 0 });
     surface.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     surface.addEventListener("keydown", (event) => this.#key(event));
     surface.addEventListener("dblclick", (event) => this.zoomBy(2, this.pointerAt(event)));
@@ -27,9 +23,22 @@ export class Viewport {
     surface.addEventListener("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
   }
 
+  /** Takes the nodes' extent as what fills the frame when it is not zoomed. */
+  cover(nodes) {
+    [this.across, this.down] = ["x", "y"].map((axis) => {
+      const values = nodes.map((node) => node[axis]).sort((a, b) => a - b);
+      return { middle: (values[0] + values.at(-1)) / 2, span: values.at(-1) - values[0] || 1e-12 };
+    });
+  }
+
   toScreen({ x, y }) {
-    const fits = [(this.width - 2 * MARGIN.x) / this.across.span, (this.height - 2 * MARGIN.y) / this.down.span];
-    const [scaleX, scaleY] = fits.map((fit) => this.#zoom * Math.min(fit, Math.min(...fits) * (this.stretch ? 1.8 : 1)));
+    const fits = [
+      (this.width - 2 * Math.min(MARGIN.x, this.width / 16)) / this.across.span,
+      (this.height - 2 * MARGIN.y) / this.down.span,
+    ];
+    const [scaleX, scaleY] = fits.map(
+      (fit) => this.#zoom * Math.min(fit, Math.min(...fits) * (this.stretch ? 1.8 : 1)),
+    );
     return {
       x: this.width / 2 + this.#shift.x + (x - this.across.middle) * scaleX,
       y: this.height / 2 + this.#shift.y + (y - this.down.middle) * scaleY,
@@ -48,7 +57,10 @@ export class Viewport {
   zoomBy(factor, about = { x: this.width / 2, y: this.height / 2 }) {
     const change = Math.min(Math.max(this.#zoom * factor, 0.5), MOST_ZOOM) / this.#zoom;
     this.#zoom *= change;
-    this.panBy((about.x - this.width / 2 - this.#shift.x) * (1 - change), (about.y - this.height / 2 - this.#shift.y) * (1 - change));
+    this.panBy(
+      (about.x - this.width / 2 - this.#shift.x) * (1 - change),
+      (about.y - this.height / 2 - this.#shift.y) * (1 - change),
+    );
   }
 
   panBy(dx, dy) {

@@ -14,7 +14,8 @@ export function heading(title, details, ...actions) {
 
 /** Each figure is [label, value, hint]. */
 export function figures(...items) {
-  const figure = ([label, value, hint]) => h("", h("dt", label), h("dd.value", value), hint && h("dd.hint", hint));
+  const figure = ([label, value, hint]) =>
+    h("", h("dt", label), h("dd.value", value), hint && h("dd.hint", hint));
   return h("dl.figures", items.filter(Boolean).map(figure));
 }
 
@@ -24,8 +25,15 @@ export const textColumn = (title, cell) => ({ title, cell, kind: "" });
 export const numberColumn = (title, cell) => ({ title, cell, kind: ".number" });
 
 export function table(label, columns, rows) {
-  const head = h("tr", columns.map(({ title, kind }) => h(`th${kind}`, { scope: "col" }, title)));
-  const line = (row) => h("tr", columns.map(({ cell, kind }) => h(`td${kind}`, cell(row))));
+  const head = h(
+    "tr",
+    columns.map(({ title, kind }) => h(`th${kind}`, { scope: "col" }, title)),
+  );
+  const line = (row) =>
+    h(
+      "tr",
+      columns.map(({ cell, kind }) => h(`td${kind}`, cell(row))),
+    );
   return h(
     ".scroll",
     { tabindex: 0, role: "region", "aria-label": label },

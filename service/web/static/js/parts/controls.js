@@ -18,7 +18,11 @@ export async function attempt(control, messages, work) {
 }
 
 export function actionButton(label, messages, work, look = "") {
-  const button = h(`button.button${look}`, { type: "button", onclick: () => attempt(button, messages, work) }, label);
+  const button = h(
+    `button.button${look}`,
+    { type: "button", onclick: () => attempt(button, messages, work) },
+    label,
+  );
   return button;
 }
 
@@ -30,12 +34,18 @@ export function actionForm(selector, button, messages, work, ...content) {
   return h(`form${selector}`, { onsubmit }, content);
 }
 
-export const numberInput = (value) => h("input", { type: "number", min: 0, step: "any", required: true, value });
-export const field = (label, input, hint) => h("label.field", h("span", label), input, hint && h("small", hint));
+export const numberInput = (value) =>
+  h("input", { type: "number", min: 0, step: "any", required: true, value });
+export const field = (label, input, hint) =>
+  h("label.field", h("span", label), input, hint && h("small", hint));
 
 /** Options are [value, label]. An unknown `chosen` gives the first. */
 export function select(label, options, chosen, onchange = () => {}) {
   const option = ([value, text]) => h("option", { value, selected: value === chosen }, text);
-  const input = h("select", { "aria-label": label, onchange: () => onchange(input.value) }, options.map(option));
+  const input = h(
+    "select",
+    { "aria-label": label, onchange: () => onchange(input.value) },
+    options.map(option),
+  );
   return { input, element: h("label.inline", label, input) };
 }

@@ -2,7 +2,7 @@
 import { instanceAddress, runAddress } from "../address.js";
 import { fill, h } from "../dom.js";
 import { amount, moment, provenGap, shortId } from "../format.js";
-import { isActive, kindName } from "../runs.js";
+import { hasRiskWeight, isActive, kindName } from "../runs.js";
 import { badge, numberColumn, table, textColumn } from "./blocks.js";
 import { actionButton } from "./controls.js";
 
@@ -12,7 +12,9 @@ const REFRESH_SECONDS = 2;
 export async function instanceList(api) {
   const size = (title) => numberColumn(title, (instance) => amount(instance.dimensions[title.toLowerCase()]));
   const columns = [
-    textColumn("Name", (instance) => h("a", { href: instanceAddress(instance.id) }, instance.name || "unnamed")),
+    textColumn("Name", (instance) =>
+      h("a", { href: instanceAddress(instance.id) }, instance.name || "unnamed"),
+    ),
     ...["Nodes", "Edges", "Commodities", "Scenarios"].map(size),
     numberColumn("Added", (instance) => moment(instance.created_at)),
   ];
@@ -25,9 +27,9 @@ export async function runList(api, filter = {}) {
     const names = filter.instance_id ? null : await nameOf(runs);
     const columns = [
       textColumn("Run", (run) => h("a", { href: runAddress(run.id) }, `${kindName(run)} ${shortId(run.id)}`)),
-      names && textColumn("Instance", (run) => names.get(run.instance_id)),
       textColumn("Status", (run) => badge(run.status)),
-      numberColumn("Risk weight", (run) => amount(run.options.risk_weight)),
+      names && textColumn("Instance", (run) => names.get(run.instance_id)),
+      numberColumn("Risk weight", (run) => amount(hasRiskWeight(run) ? run.options.risk_weight : null)),
       numberColumn("Objective", (run) => amount(run.progress.objective)),
       numberColumn("Gap", (run) => provenGap(run.progress.gap)),
       numberColumn("Started", (run) => moment(run.created_at)),

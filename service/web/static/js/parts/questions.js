@@ -27,24 +27,60 @@ export async function questionsCard(api, run, design) {
     null,
     h(
       ".thirds",
-      question("Trace the frontier", "What does safety cost? See the best designs between cheap and safe.", "frontier", {}),
-      question("Measure regret", "How much better could we do if we knew which scenario will happen?", "regret", judged),
-      question("Explain the design", "Why is each edge there, and where would more capacity pay?", "explain", judged),
+      question(
+        "Trace the frontier",
+        "What does safety cost? See the best designs between cheap and safe.",
+        "frontier",
+        {},
+      ),
+      question(
+        "Measure regret",
+        "How much better could we do if we knew which scenario will happen?",
+        "regret",
+        judged,
+      ),
+      question(
+        "Explain the design",
+        "Why is each edge there, and where would more capacity pay?",
+        "explain",
+        judged,
+      ),
     ),
-    h(".row.spread.foot", await comparePicker(api, run, messages), h("label.inline", "Seconds for a question", timeLimit)),
+    h(
+      ".row.spread.foot",
+      await comparePicker(api, run, messages),
+      h("label.inline", "Seconds for a question", timeLimit),
+    ),
     messages,
   );
 }
 
 /** Runs on the same network come first, since they are the likeliest baselines. */
 async function comparePicker(api, run, messages) {
-  const pages = await Promise.all([{ network_id: run.network_id }, {}].map((filter) => api.get("runs", filter)));
-  const isComparable = (other) => other.id !== run.id && !isActive(other) && hasDesign(other) && ["solve", "what-if", "evaluate"].includes(other.kind);
-  const others = [...new Map(pages.flatMap(({ items }) => items).filter(isComparable).map((other) => [other.id, other])).values()];
+  const pages = await Promise.all(
+    [{ network_id: run.network_id }, {}].map((filter) => api.get("runs", filter)),
+  );
+  const isComparable = (other) =>
+    other.id !== run.id &&
+    !isActive(other) &&
+    hasDesign(other) &&
+    ["solve", "what-if", "evaluate"].includes(other.kind);
+  const others = [
+    ...new Map(
+      pages
+        .flatMap(({ items }) => items)
+        .filter(isComparable)
+        .map((other) => [other.id, other]),
+    ).values(),
+  ];
   if (!others.length) return h("p.muted", "Once another run has a design, you can compare the two here.");
   const names = await instanceNames(api)(others);
-  const label = (other) => `${kindName(other)} ${shortId(other.id)} · weight ${amount(other.options.risk_weight)} · ${names.get(other.instance_id)}`;
-  const baseline = select("Baseline", others.map((other) => [other.id, label(other)]));
+  const label = (other) =>
+    `${kindName(other)} ${shortId(other.id)} · weight ${amount(other.options.risk_weight)} · ${names.get(other.instance_id)}`;
+  const baseline = select(
+    "Baseline",
+    others.map((other) => [other.id, label(other)]),
+  );
   baseline.input.classList.add("wide");
   const compare = () => startRun(api, `runs/${run.id}/compare`, { baseline_run_id: baseline.input.value });
   return h(".row", baseline.element, actionButton("Compare", messages, compare));

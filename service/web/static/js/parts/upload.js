@@ -2,21 +2,62 @@
 import { go, instanceAddress } from "../address.js";
 import { h } from "../dom.js";
 import { card } from "./blocks.js";
-import { actionButton, attempt } from "./controls.js";
+import { actionButton, attempt, select } from "./controls.js";
+
+const CODE_PAGES = Object.entries({
+  "": "Choose…",
+  cp1252: "Western European",
+  cp1250: "Central European",
+  cp1251: "Cyrillic",
+  cp1253: "Greek",
+  cp1254: "Turkish",
+  cp1255: "Hebrew",
+  cp1256: "Arabic",
+  cp1257: "Baltic",
+  cp1258: "Vietnamese",
+  cp874: "Thai",
+  cp932: "Japanese",
+  cp936: "Simplified Chinese",
+  cp949: "Korean",
+  cp950: "Traditional Chinese",
+  "mac-roman": "Mac Roman",
+});
 
 export function uploadCard(api) {
-  const messages = h("");
-  const store = async (body) => go(instanceAddress((await api.post("instances", body)).id));
-  const send = (files) => {
+  const messages = h(".stack");
+  const store = async (body, search = "") =>
+    go(instanceAddress((await api.post(`instances${search}`, body)).id));
+
+  async function send([...files], encoding = "") {
+    picker.value = ""; // or the same file, once fixed, could not be picked again
+    if (!files.length) return;
     const form = new FormData();
     for (const file of files) form.append("files", file);
-    if (files.length) attempt(choose, messages, () => store(form));
-    picker.value = ""; // or the same file, once fixed, could not be picked again
-  };
-  const picker = h("input", { type: "file", multiple: true, hidden: true, onchange: () => send(picker.files) });
-  const choose = h("button.button.primary", { type: "button", onclick: () => picker.click() }, "Choose files");
+    await attempt(choose, messages, () => store(form, encoding && `?encoding=${encoding}`));
+    if (encoding || messages.textContent.includes("--encoding")) {
+      messages.append(
+        select("Read the text as", CODE_PAGES, encoding, (chosen) => send(files, chosen)).element,
+      );
+    }
+  }
+  const picker = h("input", {
+    type: "file",
+    multiple: true,
+    hidden: true,
+    onchange: () => send(picker.files),
+  });
+  const choose = h(
+    "button.button.primary",
+    { type: "button", onclick: () => picker.click() },
+    "Choose files",
+  );
   const example = actionButton("Try the example", messages, async () => store(await api.get("example")));
-  const template = actionButton("Download a template", messages, () => api.download("template", {}, "hedgenet-template.xlsx"), ".link");
+  const template = actionButton(
+    "Download a template",
+    messages,
+    () => api.download("template", {}, "hedgenet-template.xlsx"),
+    ".link",
+  );
   const zone = h(
     ".drop",
     h("strong", "Drop a network here"),

@@ -11,7 +11,10 @@ export async function homeView({ api, show }) {
     h(
       ".hero",
       h("h1", "Which links should we build?"),
-      h("p", "Bring a network and the futures that you plan for. Get a design that is cheap on average and safe in bad scenarios, with proof of how close it is to the best."),
+      h(
+        "p",
+        "Bring a network and the futures that you plan for. Get a design that is cheap on average and safe in bad scenarios, with proof of how close it is to the best.",
+      ),
     ),
     h(".split.reversed", uploadCard(api), card("Instances", null, instances)),
     card("Recent runs", null, runs),

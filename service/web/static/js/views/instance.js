@@ -5,7 +5,7 @@ import { dimensions } from "../format.js";
 import { Drawing } from "../network/drawing.js";
 import { loadNetwork } from "../network/model.js";
 import { instancePicture } from "../network/pictures.js";
-import { card, heading } from "../parts/blocks.js";
+import { card, heading, table, textColumn } from "../parts/blocks.js";
 import { actionButton, actionForm, field, numberInput } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { runList } from "../parts/lists.js";
@@ -31,9 +31,23 @@ export async function instanceView({ api, show }, id) {
     ),
     messages,
     warnings.length > 0 && notice("Worth a check", bullets(warnings)),
-    h(".split.reversed", startCard(api, path), new Drawing(network, api.signal, "Network").show(instancePicture(network))),
+    h(
+      ".split.reversed",
+      h(".stack", startCard(api, path), commoditiesCard(network)),
+      new Drawing(network, api.signal, "Network").show(instancePicture(network)),
+    ),
     card("Runs", null, runs),
   );
+}
+
+function commoditiesCard({ commodities }) {
+  const columns = [
+    textColumn("Commodity", (each) => each.id),
+    textColumn("Route", (each) => `${each.origin} → ${each.destination}`),
+  ];
+  const list = table("Commodities", columns, commodities);
+  list.classList.add("short");
+  return card("What must be carried", null, list);
 }
 
 function startCard(api, path) {
@@ -51,11 +65,19 @@ function startCard(api, path) {
     button,
     messages,
     start,
-    field("Risk weight", riskWeight, "At 0, only the average cost counts. Higher weights pay more to keep bad scenarios cheap."),
+    field(
+      "Risk weight",
+      riskWeight,
+      "At 0, only the average cost counts. Higher weights pay more to keep bad scenarios cheap.",
+    ),
     field("Time limit in seconds", timeLimit, "The run ends sooner once it has proven its design the best."),
     h("label.inline", resume, "Use and add to this network's memory"),
     button,
     messages,
   );
-  return card("Find a design", "The objective is fixed cost + expected routing cost + risk weight × risk.", form);
+  return card(
+    "Find a design",
+    "The objective is fixed cost + expected routing cost + risk weight × risk.",
+    form,
+  );
 }

@@ -13,7 +13,7 @@ import { actionButton } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { alertNotice, notice } from "../parts/notices.js";
 import { startRun } from "../parts/questions.js";
-import { hasDesign, isActive, kindName } from "../runs.js";
+import { hasDesign, hasRiskWeight, isActive, kindName } from "../runs.js";
 
 const POLL_SECONDS = 0.6;
 
@@ -34,16 +34,27 @@ export async function runView({ api, show }, id) {
   const cancel = actionButton("Cancel run", messages, () => api.post(`runs/${id}/cancel`));
   const [status, details, actions] = [h("span.row", { role: "status" }), h("span"), h(".row", cancel)];
   const instanceLink = h("a", { href: instanceAddress(run.instance_id) }, network.summary.name);
-  fill(top, heading([`${kindName(run)} ${shortId(id)}`, status], [instanceLink, details], actions));
-  show(`${kindName(run)} for ${network.summary.name}`, top, messages, state, body);
+  fill(
+    top,
+    heading(
+      [h("span", `${kindName(run)} · `, instanceLink), status],
+      [`Run ${shortId(id)}`, details],
+      actions,
+    ),
+  );
 
   const follow = (run.kind === "solve" ? solveFollower : questionFollower)(api, network, body);
   for (;;) {
     const answer = await follow(run);
     if (status.textContent !== run.status) fill(status, badge(run.status));
-    fill(details, describe(run).map((detail) => ` · ${detail}`));
+    fill(
+      details,
+      describe(run).map((detail) => ` · ${detail}`),
+    );
     fill(state, stateNotice(run));
-    if (!isActive(run)) return fill(actions, endedActions({ api, network, run }, answer, messages));
+    if (!isActive(run)) fill(actions, endedActions({ api, network, run }, answer, messages));
+    if (!top.isConnected) show(`${kindName(run)} · ${network.summary.name}`, top, messages, state, body);
+    if (!isActive(run)) return;
     await api.pause(POLL_SECONDS);
     run = await api.get(`runs/${id}`);
   }
@@ -54,7 +65,8 @@ function solveFollower(api, network, body) {
   const panel = new SolutionPanel(api, network);
   fill(body, panel.element);
   return async (run) => {
-    const solution = hasDesign(run) || run.status === "succeeded" ? await api.get(`runs/${run.id}/solution`) : null;
+    const solution =
+      hasDesign(run) || run.status === "succeeded" ? await api.get(`runs/${run.id}/solution`) : null;
     await panel.update(run, solution);
     return solution && { solution };
   };
@@ -62,7 +74,7 @@ function solveFollower(api, network, body) {
 
 function questionFollower(api, network, body) {
   return async (run) => {
-    if (!run.steps) return null;
+    if (!run.progress.steps) return null;
     const result = await api.get(`runs/${run.id}/result`);
     const answer = isActive(run) ? null : await ANSWERS.get(run.kind)?.({ api, network, run }, result);
     const lead = isActive(run) ? "So far:" : result.complete ? "" : "Incomplete:";
@@ -74,29 +86,46 @@ function questionFollower(api, network, body) {
 function describe(run) {
   const { options, memory } = run;
   return [
-    !["frontier", "compare"].includes(run.kind) && `risk weight ${amount(options.risk_weight)}`,
+    hasRiskWeight(run) && `risk weight ${amount(options.risk_weight)}`,
     moment(run.created_at),
     memory.resumed > 0 && `resumed from ${counted(memory.resumed, "remembered design")}`,
   ].filter(Boolean);
 }
 
 function stateNotice(run) {
-  const { status, progress, options, steps } = run;
+  const { status, progress, options } = run;
+  const { steps } = progress;
   if (run.error) return alertNotice("The run failed.", run.error.detail);
   if (status === "queued") return notice("Queued.", "It starts as soon as a worker is free.");
-  if (status === "cancelled" && !hasDesign(run) && !steps) return notice("Cancelled", "before it had found anything.");
+  if (status === "cancelled" && !hasDesign(run) && !steps)
+    return notice("Cancelled", "before it had found anything.");
   if (status !== "running") return null;
   const used = `${seconds(progress.seconds)} of ${seconds(options.time_limit)}`;
-  const text = progress.seconds || steps ? [steps && `Step ${steps.done} of ${steps.total} · `, used] : "Starting the solver…";
-  const bar = h("progress", { max: options.time_limit || 1, value: progress.seconds || null, "aria-label": "Time used" });
+  const text =
+    progress.seconds || steps
+      ? [steps && `Step ${steps.done} of ${steps.total} · `, used]
+      : "Starting the solver…";
+  const bar = h("progress", {
+    max: options.time_limit || 1,
+    value: progress.seconds || null,
+    "aria-label": "Time used",
+  });
   return h(".pace", bar, h("span.muted.small", run.cancel_requested ? "Stopping…" : text));
 }
 
 function endedActions({ api, network, run }, answer, messages) {
   const path = `runs/${run.id}`;
-  const resume = () => startRun(api, `instances/${run.instance_id}/runs`, { ...run.options, memory: "resume", ...startingPoint() });
+  const resume = () =>
+    startRun(api, `instances/${run.instance_id}/runs`, {
+      ...run.options,
+      memory: "resume",
+      ...startingPoint(),
+    });
   // A run with memory off has left nothing there, so its design is handed on. A new seed explores anew.
-  const startingPoint = () => ({ start_design: answer?.solution.design, seed: (run.options.seed + 1) % 2 ** 53 });
+  const startingPoint = () => ({
+    start_design: answer?.solution.design,
+    seed: (run.options.seed + 1) % 2 ** 53,
+  });
   const remove = async () => {
     if (!confirm("Delete this run?")) return;
     await api.delete(path);

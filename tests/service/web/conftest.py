@@ -1,0 +1,51 @@
+"""One browser and one service for all the page's tests."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.conftest import require
+from tests.processes import PATIENCE, Deployment
+from tests.service.api.conftest import make_api
+from tests.service.web.browser import LAPTOP, find_chromium, launch, watch
+
+__all__ = ["make_api"]
+
+expect.set_options(timeout=1000 * PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    require(find_chromium(), "Chromium")
+    with sync_playwright() as playwright, launch(playwright) as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="module")
+def service(browser, tmp_path_factory):
+    with Deployment(tmp_path_factory.mktemp("web"), api_processes=1) as deployment:
+        deployment.start_api("serve")
+        yield deployment
+
+
+@pytest.fixture
+def tab(browser):
+    with browser.new_context(viewport=LAPTOP) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        yield context.new_page()
+
+
+@pytest.fixture
+def complaints(tab, service):
+    """What the console has complained of. A test that provokes some must take them out."""
+    found = watch(tab, service.url)
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def visit(tab, service, complaints):
+    def go(address=""):
+        tab.goto(f"{service.url}/{address}")
+        return tab
+
+    return go
