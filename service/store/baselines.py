@@ -25,12 +25,13 @@ def best_elites(session: Session, instance_id: str, risk_weight: float) -> list[
     remembered = select(Memory.risk_weight, Memory.elite).where(Memory.instance_id == instance_id)
     sets = [(weight, elite) for weight, elite in session.execute(remembered)]
     solved = select(Run.id, Run.options, Run.objective).where(
-        Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if")), Run.objective.is_not(None)
+        Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if"))
     )
     # A run with memory off leaves its design only.
     ranked = [
         (abs(options["risk_weight"] - risk_weight), objective, run_id, options["risk_weight"])
         for run_id, options, objective in session.execute(solved)
+        if objective is not None
     ]
     if ranked:
         _, objective, run_id, weight = min(ranked)

@@ -50,13 +50,14 @@ class Evaluation:
     def work(self) -> None:
         instance, halt = self._instance, self._inquiry.halt
         self._inquiry.check()
-        parts = []
+        parts, began = [], self._inquiry.seconds
         for group, pricing in priced_groups(instance, self.design, np.arange(instance.num_scenarios), halt):
             self.costs[group] = pricing.costs if pricing else np.inf
             if pricing:
                 self._unmet[group] = pricing.unmet.sum(axis=1)
                 parts.append((group, pricing.flows))
             self._inquiry.report()
+        self._inquiry.pricing_seconds = self._inquiry.seconds - began
         if np.isinf(self.costs).any():
             self._diagnosis = diagnose(Router(instance, halt), self.design)
             parts += self._route_what_fits(self._diagnosis)

@@ -61,8 +61,12 @@ class _Search:
 
     def work(self) -> None:
         inquiry = self._inquiry
-        for share in (_LISTED_SHARE, 1):  # again for any weight that ended with no design
-            self._solve_each([weight for weight in self._listed if weight not in self._bounds], share)
+        if not self._points:
+            first = inquiry.find_any_design(self._listed[0])
+            self._diagnosis = first.diagnosis
+            if not self._take(first):
+                return
+        self._solve_each([weight for weight in self._listed if weight not in self._bounds], _LISTED_SHARE)
         self._solve_ties()
         unproven = [weight for weight in self._corners() if not self._is_proven(weight)]
         if inquiry.seconds_left > SHORTEST_SOLVE * len(unproven):
@@ -92,8 +96,7 @@ class _Search:
         inquiry = self._inquiry
         end = inquiry.seconds + share * inquiry.seconds_left
         for position, weight in enumerate(weights):
-            if not self._diagnosis:
-                self._solve(weight, (end - inquiry.seconds) / (len(weights) - position))
+            self._solve(weight, (end - inquiry.seconds) / (len(weights) - position))
 
     def _solve_ties(self) -> None:
         while ties := [weight for weight in self._corners()[1:-1] if not self._was_solved(weight)]:
@@ -101,21 +104,20 @@ class _Search:
 
     def _solve(self, weight: float, seconds: float) -> None:
         inquiry = self._inquiry
-        inquiry.check()
+        inquiry.check(to_solve=True)
         best = sorted(self._points.values(), key=lambda point: point.objective(weight))[:1]
         memory = {elite.design: elite for elite in (*self._elite, *inquiry.memory)}
         first = [memory.pop(frozenset(point.design), seed(point.design)) for point in best]
         solution = inquiry.solve(
             inquiry.instance, seconds, [*first, *memory.values()], self._take_progress, risk_weight=weight
         )
-        self._diagnosis = solution.diagnosis
         if self._take(solution):
             self._bounds[weight] = max(solution.lower_bound or 0.0, self._bounds.get(weight, 0.0))
             self._elite = solution.elite
             if solution.stop_reason == "time_limit":
                 self._out_of_time.add(weight)
             if weight in self._listed:
-                inquiry.solves.append(solution)
+                inquiry.keep(solution)
         inquiry.report()
 
     def _take_progress(self, progress: Progress) -> None:

@@ -67,6 +67,7 @@ class Inquiry:
         self.halt = np.zeros(1, np.int64)  # for routers
         self.stop_reason: Literal["time_limit", "cancelled"] | None = None
         self.solves: list[Solution] = []
+        self.pricing_seconds = 0.0  # about what it takes to price one design on the whole instance
         self._on_result = on_result
         self._should_stop = should_stop or (lambda: False)
         self._describe: Callable[[], Draft] | None = None
@@ -109,8 +110,21 @@ class Inquiry:
         self.carry_out(lambda: self.solves.append(self.solve(self.instance, self.seconds_left, self.memory)))
         return self.solves[-1]
 
-    def check(self) -> None:
-        if self.stop_reason or not self.seconds_left:
+    def find_any_design(self, risk_weight: float) -> Solution:
+        """However long that takes: a share of the time that ends with no design is time lost."""
+        self.check()
+        return self.solve(self.instance, self.seconds_left, self.memory, risk_weight=risk_weight, gap=1)
+
+    def keep(self, solution: Solution) -> None:
+        """Hand on a solve of the instance itself, for its elite set to be remembered."""
+        self.solves.append(replace(solution, resumed=min(solution.resumed, len(self.memory))))
+
+    def has_time_to_solve(self) -> bool:
+        """A solve prices its first seed whatever the time, so one that starts too late would overrun."""
+        return not self.stop_reason and self.seconds_left > self.pricing_seconds
+
+    def check(self, to_solve: bool = False) -> None:
+        if self.stop_reason or not self.seconds_left or (to_solve and not self.has_time_to_solve()):
             raise HaltedError
 
     def report(self) -> None:
@@ -128,7 +142,12 @@ class Inquiry:
     ) -> Solution:
         """One solve inside the question's time, with `changes` to its options."""
 
+        is_timing = instance is self.instance
+
         def relay(progress: Progress) -> None:
+            nonlocal is_timing
+            if is_timing and progress.improved:
+                self.pricing_seconds, is_timing = progress.solution.seconds, False
             if on_progress:
                 on_progress(progress)
             self._send_news()

@@ -12,7 +12,7 @@ from solver.analysis.results import difference
 from solver.arrays import Bools, Floats
 from solver.instance import Instance
 from solver.options import Options
-from solver.solution import Status
+from solver.solution import Solution, Status
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,9 @@ class OptimaSearch:
     def reach_each(self, seconds: float) -> None:
         self._solve_each(self._with_status("unknown"), seconds)
 
+    def likeliest_design(self) -> tuple[str, ...] | None:
+        return self._found[int(self._instance.probability.argmax())].design
+
     def has_work(self) -> bool:
         return bool(self._with_status("unknown") or self._with_status("feasible"))
 
@@ -97,6 +100,11 @@ class OptimaSearch:
         memory = [seed(design) for design in (starts if before.design is None else [before.design])]
         alone = self._instance.with_scenarios(np.array([scenario]), np.ones(1))
         found = self._inquiry.solve(alone, seconds, memory, risk_weight=0, start_design=None)
+        self.record(scenario, found)
+
+    def record(self, scenario: int, found: Solution) -> None:
+        """Take a solve of this scenario alone."""
+        before = self._found[scenario]
         if found.stop_reason not in ("time_limit", "cancelled"):
             self._spent.add(scenario)
         if found.objective is not None:

@@ -78,9 +78,13 @@ class _Study:
             return
         evaluation.work()
         search.known[self._instance.design_ids(evaluation.design)] = evaluation.fixed_cost + evaluation.costs
+        if self._instance.num_scenarios == 1:  # it is its own mean, so one solve answers everything
+            self._mean = self._plan_for_scenarios(1)
+            search.record(0, self._mean)
+            return
         search.reach_each(_SCENARIOS_SHARE * inquiry.seconds_left)
         self._plan_for_the_mean()
-        self._plan_for_scenarios()
+        self._plan_for_scenarios(_NEUTRAL_SHARE if search.has_work() else 1)
         search.improve_unproven()
 
     def describe(self) -> Draft:
@@ -105,21 +109,25 @@ class _Study:
 
     def _find_design(self) -> Evaluation | None:
         inquiry = self._inquiry
-        for share in (_DESIGN_SHARE, 1):  # with no design, there is nothing else to spend the time on
-            inquiry.check()
-            self._solved = inquiry.solve(self._instance, share * inquiry.seconds_left, inquiry.memory)
-            if self._solved.status != "unknown":
-                break
-        if self._solved and self._solved.design is not None:
-            inquiry.solves.append(self._solved)
-            self._evaluation = Evaluation(inquiry, self._instance.design_from(self._solved.design))
+        self._solved = first = inquiry.find_any_design(inquiry.options.risk_weight)
+        if first.design is None:
+            return None
+        self._solved = replace(first, status="feasible")  # it was proven to no gap
+        if inquiry.has_time_to_solve():
+            memory = [first.elite[0], *inquiry.memory]
+            self._solved = inquiry.solve(self._instance, _DESIGN_SHARE * inquiry.seconds_left, memory)
+        inquiry.keep(self._solved)
+        self._evaluation = Evaluation(
+            inquiry, self._instance.design_from(self._solved.design or first.design)
+        )
         return self._evaluation
 
     def _plan_for_the_mean(self) -> None:
         inquiry = self._inquiry
         inquiry.check()
         earlier = inquiry.earlier.get("scenario_planning", {}).get("mean_design")
-        memory = [seed(design) for design in (earlier, *self._search.known) if design is not None]
+        starts = (earlier, self._search.likeliest_design(), *self._search.known)
+        memory = [seed(design) for design in starts if design is not None]
         seconds = _MEAN_SHARE * inquiry.seconds_left
         mean = inquiry.solve(mean_instance(self._instance), seconds, memory, risk_weight=0, start_design=None)
         if mean.design is not None:
@@ -127,21 +135,26 @@ class _Study:
         self._mean = mean
         inquiry.report()
 
-    def _plan_for_scenarios(self) -> None:
+    def _plan_for_scenarios(self, share: float) -> Solution:
         inquiry, neutral = self._inquiry, self._solved
         if not (neutral and neutral.risk_weight == 0 and neutral.status == "optimal"):
-            inquiry.check()
+            inquiry.check(to_solve=True)
             earlier = inquiry.earlier.get("perfect_information", {}).get("best_design")
-            starts = (earlier, *sorted(self._search.known, key=self._expected_cost))
+            starts = (
+                earlier,
+                *sorted(self._search.known, key=self._expected_cost),
+                self._search.likeliest_design(),
+            )
             memory = [*(seed(design) for design in starts if design is not None), *inquiry.memory]
-            seconds = (_NEUTRAL_SHARE if self._search.has_work() else 1) * inquiry.seconds_left
+            seconds = share * inquiry.seconds_left
             neutral = inquiry.solve(self._instance, seconds, memory, risk_weight=0, start_design=None)
-            inquiry.solves.append(replace(neutral, resumed=min(neutral.resumed, len(inquiry.memory))))
+            inquiry.keep(neutral)
         if neutral.design is not None:
             routing = np.array([scenario.routing_cost for scenario in neutral.scenarios])
             self._search.known.setdefault(neutral.design, neutral.fixed_cost + routing)
         self._neutral = neutral
         inquiry.report()
+        return neutral
 
     def _expected_cost(self, design: tuple[str, ...]) -> float:
         """Of a known design; inf if it fails in any scenario, however unlikely."""
@@ -256,8 +269,9 @@ def _summary(figures: Document, failing: list[str]) -> str:
             f"The expected regret is {amount(expected['value'])}{share} ({certainty(expected['proven'])})."
         )
     if information["value"] is not None:
-        worth = f"{amount(information['value'])} ({certainty(information['proven'])})"
-        sentences.append(f"Perfect information is worth {worth}.")
+        span = f"best found; surely {amount(information['at_least'])} to {amount(information['at_most'])}"
+        basis = "proven" if information["proven"] else span
+        sentences.append(f"Perfect information is worth {amount(information['value'])} ({basis}).")
     if planning["failing_scenarios"]:
         sentences.append(f"The design for the mean fails in {named(planning['failing_scenarios'])}.")
     elif planning["value"] is not None:

@@ -35,6 +35,13 @@ def test_the_points_are_best_at_every_weight_between_those_asked_for(seed):
             assert oracle.objective(instance, design, costs, weight) == least
 
 
+def test_a_first_design_is_not_cut_short_by_sharing_the_time(monkeypatch):
+    monkeypatch.setattr("solver.analysis.frontier._LISTED_SHARE", 0)
+    monkeypatch.setattr("solver.analysis.inquiry.SHORTEST_SOLVE", 0)
+    result = checked(frontier(inquiry(small(0)), [1]).result)
+    assert (result["complete"], len(result["points"])) == (True, 1)
+
+
 def test_designs_between_the_weights_are_found():
     # Each road costs nothing to use in calm; its price in the storm is twice its risk.
     roads = {"risky": (100, 80), "fair": (130, 40), "safe": (160, 20), "sure": (220, 0), "poor": (200, 60)}

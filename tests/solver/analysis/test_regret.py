@@ -98,6 +98,14 @@ def test_a_scenario_of_probability_zero_has_a_row_and_no_weight():
     assert (result["expected_regret"]["relative"], result["perfect_information"]["value"]) == (2, 20)
 
 
+def test_with_one_scenario_neither_information_nor_scenarios_are_worth_anything():
+    instance = generate_instance("ft", 1, scenarios=1)
+    result = checked(regret(inquiry(instance, iterations=1, method="grasp"), instance.edge_ids).result)
+    assert result["complete"]
+    assert result["expected_regret"]["value"] > 0
+    assert (result["perfect_information"]["value"], result["scenario_planning"]["value"]) == (0, 0)
+
+
 def test_a_search_that_finds_nothing_is_still_no_worse_than_the_designs_given():
     instance = generate_instance("vl", 1, nodes=10, edges=40, commodities=5, scenarios=3)
     good = regret(inquiry(instance, iterations=1, method="grasp")).solution.design
