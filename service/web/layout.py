@@ -54,6 +54,7 @@ def _automatic(count: int, ends: Ints) -> Floats:
     linked, renumbered = np.unique(ends, return_inverse=True)
     inner = _by_hops(len(linked), renumbered.reshape(ends.shape))
     inner -= (inner.min(axis=0) + inner.max(axis=0)) / 2
+    inner /= np.maximum(np.ptp(inner, axis=0), np.ptp(inner, axis=0).max() / 1.5)  # a little rounder
     idle = np.setdiff1d(np.arange(count), linked)
     angles = np.linspace(0, 2 * math.pi, len(idle), endpoint=False)
     points = np.empty((count, 2))

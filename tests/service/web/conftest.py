@@ -17,7 +17,9 @@ expect.set_options(timeout=1000 * PATIENCE)
 def browser():
     require(find_chromium(), "Chromium")
     with sync_playwright() as playwright, launch(playwright) as chromium:
-        yield chromium
+        context = chromium.new_context(viewport=LAPTOP)  # shared, so that Plotly is compiled once
+        context.set_default_timeout(1000 * PATIENCE)
+        yield context
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +31,8 @@ def service(browser, tmp_path_factory):
 
 @pytest.fixture
 def tab(browser):
-    with browser.new_context(viewport=LAPTOP) as context:
-        context.set_default_timeout(1000 * PATIENCE)
-        yield context.new_page()
+    with browser.new_page() as page:
+        yield page
 
 
 @pytest.fixture

@@ -123,10 +123,10 @@ def test_faults_appear_with_their_place(visit, complaints):
 
 
 def test_text_in_an_unknown_code_page_is_read_as_the_user_says(visit, complaints):
-    page = visit()
-    upload(page, {"plan.json": json.dumps(tiny() | {"name": "ą"}, ensure_ascii=False).encode("cp1250")})
-    page.get_by_label("Read the text as").select_option(label="Central European")
-    expect(page.locator("h1")).to_have_text("ą")
+    page, name = visit(), "硫揃表カイスズ"  # too little to tell the code page by
+    upload(page, {"plan.json": json.dumps(tiny() | {"name": name}, ensure_ascii=False).encode("cp932")})
+    page.get_by_label("Read the text as").select_option(label="Japanese")
+    expect(page.locator("h1")).to_have_text(name)
     complaints[:] = [each for each in complaints if "status of 400" not in each]
 
 
@@ -212,6 +212,33 @@ def test_a_large_network_is_explored_by_keyboard(visit, service):
     expect(page.locator(".tip")).to_contain_text("Utilisation")
     page.get_by_label("Unbuilt").press("Space")
     expect(page.locator("[data-edge].faint")).to_have_count(0)
+
+
+def test_dragging_pans_and_scrolling_and_pinching_zoom(visit, service):
+    page = visit(solved(service, TRIANGLE))
+    surface, edge = page.get_by_role("application"), drawn(page, "AB")
+    surface.click()
+    frame, fitted = surface.bounding_box(), edge.bounding_box()
+    x, y = frame["x"] + frame["width"] / 2, frame["y"] + frame["height"] / 2
+
+    def settled():
+        page.evaluate("() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        return edge.bounding_box()
+
+    page.mouse.down()
+    page.mouse.move(x + 40, y)
+    page.mouse.up()
+    assert settled()["x"] == pytest.approx(fitted["x"] + 40, abs=1.5)
+    page.mouse.wheel(0, -100)
+    expect(surface).to_have_class("zoomed")
+    press(page, "Fit the network")
+    expect(surface).not_to_have_class("zoomed")
+    screen = page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", 40), ("touchMove", 80)):
+        fingers = [{"x": x - apart, "y": y}, {"x": x + apart, "y": y}]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    expect(surface).to_have_class("zoomed")
+    assert settled()["width"] == pytest.approx(2 * fitted["width"], rel=0.1)
 
 
 def test_names_stay_text(visit, service):
