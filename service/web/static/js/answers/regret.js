@@ -28,13 +28,14 @@ const COLUMNS = [
 
 export function regretAnswer({ api, network }, result) {
   const { solution, scenarios } = result;
+  if (!solution.design) return solution.diagnosis && diagnosisAnswer(api, network, solution, false);
   const known = scenarios
     .filter((each) => each.regret !== null && each.best_design)
     .sort((a, b) => b.regret - a.regret);
   return [
     headline(result),
     known.length > 0 && pictures(api, network, solution.design, known),
-    solution.diagnosis && diagnosisAnswer(api, network, solution, !solution.design),
+    solution.diagnosis && diagnosisAnswer(api, network, solution, false),
     card(
       "Regret by scenario",
       "Costs are fixed plus routing, and leave risk out.",

@@ -77,8 +77,7 @@ function questionFollower(api, network, body) {
     if (!run.progress.steps) return null;
     const result = await api.get(`runs/${run.id}/result`);
     const answer = isActive(run) ? null : await ANSWERS.get(run.kind)?.({ api, network, run }, result);
-    const lead = isActive(run) ? "So far:" : result.complete ? "" : "Incomplete:";
-    fill(body, notice(lead, result.summary), answer);
+    fill(body, notice(isActive(run) ? "So far:" : "", result.summary), answer);
     return result;
   };
 }
