@@ -5,10 +5,12 @@ from functools import cache
 
 import numpy as np
 
+from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
 from solver.generate import generate_instance
 from solver.grasp.construction import Constructor
 from solver.grasp.elite import EliteSet
+from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
 from solver.options import Options
 from solver.routing.router import Router
@@ -27,14 +29,13 @@ def _run_every_kernel() -> None:
     instance = generate_instance("vl", 0, nodes=5, edges=8, commodities=2, scenarios=MOST_SCENARIOS + 1)
     rng, halt = np.random.default_rng(0), np.zeros(1, np.int64)
     Constructor(instance, Options()).construct(EliteSet(1, 0), rng)
-    found = LocalSearch(instance, 1, rng, halt).improve(
-        instance.required, Region.everywhere(instance), 0.1, 1
-    )
+    found = LocalSearch(instance, 1, rng, halt).improve(instance.required, Region.everywhere(instance), 1)
     pricing = found and Router(instance).price(found.design)
     assert pricing, "the instance is feasible"
+    CoverSearch(instance, 1, rng, halt).ever_cheaper(pricing.design, 1)
     relaxation = Relaxation(instance, halt)
     relaxation.ascend(pricing.objective(1), 1)
-    relaxation.renew_cuts(rng, 1)
+    CutFinder(instance, rng).violated_by(relaxation.usage, 1)
 
 
 if __name__ == "__main__":

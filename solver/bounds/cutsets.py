@@ -25,13 +25,14 @@ class Separator(NamedTuple):
     edges: Ints  # those that cross
     size: Floats  # their capacities
     coefficient: Floats  # theirs in the cut, whose right-hand side is 1
+    work: Ints  # [1], as in `Simplex`
 
 
 @kernel
-def find_cuts(network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats) -> int:
-    """Climb from a random set of nodes for each row of `found[cut, edge]`. Returns the rows filled."""
-    count, inside = 0, separator.inside
-    for _ in range(len(found)):
+def find_cuts(network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats, work: int) -> int:
+    """Climb from random sets of nodes, for `work` or until `found[cut, edge]` is full. Returns its rows."""
+    count, inside, end = 0, separator.inside, separator.work[0] + work
+    while count < len(found) and separator.work[0] < end:
         column = below(separator.dice, len(separator.scenarios)) if len(network.capacity) > 1 else -1
         _pick_start(network, separator, support)
         best = _violation(network, separator, support, column)
@@ -56,20 +57,24 @@ def find_cuts(network: Network, separator: Separator, support: Ints, allowed: In
 
 @inner
 def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
-    """A connected set around a commodity's origin, or all but such a set around its destination."""
+    """A connected set, often around a commodity's origin, or all but one, often around its destination."""
     commodity, flipped = below(separator.dice, len(network.origin)), uniform(separator.dice) < 0.5
     inside = separator.inside
     for node in range(len(inside)):
         inside[node] = flipped
-    inside[network.destination[commodity] if flipped else network.origin[commodity]] = not flipped
+    terminal = network.destination[commodity] if flipped else network.origin[commodity]
+    inside[terminal if uniform(separator.dice) < 0.5 else below(separator.dice, len(inside))] = not flipped
     wanted = int(uniform(separator.dice) ** 3 * 0.6 * len(inside))
+    separator.work[0] += 20 * wanted
     for _ in range(20 * len(support)):
         arc = support[below(separator.dice, len(support))] << network.shift
         if wanted == 0:
-            return
-        if inside[network.tail[arc]] != inside[network.head[arc]]:
+            break
+        if inside[network.tail[arc]] != inside[network.head[arc]] and not separator.forced[arc >> network.shift]:
             inside[network.tail[arc]] = inside[network.head[arc]] = not flipped
             wanted -= 1
+    if len(network.origin) == 1:
+        inside[terminal] = not flipped
 
 
 @inner
@@ -89,6 +94,7 @@ def _violation(network: Network, separator: Separator, edges: Ints, column: int)
     needed = _crossing_demand(network, separator, column)
     capacity = network.capacity[along(len(network.capacity), separator.scenarios[column])]
     count, slack = _list_crossing(network, separator, edges), 1e-8 * needed
+    separator.work[0] += 10 + len(edges) // 3 + len(network.origin) * (4 + len(separator.scenarios) // 8) // 4
     for edge in separator.edges[:count]:
         needed -= capacity[edge] if separator.forced[edge] else 0.0
     if needed <= 100 * slack:
@@ -132,6 +138,7 @@ def _crossing_demand(network: Network, separator: Separator, column: int) -> flo
 @inner
 def _round(separator: Separator, count: int, needed: float, divisor: float, level: float) -> float:
     """Round by `divisor`, with edges used above `level` counted as built. Returns the distance cut off."""
+    separator.work[0] += 3 + 3 * count // 2
     for position in range(count):
         needed -= separator.size[position] * (separator.usage[separator.edges[position]] > level)
     side = float(math.ceil(needed / divisor))

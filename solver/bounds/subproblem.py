@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, vector_kernel
 from solver.network import Network, along
 
@@ -18,7 +18,7 @@ class Cuts(NamedTuple):
     """Cut `c` says that its `coefficient`s of the built `edges`, both from `start[c]`, sum to at least 1."""
 
     start: Ints
-    edges: Ints
+    edges: Indices
     coefficient: Floats
 
 
@@ -32,7 +32,7 @@ class Subproblem(NamedTuple):
     reduced_cost: Floats  # [edge], at most what building it adds; below 0, or forced, it is built
     gain: Floats  # [way, item], per unit on the edge in hand
     amount: Floats  # [item]
-    picks: Ints  # [commodity]
+    picks: Indices  # [commodity]
 
 
 @inner
@@ -109,20 +109,24 @@ def _find_gains(problem: Subproblem, arc: int, shift: int, at_tail: Floats, at_h
     return saving
 
 
-@inner
+@vector_kernel
 def _fill_edge(network: Network, problem: Subproblem, edge: int) -> float:
     """Fill the edge with the items of the highest gain in each scenario. Returns the saving."""
     commodities, gain, saving = len(network.origin), problem.gain[0], 0.0
     for scenario in range(len(network.demand)):
         room = network.capacity[along(len(network.capacity), scenario), edge]
         count, wanted, value = 0, 0.0, 0.0
-        for item in range(scenario * commodities, (scenario + 1) * commodities):
-            problem.picks[count] = item
-            count += gain[item] > 0
-            amount = problem.amount[item] = problem.demand[item] * (gain[item] > 0)
+        first = scenario * commodities
+        for item in range(np.uint64(first), np.uint64(first + commodities)):
+            amount = problem.amount[item] = problem.demand[item] if gain[item] > 0 else 0.0
             wanted += amount
             value += amount * gain[item]
-        saving += value if wanted <= room else _ration(problem, count, room)
+        if wanted > room:
+            for item in range(np.uint64(first), np.uint64(first + commodities)):
+                problem.picks[count] = item
+                count += gain[item] > 0
+            value = _ration(problem, count, room)
+        saving += value
     return saving
 
 

@@ -11,6 +11,9 @@ from solver.routing.basis import Basis, priced_cost
 from solver.routing.graph import arc_costs, grow_tree, set_design, set_edge
 from solver.routing.simplex import SHORT, Simplex, optimise
 
+PATH_NOISE = 0.8  # the most by which an edge's price is misread
+SKIPPED_AFAR = 0.5  # of the shortcuts away from the last change, the share that is not looked at
+
 
 @inner
 def is_available(simplex: Simplex, edits: Edits, edge: int) -> bool:
@@ -60,12 +63,12 @@ def add_path(
 ) -> bool:
     """Build the cheapest way for `amount` of a slot's commodity, if it costs under `worth` a unit."""
     built, commodity = simplex.graph.built, basis.commodity[slot]
-    noise = edits.tune[0] * uniform(edits.dice)
+    noise = PATH_NOISE * uniform(edits.dice)
     for edge in range(len(built)):
         if built[edge] and simplex.toll[edge] == 0:
             # A price of the order of the drop cost marks the bottleneck, which no saving may outweigh.
             blocked = basis.price[edge] > 0.01 * simplex.prohibitive
-            edits.length[edge] = basis.price[edge] * (1e9 if blocked else edits.tune[21])
+            edits.length[edge] = basis.price[edge] * (1e9 if blocked else 1.0)
         elif is_available(simplex, edits, edge) and basis.capacity[edge] > 0:
             share = 1 + noise * (2 * uniform(edits.dice) - 1)
             edits.length[edge] = share * edits.asking_price[edge] / min(amount, basis.capacity[edge])
@@ -91,19 +94,18 @@ def add_shortcut(network: Network, simplex: Simplex, edits: Edits, basis: Basis,
     _measure_detours(network, simplex, edits, basis, scenario)
     capacity, demand = network.capacity[along(len(network.capacity), scenario)], network.demand[scenario]
     unit_cost = network.unit_cost[along(len(network.unit_cost), scenario)]
-    noise = edits.tune[1]
     chosen, best = -1, 0.0
     for arc in range(len(network.tail)):
         edge = arc >> network.shift
         if not is_available(simplex, edits, edge):
             continue
         near = edits.focus[network.tail[arc]] + edits.focus[network.head[arc]]
-        if near == 0 and uniform(edits.dice) < edits.tune[2]:
+        if near == 0 and uniform(edits.dice) < SKIPPED_AFAR:
             continue
         saving, amount = _saving(edits, network.tail[arc], network.head[arc], unit_cost[arc], demand)
         simplex.work[0] += 2 + len(demand) // 16
         if amount > 0:
-            saving *= min(1.0, capacity[edge] / amount) * (1 + noise * uniform(edits.dice))
+            saving *= min(1.0, capacity[edge] / amount) * (1 + uniform(edits.dice))
             if saving > best * edits.asking_price[edge]:
                 chosen, best = edge, saving / edits.asking_price[edge]
     if chosen >= 0:

@@ -42,20 +42,19 @@ def anneal(
     objective: float,
     heat: tuple[float, float],
     work: int,
-) -> float:
-    """Walk on from `settle`, cooling over `work`. Returns the objective of `walk.best_design`."""
-    start, (hot, cold), best = simplex.work[0], heat, objective
+) -> tuple[float, int]:
+    """Walk on from `settle`, cooling over `work`. Returns the objective of `walk.best_design`, and the moves tried."""
+    start, (hot, cold), best, moves = simplex.work[0], heat, objective, 0
     while simplex.work[0] < start + work and not simplex.halt[0]:
         temperature = edits.usual_cost[0] * hot * (cold / hot) ** ((simplex.work[0] - start) / work)
         begin(edits, walk)
         simplex.work[0] += 50
-        walk.stats[0] += 1
+        moves += 1
         if try_move(network, stack, simplex, edits, walk, objective + temperature * exponential(edits.dice)):
-            walk.stats[1] += 1
             objective = accept(network, stack, simplex, edits, walk)
             if objective < best:
                 best = objective
                 copy_into(walk.design, walk.best_design)
         else:
             undo(stack, simplex, walk)
-    return best
+    return best, moves

@@ -11,6 +11,12 @@ from solver.network import Network
 from solver.routing.basis import Basis, crosses
 from solver.routing.simplex import SHORT, Simplex
 
+FIRST_TOLL = 2.0  # times the fixed cost per unit of flow
+WEIGHT_AFAR = 0.03  # beside 1 for each end at the last change
+WEIGHT_OF_LOST_FLOW = 4.0
+FOCUS_FADING = 0.3
+EMPTIED_DROPPED = 0.8
+
 
 @inner
 def is_used(basis: Basis, edge: int) -> bool:
@@ -25,7 +31,7 @@ def _can_drop(simplex: Simplex, edits: Edits, edge: int) -> bool:
 @inner
 def _charge(network: Network, simplex: Simplex, edits: Edits, basis: Basis, edge: int) -> None:
     load = max(basis.load[edge], edits.load_before[edge], 0.05 * basis.capacity[edge], 1e-12)
-    toll = edits.tune[15] * (network.fixed_cost[edge] + 0.1 * edits.usual_cost[0]) / load
+    toll = FIRST_TOLL * (network.fixed_cost[edge] + 0.1 * edits.usual_cost[0]) / load
     simplex.toll[edge] = min(max(toll, 1e-9 * simplex.prohibitive), simplex.prohibitive)
 
 
@@ -37,11 +43,9 @@ def drop_edge(network: Network, simplex: Simplex, edits: Edits, basis: Basis) ->
         if not _can_drop(simplex, edits, edge) or edits.changed[edge]:
             continue
         arc, load, before = edge << network.shift, max(basis.load[edge], 0.0), edits.load_before[edge]
-        weight = edits.tune[3] + edits.focus[network.tail[arc]] + edits.focus[network.head[arc]]
+        weight = WEIGHT_AFAR + edits.focus[network.tail[arc]] + edits.focus[network.head[arc]]
         if load < before and before > SHORT * basis.capacity[edge]:
-            weight += edits.tune[4] * (1 - load / before) ** 2
-        if edits.tune[10]:
-            weight *= (network.fixed_cost[edge] / (load + 0.3 * before + 1)) ** edits.tune[10]
+            weight += WEIGHT_OF_LOST_FLOW * (1 - load / before) ** 2
         wait = exponential(edits.dice)
         simplex.work[0] += 4
         if weight > best * wait:
@@ -51,7 +55,7 @@ def drop_edge(network: Network, simplex: Simplex, edits: Edits, basis: Basis) ->
     _charge(network, simplex, edits, basis, chosen)
     edits.changed[chosen] = True
     for node in range(network.num_nodes):
-        edits.focus[node] *= edits.tune[11]
+        edits.focus[node] *= FOCUS_FADING
     arc = chosen << network.shift
     edits.focus[network.tail[arc]] = edits.focus[network.head[arc]] = 1.0
     return True
@@ -62,9 +66,9 @@ def drop_emptied(network: Network, simplex: Simplex, edits: Edits, basis: Basis)
     """Drop most edges that the last change left without flow; another scenario may bring them back."""
     for edge in range(len(basis.load)):
         was_used = edits.load_before[edge] > SHORT * basis.capacity[edge]
-        if was_used and not is_used(basis, edge) and _can_drop(simplex, edits, edge):
-            if uniform(edits.dice) < edits.tune[12]:
-                _charge(network, simplex, edits, basis, edge)
+        emptied = was_used and not is_used(basis, edge)
+        if emptied and _can_drop(simplex, edits, edge) and uniform(edits.dice) < EMPTIED_DROPPED:
+            _charge(network, simplex, edits, basis, edge)
 
 
 @inner

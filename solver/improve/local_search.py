@@ -17,7 +17,7 @@ from solver.routing.simplex import new_simplex
 
 MOST_SCENARIOS = 100  # above this, the search runs on representatives
 REPRESENTATIVES = 40
-COOLING = 5.0
+from solver.improve.diving import D
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ class LocalSearch:
         self._sampled = sample and instance.num_scenarios > MOST_SCENARIOS
         self._network = network_of(instance)
         self._clock = np.zeros(1, np.int64)
+        self._walked = self._moves = 0
         if self._sampled:
             self._stack = stack_of_bases(self._network, 1)
             self._simplex = new_simplex(self._network, self._stack, halt)._replace(work=self._clock)
@@ -67,8 +68,8 @@ class LocalSearch:
     def work(self) -> int:
         return int(self._clock[0])
 
-    def improve(self, design: Bools, region: Region, heat: float = 0.0, work: int = 0) -> Candidate | None:
-        """Repair the design, then anneal it for `work`; `heat` is in mean fixed costs. None when repair fails."""
+    def improve(self, design: Bools, region: Region, work: int = 0, heat: float = 1.0) -> Candidate | None:
+        """Repair the design, then anneal it for `work`; a `heat` of 1 melts it. None when repair fails."""
         if not self._sampled:
             return self._anneal(design, region, heat, work)
         instance, short = self._instance, np.zeros(self._instance.num_scenarios)
@@ -96,7 +97,7 @@ class LocalSearch:
         self._space = space._replace(simplex=space.simplex._replace(work=self._clock))
 
     def _anneal(self, design: Bools, region: Region, heat: float, work: int) -> Candidate | None:
-        space = self._space
+        space, instance = self._space, self._instance
         space.edits.optional[:] = region.optional
         space.edits.asking_price[:] = region.asking_price
         set_design(space.edits.candidates, design | np.isfinite(region.asking_price))
@@ -104,5 +105,12 @@ class LocalSearch:
         estimate = settle(self._searched, *space)
         if estimate == np.inf:
             return None
-        estimate = anneal(self._searched, *space, estimate, (heat, heat / COOLING), int(work))
+        if work > 0:
+            # A longer walk can afford to start hotter. Temperatures are in mean fixed costs.
+            work_per_move = self._walked / self._moves if self._moves else 100 * len(instance.origin) ** 1.5
+            sweeps = work / work_per_move / (1 + (space.walk.design & region.optional).sum())
+            hot, before = heat * min(D["t0"] * sweeps**0.4, 0.4), self.work
+            temperatures = max(hot, D["cold"]), max(D["cold"], hot / D["cool"])
+            estimate, moves = anneal(self._searched, *space, estimate, temperatures, int(work))
+            self._walked, self._moves = self._walked + self.work - before, self._moves + moves
         return Candidate(space.walk.best_design.copy(), estimate)

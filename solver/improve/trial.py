@@ -43,9 +43,10 @@ def forecast(network: Network, simplex: Simplex, walk: Walk, done: int) -> float
     """The trial's objective if the scenarios not yet solved change as the first `done` did on average."""
     change = weight = 0.0
     for scenario in walk.order[:done]:
-        share = walk.probability[scenario] + 1e-12
-        change += share * (walk.trial_costs[scenario] - walk.costs[scenario])
-        weight += share
+        change += walk.probability[scenario] * (walk.trial_costs[scenario] - walk.costs[scenario])
+        weight += walk.probability[scenario]
+    # Rare scenarios say little about the others.
+    weight = max(weight, done / len(walk.order))
     for scenario in walk.order[done:]:
         walk.trial_costs[scenario] = walk.costs[scenario] + change / weight
     total = expectation(walk.trial_costs, walk.probability)

@@ -29,7 +29,6 @@ class Edits(NamedTuple):
     to_destination: Floats  # [node, commodity]
     sink_start: Ints  # commodities that can share a backward tree, as in `commodity_groups`
     sink_members: Ints
-    tune: Floats
 
 
 class Walk(NamedTuple):
@@ -45,7 +44,6 @@ class Walk(NamedTuple):
     order: Ints  # [scenario], the last to fail first
     forecast: Floats  # [scenario], the trial's objective as it looked after each number of scenarios
     error: Floats  # [scenario], the usual error of that forecast
-    stats: Ints
 
 
 class Workspace(NamedTuple):
@@ -53,11 +51,6 @@ class Workspace(NamedTuple):
     simplex: Simplex
     edits: Edits
     walk: Walk
-
-
-NAMES = dict(noise=0.5, gnoise=1.0, far=0.7, anywhere=0.05, fell=4, lead=0.3, steps=6, drop=0.8, margin=1.5, amount=3,
-  perload=0, fade=0.3, empty=0.8, multi=0.3, path=0.2, toll=2, allow=0.7, spread=0.5, slack=0.7, rpath=0.7, grow=3, boost=1, x=0, y=0)
-TUNE = np.array(list(NAMES.values()), float)
 
 
 def new_workspace(network: Network, probability: Floats, risk_weight: float, rng: np.random.Generator, halt: Ints) -> Workspace:
@@ -79,7 +72,6 @@ def new_workspace(network: Network, probability: Floats, risk_weight: float, rng
         to_destination=np.zeros((network.num_nodes, commodities)),
         sink_start=sink_start,
         sink_members=sink_members,
-        tune=TUNE,
     )
     walk = Walk(
         risk_weight=risk_weight,
@@ -92,6 +84,5 @@ def new_workspace(network: Network, probability: Floats, risk_weight: float, rng
         order=rng.permutation(scenarios),
         forecast=np.zeros(scenarios),
         error=np.zeros(scenarios),
-        stats=np.zeros(20, np.int64),
     )
     return Workspace(stack, new_simplex(network, stack, halt), edits, walk)

@@ -25,12 +25,9 @@ def solve_by_grasp(board: Board, memory: Sequence[Elite]) -> None:
         board.raise_bound(relaxation.value)
 
     def loop(searcher: Searcher) -> None:
-        if searcher is not first:
-            searcher.constructor = constructor.fork()
         while searcher.repeats < MOST_REPEATS and board.begin_iteration():
             _construct(searcher)
 
-    constructor = first.constructor
     on_every_thread(first, loop)
 
 

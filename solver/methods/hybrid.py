@@ -1,34 +1,82 @@
-"""GRASP with all our improvement."""
+"""GRASP with all our improvement: techniques that feed one elite set, beside a rising lower bound.
+
+Everything is scheduled by counted work, not by the clock, so that a seed repeats exactly.
+"""
 
 from collections.abc import Sequence
 
 from solver.board import Board
-from solver.bounds.relaxation import Relaxation
+from solver.bounds.prover import Prover
 from solver.grasp.elite import Elite
-from solver.improve.enumeration import enumerate_designs
-from solver.methods.opening import find_first_design, resume
+from solver.methods import techniques
+from solver.methods.opening import resume, settle_feasibility
+from solver.methods.pace import Pace
 from solver.methods.searcher import Searcher
+from solver.methods.shares import Shares
 from solver.methods.threads import on_every_thread
+
+TECHNIQUES: dict[str, techniques.Technique] = {
+    "dive": techniques.dive_from_relaxation,
+    "cover": techniques.cover,
+    "reheat": techniques.reheat,
+    "construct": techniques.construct,
+    "relink": techniques.relink,
+}
+FRESH_STARTS = ("dive", "construct")
+MANY_COMMODITIES = 60
+LOG = []
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
-    first, instance = Searcher(board), board.instance
+    first = Searcher(board)
     resume(first, memory)
-    find_first_design(first)
+    if not board.begin_iteration():
+        return
+    if not board.best:
+        first.consider(techniques.construct(first, None, 0))
+        settle_feasibility(first)
     if board.stopped():
         return
-    relaxation = Relaxation(instance, board.halt_search)
-    relaxation.ascend(board.objective, 300)
-    board.raise_bound(relaxation.value)
-    if instance.optional.sum() <= 10:
-        for _ in enumerate_designs(board, first.router, instance.allowed, instance.required):
-            if board.stopped():
-                return
-        board.raise_bound(board.objective)
+    first.consider(techniques.reheat(first, None, 2 * Pace(board.instance).least_work))
+    prover = Prover(board, first.rng, first.submit)
+    while prover.guide is None and not board.stopped():
+        prover.advance(1)
+    on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
 
-    def loop(searcher: Searcher) -> None:
-        while board.begin_iteration():
-            design = searcher.constructor.construct(board.elite, searcher.rng).design
-            searcher.consider(searcher.local_search.improve(design, searcher.everywhere, 0.1, 30_000_000))
 
-    on_every_thread(first, loop)
+def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
+    board, owed = searcher.board, 0.0
+    shares, pace = Shares(_expected_success(board)), Pace(board.instance)
+    while board.begin_iteration():
+        name = shares.next_for(pace.next_work)
+        best, elite, before = board.objective, board.elite.members, searcher.work
+        t = board.seconds
+        found = TECHNIQUES[name](searcher, prover.guide, pace.next_work)
+        searcher.consider(found)
+        spent, improved = searcher.work - before + 100_000, board.objective < best
+        LOG.append((name, t, board.seconds - t, spent, found.estimate if found else 1e99, improved))
+        shares.record(name, spent, 1.0 if improved else _worth_of_newcomer(elite, board.elite.members))
+        agreed = name in FRESH_STARTS and found is not None and found.estimate <= best * (1 + 1e-7)
+        pace.record(spent, improved, agreed)
+        if proves:
+            owed += spent * pace.bound_share * board.options.threads
+            owed -= prover.advance(owed)
+            if pace.search_is_spent and prover.has_stalled:
+                board.stop("exhausted")
+
+
+def _expected_success(board: Board) -> dict[str, float]:
+    """From the instance's shape: the relaxation knows much about many commodities, and little about few."""
+    assert board.best is not None
+    many = board.instance.num_commodities > MANY_COMMODITIES
+    expected = {"dive": 0.6, "reheat": 0.6 if many else 0.2, "construct": 0.0 if many else 0.6, "relink": 0.3}
+    optional_cost = board.instance.fixed_cost[board.best.design & board.instance.optional].sum()
+    if not many and optional_cost > 0.5 * board.objective:
+        expected["cover"] = 1.0
+    return {name: expected[name] for name in TECHNIQUES if name in expected}
+
+
+def _worth_of_newcomer(before: tuple[Elite, ...], after: tuple[Elite, ...]) -> float:
+    """0.6 for the second best, and less for each rank below."""
+    ranks = [rank for rank, member in enumerate(after) if all(member is not old for old in before)]
+    return 1.2 / (1 + max(ranks[0], 1)) if ranks else 0.0

@@ -8,6 +8,7 @@ from solver.arrays import Bools
 from solver.board import Board
 from solver.grasp.construction import Constructor
 from solver.grasp.elite import Path
+from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import Candidate, LocalSearch, Region
 from solver.routing.router import Router
 
@@ -15,12 +16,14 @@ MOST_REMEMBERED = 100_000
 
 
 class Searcher:
-    def __init__(self, board: Board, thread: int = 0) -> None:
+    def __init__(self, board: Board, thread: int = 0, first: "Searcher | None" = None) -> None:
+        self._first = first
         self.board = board
         self.instance = board.instance
         self.rng = np.random.default_rng([board.options.seed, thread])
         self.router = Router(board.instance, board.halt_pricing)
         self.everywhere = Region.everywhere(board.instance)
+        self.other_work = 0  # beside the local search's
         self.repeats = 0  # how many designs in a row had been seen before
         self._seen: set[bytes] = set()
 
@@ -31,7 +34,19 @@ class Searcher:
 
     @cached_property
     def constructor(self) -> Constructor:
+        if self._first is not None:
+            return self._first.constructor.fork()
         return Constructor(self.instance, self.board.options, self.board.stopped)
+
+    @cached_property
+    def cover_search(self) -> CoverSearch:
+        assert self.board.best is not None
+        loads = self.board.best.flows.loads(self.instance)[:, self.board.best.design & self.instance.optional]
+        return CoverSearch(self.instance, loads.sum() / max(loads.size, 1), self.rng, self.board.halt_search)
+
+    @property
+    def work(self) -> int:
+        return self.local_search.work + self.other_work
 
     def is_new(self, design: Bools) -> bool:
         key = np.packbits(design).tobytes()

@@ -12,7 +12,7 @@ def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
 
     def guarded(thread: int) -> None:
         try:
-            loop(Searcher(board, thread) if thread else first)
+            loop(Searcher(board, thread, first) if thread else first)
         except HaltedError:
             return
         except BaseException:

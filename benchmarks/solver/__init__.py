@@ -1,0 +1,1 @@
+"""Benchmarks of the solver. docs/benchmarks.md gives their commands and results."""

@@ -1,0 +1,82 @@
+"""Runs a folder of instances against its references, and beside HiGHS on request."""
+
+import json
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from benchmarks.solver.harness import Case, cases_in, folder_argument, jobs_option, only_option, run_all, traced_solve
+from benchmarks.solver.quality_report import HIGHS_FORMS, Run, plot_convergence, print_report
+from solver.mip.model import build_model
+from solver.mip.process import MipSolver
+from solver.options import Options
+from solver.routing.router import Router
+
+
+def run_hybrid(case: Case, seed: int, seconds: float) -> Run:
+    solution, trace = traced_solve(case.read(), Options(risk_weight=0, time_limit=seconds, seed=seed, memory="off"))
+    proven = solution.status == "optimal"
+    return Run(case.name, "hybrid", seed, trace, solution.lower_bound or 0.0, solution.seconds, proven)
+
+
+def run_highs(case: Case, form: str, seconds: float) -> Run:
+    """The textbook extensive form on HiGHS's defaults. Building it and pricing its designs are not timed."""
+    instance, found = case.read(), []
+    model = build_model(instance, strong=form == "strong", merge=False)
+    with MipSolver() as mip:
+        start = time.monotonic()
+        result = mip.solve(
+            model, seconds=seconds, gap=1e-4, on_design=lambda design: found.append((time.monotonic() - start, design))
+        )
+        took = time.monotonic() - start
+    router = Router(instance)
+    trace = [(when, pricing.objective(0)) for when, design in found if (pricing := router.price(design))]
+    return Run(case.name, form, 0, trace, max(result.bound, 0.0), took, result.finished)
+
+
+def run_one(job: tuple[Case, str, int, float]) -> Run:
+    case, solver, seed, seconds = job
+    return run_hybrid(case, seed, seconds) if solver == "hybrid" else run_highs(case, solver, seconds)
+
+
+@click.command(help=__doc__)
+@folder_argument
+@only_option
+@jobs_option
+@click.option("--seconds", default=60.0, help="The time limit of every run.")
+@click.option("--early", default=10.0, help="An earlier moment at which to read our runs too.")
+@click.option("--seeds", default=3)
+@click.option("--highs", is_flag=True, help="Run HiGHS too, in both formulations.")
+@click.option("--log", type=click.Path(path_type=Path), help="Runs are added here, and those it holds are not run again.")
+@click.option("--plot", type=click.Path(path_type=Path), help="Where to write the convergence plot.")
+def main(
+    folder: Path,
+    only: str | None,
+    jobs: int,
+    seconds: float,
+    early: float,
+    seeds: int,
+    highs: bool,
+    log: Path | None,
+    plot: Path | None,
+) -> None:
+    cases = cases_in(folder, only)
+    runs = [Run(**json.loads(line)) for line in log.read_text().splitlines()] if log and log.exists() else []
+    done = {(run.name, run.solver, run.seed) for run in runs}
+    solvers = [("hybrid", seed) for seed in range(seeds)] + [(form, 0) for form in HIGHS_FORMS if highs]
+    work = [(case, *solver, seconds) for solver in solvers for case in cases if (case.name, *solver) not in done]
+    for number, run in enumerate(run_all(run_one, work, jobs), 1):
+        click.echo(f"{number}/{len(work)} {run.name} {run.solver}", err=True)
+        runs.append(run)
+        if log:
+            with log.open("a") as file:
+                print(json.dumps(asdict(run)), file=file)
+    print_report(cases, runs, early, seconds)
+    if plot:
+        plot_convergence(cases, runs, seconds, plot)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""How time and memory grow with an instance's size, and the work that more threads get done."""
+
+import resource
+import time
+import tracemalloc
+
+import click
+
+from benchmarks.solver.harness import percent, print_table, traced_solve
+from solver.generate import generate_instance
+from solver.options import Options
+from solver.routing.router import Router
+from solver.solve import solve
+
+BASE = {"nodes": 60, "edges": 150, "commodities": 20, "scenarios": 20}
+LARGE = {"nodes": 200, "edges": 2000, "commodities": 200, "scenarios": 50}
+
+
+def pricing_cost(size: dict[str, int]) -> tuple[float, int]:
+    """The seconds of one pricing, and the peak bytes of the instance and the pricing, summed over classes."""
+    seconds, peak = 0.0, 0
+    for kind in ("fl", "vt"):
+        found = solve(generate_instance(kind, 0, **size), Options(iterations=1, time_limit=60))
+        tracemalloc.start()
+        instance = generate_instance(kind, 0, **size)
+        tracemalloc.reset_peak()
+        router, design = Router(instance), instance.design_from(found.design or ())
+        router.price(design)
+        peak += tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        start = time.perf_counter()
+        for _ in range(3):
+            router.price(design)
+        seconds += (time.perf_counter() - start) / 3
+    return seconds, peak
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command(help="Pricing, with ten times the scenarios, commodities or edges.")
+def tenfold() -> None:
+    seconds, peak = pricing_cost(BASE)
+    grown = {name: pricing_cost(BASE | {name: 10 * BASE[name]}) for name in ("scenarios", "commodities", "edges")}
+    rows = ([name, f"{cost[0] / seconds:.1f}×", f"{cost[1] / peak:.1f}×"] for name, cost in grown.items())
+    print_table(["Ten times the", "Time per pricing", "Memory"], rows)
+
+
+@main.command(help="200 nodes, 2,000 edges, 200 commodities and 50 scenarios, in 120 s.")
+def large() -> None:
+    solution, trace = traced_solve(generate_instance("ft", 0, **LARGE), Options(risk_weight=0, time_limit=120))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    row = [f"{trace[0][0]:.1f} s", percent(100 * (solution.gap or 0)), f"{solution.seconds:.1f} s", f"{peak:.2f} GB"]
+    print_table(["First design", "Proven gap", "Ended at", "Peak memory"], [row])
+
+
+@main.command(help="Processor seconds used in each second, on one thread and on two.")
+def threads() -> None:
+    instance, rows = generate_instance("ft", 0), []
+    solve(instance, Options(time_limit=0))
+    for count in (1, 2):
+        start = time.process_time()
+        solution = solve(instance, Options(risk_weight=0, time_limit=5, threads=count))
+        rows.append([count, f"{(time.process_time() - start) / solution.seconds:.2f}", solution.iterations])
+    print_table(["Threads", "Cores busy", "Iterations"], rows)
+
+
+if __name__ == "__main__":
+    main()

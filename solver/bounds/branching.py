@@ -1,0 +1,93 @@
+"""Best-first branch and bound on the relaxation. The least bound of an open node bounds every design."""
+
+import heapq
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.arrays import Bools
+from solver.bounds.cut_pool import CutFinder
+from solver.bounds.relaxation import P, Point, Relaxation
+
+MOST_BYTES = 300_000_000
+
+
+@dataclass(frozen=True, order=True)
+class Node:
+    bound: float
+    number: int
+    allowed: Bools = field(compare=False)
+    forced: Bools = field(compare=False)
+    point: Point = field(compare=False)
+
+
+class Branching:
+    """`settle` is given each design that is alone in its node, and must account for it exactly."""
+
+    def __init__(
+        self, root: Relaxation, finder: CutFinder | None, allowed: Bools, forced: Bools, settle: Callable[[Bools], object]
+    ) -> None:
+        self._relaxation, self._finder, self._settle = root, finder, settle
+        self._numbers = itertools.count()
+        self._open = [Node(root.value, next(self._numbers), allowed, forced, root.point)]
+        self._least_pruned = np.inf
+        self._gain = np.zeros((2, len(allowed)))  # [left out or built, edge], per unit of usage moved
+        self._tried = np.zeros((2, len(allowed)))
+
+    @property
+    def bound(self) -> float:
+        return min(self._open[0].bound if self._open else np.inf, self._least_pruned)
+
+    @property
+    def can_go_on(self) -> bool:
+        return bool(self._open) and len(self._open) * self._open[0].point.multipliers.nbytes < MOST_BYTES
+
+    def branch(self, cutoff: float, target: float) -> None:
+        """Split the node of the least bound. Designs that provably cost `cutoff` or more are discarded."""
+        node = heapq.heappop(self._open)
+        if node.bound >= cutoff:
+            self._least_pruned = min(self._least_pruned, node.bound)
+            self._open.clear()
+        elif (node.allowed == node.forced).all():
+            self._settle(node.allowed)
+        else:
+            edge = self._choose_edge(node)
+            for built in (0, 1):
+                allowed, forced = node.allowed.copy(), node.forced.copy()
+                allowed[edge] = forced[edge] = built
+                bound = self._open_child(node, allowed, forced, cutoff, target)
+                moved = max(abs(built - node.point.usage[edge]), 0.05)
+                self._gain[built, edge] += (min(bound, target) - node.bound) / moved
+                self._tried[built, edge] += 1
+
+    def _choose_edge(self, node: Node) -> int:
+        """By the gains of earlier branchings on each edge; its fixed cost stands in until there are some."""
+        usage, cost = node.point.usage, self._relaxation.instance.fixed_cost
+        cost = cost + 0.01 * cost.mean() + 1e-30
+        per_cost = (self._gain.sum(axis=1) + 1e-3 * cost.mean()) / (self._tried @ cost + 1e-2 * cost.mean())
+        gain = (self._gain + P["pc"] * per_cost[:, None] * cost) / (self._tried + P["pc"])
+        score = gain[0] * gain[1] * (usage + 1e-4) * (1.0001 - usage)
+        return int(np.where(node.allowed & ~node.forced, score, -np.inf).argmax())
+
+    def _open_child(self, parent: Node, allowed: Bools, forced: Bools, cutoff: float, target: float) -> float:
+        relaxation = self._relaxation
+        relaxation.go_to(parent.point, P["step"])
+        relaxation.pace(blend=P["nblend"])
+        relaxation.restrict(allowed, forced)
+        relaxation.ascend(target, P["its"])
+        for _ in range(P["rounds"]):
+            if relaxation.value >= cutoff:
+                break
+            if self._finder:
+                relaxation.add_cuts(self._finder.violated_by(relaxation.usage, int(P["sep"] * P["its"] * relaxation.work_per_step)))
+            relaxation.ascend(target, P["its"])
+        bound, reduced_cost = max(parent.bound, relaxation.value), relaxation.reduced_cost
+        decided = allowed & ~forced & (relaxation.value + np.abs(reduced_cost) >= cutoff)
+        if decided.any() or bound >= cutoff:
+            self._least_pruned = min(self._least_pruned, cutoff)
+        if bound < cutoff:
+            allowed, forced = allowed & ~(decided & (reduced_cost > 0)), forced | (decided & (reduced_cost < 0))
+            heapq.heappush(self._open, Node(bound, next(self._numbers), allowed, forced, relaxation.point))
+        return bound

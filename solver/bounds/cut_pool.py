@@ -1,0 +1,71 @@
+"""Cut-set inequalities as objects that relaxations share, and the search for violated ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.bounds.cutsets import Separator, find_cuts
+from solver.bounds.subproblem import Cuts
+from solver.draws import new_dice
+from solver.instance import Instance
+from solver.network import network_of
+
+MOST_SCENARIOS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """On every feasible design, the coefficients of the built edges sum to at least 1."""
+
+    edges: Ints
+    coefficient: Floats
+    key: int  # equal for equal cuts
+
+
+def packed(cuts: tuple[Cut, ...]) -> Cuts:
+    return Cuts(
+        start=np.cumsum([0, *(len(cut.edges) for cut in cuts)]),
+        edges=np.concatenate([np.zeros(0, np.int64), *(cut.edges for cut in cuts)]).astype(np.uint32),
+        coefficient=np.concatenate([np.zeros(0), *(cut.coefficient for cut in cuts)]),
+    )
+
+
+def as_matrix(cuts: tuple[Cut, ...], num_edges: int) -> Floats:
+    matrix = np.zeros((len(cuts), num_edges))
+    for row, cut in zip(matrix, cuts, strict=True):
+        row[cut.edges] = cut.coefficient
+    return matrix
+
+
+class CutFinder:
+    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
+        self._network, self._allowed = network_of(instance), np.flatnonzero(instance.allowed)
+        demand, edges = instance.demand * np.isinf(instance.unmet_penalty), instance.num_edges
+        by_size = np.argsort(-demand.sum(axis=1), kind="stable")
+        peaks = demand.argmax(axis=0)
+        scenarios = np.array(list(dict.fromkeys([*by_size[: MOST_SCENARIOS // 2], *peaks, *by_size]))[:MOST_SCENARIOS])
+        self._separator = Separator(
+            dice=new_dice(rng),
+            demand=demand[scenarios].T.copy(),
+            scenarios=scenarios,
+            usage=np.zeros(edges),
+            forced=instance.required.copy(),
+            inside=np.zeros(instance.num_nodes, bool),
+            crossing_demand=np.zeros(len(scenarios)),
+            edges=np.zeros(edges + 1, np.int64),
+            size=np.zeros(edges),
+            coefficient=np.zeros(edges),
+            work=np.zeros(1, np.int64),
+        )
+
+    @property
+    def work(self) -> int:
+        return int(self._separator.work[0])
+
+    def violated_by(self, usage: Floats, work: int) -> list[Cut]:
+        found = np.zeros((50, len(usage)))
+        self._separator.usage[:] = usage
+        count = find_cuts(self._network, self._separator, np.flatnonzero(usage > 0.02), self._allowed, found, work)
+        rows = {hash(row.tobytes()): row for row in found[:count]}
+        return [Cut(np.flatnonzero(row), row[row != 0], key) for key, row in rows.items()]

@@ -1,0 +1,99 @@
+"""Raises a solve's lower bound a slice of work at a time: first at the root with cuts, then by branching."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.board import Board
+from solver.bounds.branching import Branching
+from solver.bounds.cut_pool import CutFinder
+from solver.bounds.relaxation import Point, Relaxation
+from solver.routing.objective import tilted_probability
+
+STEPS_PER_ROUND = 50
+ROUNDS_TO_GUIDE = 8
+MOST_ROOT_ROUNDS = 100
+SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """What the root relaxation says about each edge."""
+
+    relaxation: Relaxation  # to fork from
+    point: Point
+    bound_if_built: Floats  # [edge]
+
+
+class Prover:
+    """For one thread; any thread may read `guide`. `settle` prices a design and offers it to the board."""
+
+    def __init__(self, board: Board, rng: np.random.Generator, settle: Callable[[Bools], object]) -> None:
+        self._board, self._settle = board, settle
+        self._relaxation = Relaxation(board.instance, board.halt_search)
+        self._template = self._relaxation.fork()
+        self._finder = CutFinder(board.instance, rng)
+        self._root_values: list[float] = []
+        self._branching: Branching | None = None
+        self._tilted_for = np.inf
+        self._history: list[tuple[int, float]] = []
+        self.guide: Guide | None = None
+
+    @property
+    def work(self) -> int:
+        return self._relaxation.work + self._finder.work
+
+    @property
+    def has_stalled(self) -> bool:
+        """Whether the later half of all its work closed next to nothing of the gap."""
+        bound = self._board.lower_bound
+        earlier = max((then for work, then in self._history if 2 * work <= self.work), default=-np.inf)
+        return not self._can_go_on or bound - earlier < 0.05 * (self._board.objective - bound)
+
+    @property
+    def _can_go_on(self) -> bool:
+        return self._branching is None or self._branching.can_go_on
+
+    def advance(self, work: float) -> int:
+        """Spend about `work`, and return what was spent."""
+        board, start = self._board, self.work
+        while self._can_go_on and self.work < start + work and not board.stopped():
+            if self._branching is None:
+                self._work_on_root()
+            else:
+                # A hair inside the gap, so that rounding cannot leave the proof short of it.
+                self._branching.branch(board.objective * (1 - 0.999 * board.options.gap - 1e-10), board.objective)
+                board.raise_bound(min(self._branching.bound, board.objective))
+        self._history.append((self.work, board.lower_bound))
+        return self.work - start
+
+    def _work_on_root(self) -> None:
+        board, relaxation, values = self._board, self._relaxation, self._root_values
+        self._tilt()
+        relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
+        for _ in range(5):
+            relaxation.ascend(board.objective, STEPS_PER_ROUND // 5)
+            board.raise_bound(relaxation.value)
+        values.append(relaxation.value)
+        if len(values) > 2:
+            share = SEPARATION_SHARE if relaxation.cuts or len(values) < ROUNDS_TO_GUIDE else SEPARATION_SHARE / 10
+            work = int(share * STEPS_PER_ROUND * relaxation.work_per_step)
+            relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
+        if len(values) < ROUNDS_TO_GUIDE:
+            return
+        bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
+        self.guide = Guide(self._template, relaxation.point, bound_if_built)
+        is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (board.objective - values[-1])
+        if is_flat or len(values) == MOST_ROOT_ROUNDS:
+            instance = board.instance
+            self._branching = Branching(relaxation, self._finder, instance.allowed, instance.required, self._settle)
+
+    def _tilt(self) -> None:
+        """Bound the risk term by weighing the best design's dear scenarios more."""
+        board, best = self._board, self._board.best
+        if best and board.options.risk_weight and board.objective < 0.99 * self._tilted_for:
+            self._tilted_for = board.objective
+            self._relaxation.reweight(tilted_probability(best.costs, best.probability, board.options.risk_weight))
+            self._relaxation.pace(step=0.01)

@@ -1,0 +1,86 @@
+"""The covering search, as the rest of the solver uses it. What it learns is kept from one call to the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Bools, Ints
+from solver.draws import new_dice
+from solver.improve.covering import Swaps, find_cover, flip_to
+from solver.improve.requirements import Requirements
+from solver.instance import Instance
+from solver.network import network_of
+from solver.routing.basis import stack_of_bases
+from solver.routing.graph import empty_graph, set_design
+from solver.routing.simplex import new_simplex
+
+MOST_REQUIREMENTS = 2000
+MOST_ENTRIES = 20_000_000
+
+
+class CoverSearch:
+    """For one thread. `usual_load` is the flow on a built edge, which puts routing into each edge's cost."""
+
+    def __init__(self, instance: Instance, usual_load: float, rng: np.random.Generator, halt: Ints) -> None:
+        edges = instance.num_edges
+        rows = min(MOST_REQUIREMENTS, MOST_ENTRIES // edges)
+        self._rng = rng
+        self._network = network_of(
+            replace(
+                instance,
+                unit_cost=np.zeros((1, edges, instance.ways, 1)),
+                demand=instance.demand * np.isinf(instance.unmet_penalty),
+                unmet_penalty=np.full(instance.num_commodities, np.inf),
+            )
+        )
+        self._stack = stack_of_bases(self._network, 1)
+        self._simplex = new_simplex(self._network, self._stack, halt)
+        set_design(self._simplex.graph, instance.required.copy())
+        self._rows = Requirements(
+            count=np.zeros(1, np.int64),
+            by_row=np.zeros((rows, edges), np.float32),
+            by_edge=np.zeros((edges, rows), np.float32),
+            surplus=np.zeros(rows, np.float32),
+            weight=np.zeros(rows, np.float32),
+            last_unmet=np.zeros(rows, np.int64),
+            length=np.zeros(edges),
+            backward=empty_graph(self._network, backward=True),
+            part=np.zeros(instance.num_nodes, np.int64),
+            inside=np.zeros(instance.num_nodes, bool),
+            pinned=_pinned(instance),
+        )
+        load = np.minimum(instance.capacity.mean(axis=0), usual_load)
+        cost = instance.fixed_cost + load * instance.unit_cost.mean(axis=(0, 2, 3))
+        self._swaps = Swaps(
+            dice=new_dice(rng),
+            optional=instance.optional,
+            cost=cost + 1e-6 * (cost.mean() or 1.0),
+            frozen_until=np.zeros(edges, np.int64),
+            step=np.zeros(1, np.int64),
+            order=np.argsort(-instance.demand.sum(axis=1), kind="stable"),
+            unmet=np.zeros(rows, np.int64),
+            gain=np.zeros(edges, np.float32),
+        )
+
+    @property
+    def work(self) -> int:
+        return int(self._simplex.work[0])
+
+    def ever_cheaper(self, start: Bools, work: int) -> list[Bools]:
+        """Designs that seem feasible, each cheaper than the last, from `start` on and for about `work`."""
+        simplex, swaps, designs, end = self._simplex, self._swaps, [start.copy()], self.work + work
+        while self.work < end and not simplex.halt[0] and (spent := swaps.cost[designs[-1] & swaps.optional].sum()):
+            # Far from a feasible design little has been learnt, so it keeps going back.
+            flip_to(simplex, self._rows, designs[-1])
+            turn = self.work + int(len(start) * 300 * 30 ** self._rng.random())
+            if find_cover(self._network, self._stack, simplex, self._rows, swaps, spent * (1 - 1e-6), turn):
+                designs.append(simplex.graph.built.copy())
+        return designs[1:]
+
+
+def _pinned(instance: Instance) -> Ints:
+    """A terminal with no optional edge, such as a super-source, belongs with every part on its side of a cut."""
+    pinned = np.zeros(instance.num_nodes, np.int64)
+    pinned[instance.destination], pinned[instance.origin] = -1, 1
+    pinned[instance.source[instance.optional]] = pinned[instance.target[instance.optional]] = 0
+    return pinned

@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.generate import generate_instance
+from solver.grasp.elite import Elite
+from solver.options import Options
+from solver.solve import solve
+from tests.solver.known import two_routes
+
+ROAD = Elite(frozenset({"road"}), frozenset({("ore", ("road",))}), objective=1.0)
+ONLY_MEMORY = Options(iterations=0, risk_weight=0)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "grasp", "exact"])
+def test_a_resumed_solve_is_never_worse_even_with_no_time(method):
+    instance = generate_instance("vt", 0, nodes=10, edges=30, commodities=5, scenarios=3)
+    first = solve(instance, Options(iterations=8, time_limit=120))
+    again = solve(instance, Options(method=method, time_limit=0, seed=1), first.elite)
+    assert again.objective <= first.objective
+    assert again.resumed >= 1
+
+
+def test_every_elite_that_fits_is_resumed():
+    instance = generate_instance("ft", 0)
+    first = solve(instance, Options(method="grasp", iterations=30, time_limit=120))
+    again = solve(instance, Options(iterations=0, time_limit=120), first.elite)
+    assert again.resumed == 10
+    assert again.elite == first.elite
+
+
+def test_a_stored_cost_is_not_trusted():
+    assert solve(two_routes(), ONLY_MEMORY, [ROAD]).objective == pytest.approx(40)
+    assert solve(two_routes(), replace(ONLY_MEMORY, risk_weight=1), [ROAD]).objective == pytest.approx(120)
+
+
+def test_an_elite_that_no_longer_fits_is_repaired():
+    busier = replace(two_routes(), demand=np.full((2, 1), 20))
+    assert solve(busier, ONLY_MEMORY, [ROAD]).design == ("road", "rail")
+    closed = replace(two_routes(), forbidden=np.array([True, False]))
+    assert solve(closed, ONLY_MEMORY, [ROAD]).design == ("rail",)
+
+
+def test_an_elite_beyond_repair_is_set_aside():
+    solution = solve(replace(two_routes(), demand=np.full((2, 1), 30)), Options(), [ROAD])
+    assert (solution.status, solution.resumed, solution.elite) == ("infeasible", 0, ())
+
+
+def test_memory_off_is_not_read():
+    assert solve(two_routes(), replace(ONLY_MEMORY, memory="off"), [ROAD]).status == "unknown"

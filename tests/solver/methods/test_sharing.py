@@ -1,0 +1,32 @@
+from collections import Counter
+
+from solver.generate import generate_instance
+from solver.methods.pace import Pace
+from solver.methods.shares import BASE, Shares
+from solver.options import Options
+from solver.solve import solve
+
+
+def test_what_pays_gets_most_of_the_work_and_the_rest_keep_some():
+    shares, turns = Shares({"pays": 0.0, "fails": 1.0}), Counter()
+    for _ in range(1000):
+        name = shares.next_for(1)
+        shares.record(name, 1, success=name == "pays")
+        turns[name] += 1
+    assert abs(turns["fails"] - 1000 * BASE / (1 + 2 * BASE)) < 5
+
+
+def test_the_bound_gets_more_once_fresh_starts_agree():
+    pace = Pace(generate_instance("ft", 0))
+    at_first = pace.bound_share
+    for _ in range(20):
+        pace.record(1, improved=False, agreed=True)
+    assert (pace.bound_share > 1 > at_first, pace.search_is_spent) == (True, True)
+    pace.record(1, improved=True, agreed=True)
+    assert (pace.bound_share, pace.search_is_spent) == (at_first, False)
+
+
+def test_a_run_with_nothing_left_to_try_says_so():
+    instance = generate_instance("vl", 0, nodes=9, edges=30, commodities=2, scenarios=4)
+    solution = solve(instance, Options(risk_weight=100, time_limit=120))
+    assert (solution.status, solution.stop_reason) == ("feasible", "exhausted")
