@@ -39,7 +39,7 @@ class Instance:
         for field in fields(self):
             value = getattr(self, field.name)
             if isinstance(value, np.ndarray):
-                frozen = np.ascontiguousarray(value, _DTYPES.get(field.name, np.float64)).view()
+                frozen: np.ndarray = np.ascontiguousarray(value, _DTYPES.get(field.name, np.float64)).view()
                 frozen.flags.writeable = False
                 object.__setattr__(self, field.name, frozen)
 

@@ -39,4 +39,7 @@ def _run_every_kernel() -> None:
 
 
 if __name__ == "__main__":
-    warm_up()
+    try:
+        warm_up()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None

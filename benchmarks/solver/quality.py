@@ -7,7 +7,15 @@ from pathlib import Path
 
 import click
 
-from benchmarks.solver.harness import Case, cases_in, folder_argument, jobs_option, only_option, run_all, traced_solve
+from benchmarks.solver.harness import (
+    Case,
+    cases_in,
+    folder_argument,
+    jobs_option,
+    only_option,
+    run_all,
+    traced_solve,
+)
 from benchmarks.solver.quality_report import HIGHS_FORMS, Run, plot_convergence, print_report
 from solver.mip.model import build_model
 from solver.mip.process import MipSolver
@@ -16,7 +24,9 @@ from solver.routing.router import Router
 
 
 def run_hybrid(case: Case, seed: int, seconds: float) -> Run:
-    solution, trace = traced_solve(case.read(), Options(risk_weight=0, time_limit=seconds, seed=seed, memory="off"))
+    solution, trace = traced_solve(
+        case.read(), Options(risk_weight=0, time_limit=seconds, seed=seed, memory="off")
+    )
     proven = solution.status == "optimal"
     return Run(case.name, "hybrid", seed, trace, solution.lower_bound or 0.0, solution.seconds, proven)
 
@@ -28,7 +38,10 @@ def run_highs(case: Case, form: str, seconds: float) -> Run:
     with MipSolver() as mip:
         start = time.monotonic()
         result = mip.solve(
-            model, seconds=seconds, gap=1e-4, on_design=lambda design: found.append((time.monotonic() - start, design))
+            model,
+            seconds=seconds,
+            gap=1e-4,
+            on_design=lambda design: found.append((time.monotonic() - start, design)),
         )
         took = time.monotonic() - start
     router = Router(instance)
@@ -49,7 +62,11 @@ def run_one(job: tuple[Case, str, int, float]) -> Run:
 @click.option("--early", default=10.0, help="An earlier moment at which to read our runs too.")
 @click.option("--seeds", default=3)
 @click.option("--highs", is_flag=True, help="Run HiGHS too, in both formulations.")
-@click.option("--log", type=click.Path(path_type=Path), help="Runs are added here, and those it holds are not run again.")
+@click.option(
+    "--log",
+    type=click.Path(path_type=Path),
+    help="Runs are added here, and those it holds are not run again.",
+)
 @click.option("--plot", type=click.Path(path_type=Path), help="Where to write the convergence plot.")
 def main(
     folder: Path,
@@ -66,7 +83,9 @@ def main(
     runs = [Run(**json.loads(line)) for line in log.read_text().splitlines()] if log and log.exists() else []
     done = {(run.name, run.solver, run.seed) for run in runs}
     solvers = [("hybrid", seed) for seed in range(seeds)] + [(form, 0) for form in HIGHS_FORMS if highs]
-    work = [(case, *solver, seconds) for solver in solvers for case in cases if (case.name, *solver) not in done]
+    work = [
+        (case, *solver, seconds) for solver in solvers for case in cases if (case.name, *solver) not in done
+    ]
     for number, run in enumerate(run_all(run_one, work, jobs), 1):
         click.echo(f"{number}/{len(work)} {run.name} {run.solver}", err=True)
         runs.append(run)

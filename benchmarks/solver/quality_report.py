@@ -55,10 +55,14 @@ class Outcome:
 def outcomes_by_set(cases: list[Case], runs: list[Run]) -> dict[str, list[Outcome]]:
     def outcome(case: Case) -> Outcome:
         here = [run for run in runs if run.name == case.name]
-        return Outcome(case, *([run for run in here if (run.solver == "hybrid") == ours] for ours in (True, False)))
+        return Outcome(
+            case, *([run for run in here if (run.solver == "hybrid") == ours] for ours in (True, False))
+        )
 
     in_order = sorted(cases, key=lambda case: case.group)
-    return {group: list(map(outcome, members)) for group, members in groupby(in_order, lambda case: case.group)}
+    return {
+        group: list(map(outcome, members)) for group, members in groupby(in_order, lambda case: case.group)
+    }
 
 
 def print_report(cases: list[Case], runs: list[Run], early: float, seconds: float) -> None:
@@ -76,9 +80,14 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
             [
                 group,
                 *(percent(mean(each.excess(moment) for each in members)) for moment in (early, inf)),
-                percent(max(each.case.excess(value_at(run.trace, inf)) for each in members for run in each.ours)),
+                percent(
+                    max(each.case.excess(value_at(run.trace, inf)) for each in members for run in each.ours)
+                ),
                 percent(median(each.bound for each in members)),
-                *highs_cells(median(each.their_excess() for each in members), median(each.their_bound for each in members)),
+                *highs_cells(
+                    median(each.their_excess() for each in members),
+                    median(each.their_bound for each in members),
+                ),
             ]
             for group, members in sets.items()
         ),
@@ -90,7 +99,9 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
                 each.case.name,
                 *(percent(each.excess(moment)) for moment in (early, inf)),
                 f"{each.first_design:.2f} s",
-                f"{max(run.seconds for run in each.ours):.1f} s" if all(run.proven for run in each.ours) else "",
+                f"{max(run.seconds for run in each.ours):.1f} s"
+                if all(run.proven for run in each.ours)
+                else "",
                 percent(each.bound),
                 *highs_cells(each.their_excess(), each.their_bound),
             ]
@@ -102,12 +113,15 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
         each.case.name
         for each in outcomes
         if max(run.bound for run in each.ours)
-        > min(each.case.best_known + 0.5, *(value_at(run.trace, inf) for run in each.ours + each.theirs)) * (1 + 1e-8)
+        > min(each.case.best_known + 0.5, *(value_at(run.trace, inf) for run in each.ours + each.theirs))
+        * (1 + 1e-8)
     ]
     print(f"Our bounds above a known design: {', '.join(above) or 'none'}.")
     if with_highs:
         wins = sum(100 + each.excess(early) <= 1.001 * (100 + each.their_excess()) for each in outcomes)
-        print(f"Our {times[0]} is within 0.1% of HiGHS's {times[1]}, or better, on {wins} of {len(outcomes)}.")
+        print(
+            f"Our {times[0]} is within 0.1% of HiGHS's {times[1]}, or better, on {wins} of {len(outcomes)}."
+        )
 
 
 def plot_convergence(cases: list[Case], runs: list[Run], seconds: float, path: Path) -> None:
@@ -115,7 +129,10 @@ def plot_convergence(cases: list[Case], runs: list[Run], seconds: float, path: P
     figure = Figure(figsize=(3 * len(sets), 3.2), layout="constrained")
     panels = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
     for axes, (group, members) in zip(panels, sets.items(), strict=True):
-        for label, colour, excess in (("hybrid", "#0072b2", Outcome.excess), ("HiGHS", "#d55e00", Outcome.their_excess)):
+        for label, colour, excess in (
+            ("hybrid", "#0072b2", Outcome.excess),
+            ("HiGHS", "#d55e00", Outcome.their_excess),
+        ):
             curve = [median(excess(each, moment) for each in members) for moment in moments]
             axes.step(moments, curve, where="post", label=label, color=colour)
         axes.set(title=group, xscale="log", xlabel="seconds", xlim=(0.1, seconds), ylim=(-1, 300))

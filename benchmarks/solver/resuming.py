@@ -8,7 +8,16 @@ from statistics import median
 import click
 import numpy as np
 
-from benchmarks.solver.harness import Case, cases_in, folder_argument, jobs_option, only_option, print_table, run_all, traced_solve
+from benchmarks.solver.harness import (
+    Case,
+    cases_in,
+    folder_argument,
+    jobs_option,
+    only_option,
+    print_table,
+    run_all,
+    traced_solve,
+)
 from solver.options import Options
 from solver.solve import solve
 
@@ -16,7 +25,7 @@ OPTIONS = Options(risk_weight=0, time_limit=10)
 
 
 def times_to_reach(case: Case) -> tuple[float, float] | None:
-    """When the cold and the resumed run first held the cold run's last objective. None if there is no design."""
+    """When the cold and the resumed run first held the cold run's last objective, if it has one."""
     instance = case.read()
     memory = solve(instance, OPTIONS).elite
     factor = np.random.default_rng(0).uniform(0.95, 1.05, instance.num_commodities)
@@ -35,13 +44,21 @@ def times_to_reach(case: Case) -> tuple[float, float] | None:
 @jobs_option
 def main(folder: Path, only: str | None, jobs: int) -> None:
     cases = cases_in(folder, only)
-    found = {case.name: times for case, times in zip(cases, run_all(times_to_reach, cases, jobs), strict=True) if times}
+    found = {
+        case.name: times
+        for case, times in zip(cases, run_all(times_to_reach, cases, jobs), strict=True)
+        if times
+    }
     print_table(
         ["Instance", "Cold", "Resumed", "Sooner by"],
-        ([name, f"{cold:.2f} s", f"{warm:.2f} s" if warm < inf else "not in 10 s", f"{cold / warm:.1f}×"] for name, (cold, warm) in found.items()),
+        (
+            [name, f"{cold:.2f} s", f"{warm:.2f} s" if warm < inf else "not in 10 s", f"{cold / warm:.1f}×"]
+            for name, (cold, warm) in found.items()
+        ),
     )
-    print(f"Median, against the moment the cold run got there: {median(cold / warm for cold, warm in found.values()):.1f}×.")
-    print(f"Median, against its whole 10 s: {median(OPTIONS.time_limit / warm for _, warm in found.values()):.1f}×.")
+    sooner = median(cold / warm for cold, warm in found.values())
+    of_limit = median(OPTIONS.time_limit / warm for _, warm in found.values())
+    print(f"Median: {sooner:.1f}× sooner than the cold run got there, {of_limit:.1f}× sooner than it ended.")
 
 
 if __name__ == "__main__":

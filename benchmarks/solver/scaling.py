@@ -43,16 +43,25 @@ def main() -> None:
 @main.command(help="Pricing, with ten times the scenarios, commodities or edges.")
 def tenfold() -> None:
     seconds, peak = pricing_cost(BASE)
-    grown = {name: pricing_cost(BASE | {name: 10 * BASE[name]}) for name in ("scenarios", "commodities", "edges")}
+    grown = {
+        name: pricing_cost(BASE | {name: 10 * BASE[name]}) for name in ("scenarios", "commodities", "edges")
+    }
     rows = ([name, f"{cost[0] / seconds:.1f}×", f"{cost[1] / peak:.1f}×"] for name, cost in grown.items())
     print_table(["Ten times the", "Time per pricing", "Memory"], rows)
 
 
 @main.command(help="200 nodes, 2,000 edges, 200 commodities and 50 scenarios, in 120 s.")
 def large() -> None:
-    solution, trace = traced_solve(generate_instance("ft", 0, **LARGE), Options(risk_weight=0, time_limit=120))
+    solution, trace = traced_solve(
+        generate_instance("ft", 0, **LARGE), Options(risk_weight=0, time_limit=120)
+    )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    row = [f"{trace[0][0]:.1f} s", percent(100 * (solution.gap or 0)), f"{solution.seconds:.1f} s", f"{peak:.2f} GB"]
+    row = [
+        f"{trace[0][0]:.1f} s",
+        percent(100 * (solution.gap or 0)),
+        f"{solution.seconds:.1f} s",
+        f"{peak:.2f} GB",
+    ]
     print_table(["First design", "Proven gap", "Ended at", "Peak memory"], [row])
 
 

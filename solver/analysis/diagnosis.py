@@ -3,12 +3,11 @@
 import networkx as nx
 import numpy as np
 
+from solver.analysis.results import named
 from solver.arrays import Bools, Floats
 from solver.instance import Instance
 from solver.routing.router import Router
 from solver.solution import Bottleneck, Diagnosis, MissingConnection, ScenarioDiagnosis, Shortfall
-
-MOST_NAMED = 5
 
 
 def diagnose(router: Router, design: Bools) -> Diagnosis:
@@ -70,17 +69,12 @@ def _summary(scenarios: tuple[ScenarioDiagnosis, ...], total: int) -> str:
     sentences = [
         f"{len(scenarios)} of {total} scenarios cannot be carried." if total > 1 else "",
         f"Scenario {worst.id} falls short by {worst.shortfall:.6g} units",
-        f"of commodity {_some([row.commodity for row in worst.commodities])}.",
+        f"of commodity {named([row.commodity for row in worst.commodities])}.",
     ]
     if gaps := [f"from {gap.origin} to {gap.destination}" for gap in worst.missing_connections]:
-        sentences.append(f"There is no route {_some(gaps)}.")
+        sentences.append(f"There is no route {named(gaps)}.")
     if worst.bottlenecks:
         sentences.append(
-            f"The bottleneck is the capacity of edge {_some([b.edge for b in worst.bottlenecks])}."
+            f"The bottleneck is the capacity of edge {named([b.edge for b in worst.bottlenecks])}."
         )
     return " ".join(sentences).strip()
-
-
-def _some(names: list[str]) -> str:
-    rest = len(names) - MOST_NAMED
-    return ", ".join(names[:MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")

@@ -9,8 +9,10 @@ import numpy as np
 
 from solver.arrays import Bools
 from solver.bounds.cut_pool import CutFinder
-from solver.bounds.relaxation import P, Point, Relaxation
+from solver.bounds.relaxation import Point, Relaxation
 
+STEPS_PER_ROUND = 40
+CUT_ROUNDS = 2
 MOST_BYTES = 300_000_000
 
 
@@ -27,7 +29,12 @@ class Branching:
     """`settle` is given each design that is alone in its node, and must account for it exactly."""
 
     def __init__(
-        self, root: Relaxation, finder: CutFinder | None, allowed: Bools, forced: Bools, settle: Callable[[Bools], object]
+        self,
+        root: Relaxation,
+        finder: CutFinder,
+        allowed: Bools,
+        forced: Bools,
+        settle: Callable[[Bools], object],
     ) -> None:
         self._relaxation, self._finder, self._settle = root, finder, settle
         self._numbers = itertools.count()
@@ -67,27 +74,29 @@ class Branching:
         usage, cost = node.point.usage, self._relaxation.instance.fixed_cost
         cost = cost + 0.01 * cost.mean() + 1e-30
         per_cost = (self._gain.sum(axis=1) + 1e-3 * cost.mean()) / (self._tried @ cost + 1e-2 * cost.mean())
-        gain = (self._gain + P["pc"] * per_cost[:, None] * cost) / (self._tried + P["pc"])
+        gain = (self._gain + per_cost[:, None] * cost) / (self._tried + 1)
         score = gain[0] * gain[1] * (usage + 1e-4) * (1.0001 - usage)
         return int(np.where(node.allowed & ~node.forced, score, -np.inf).argmax())
 
     def _open_child(self, parent: Node, allowed: Bools, forced: Bools, cutoff: float, target: float) -> float:
         relaxation = self._relaxation
-        relaxation.go_to(parent.point, P["step"])
-        relaxation.pace(blend=P["nblend"])
+        relaxation.go_to(parent.point, step=0.01)
         relaxation.restrict(allowed, forced)
-        relaxation.ascend(target, P["its"])
-        for _ in range(P["rounds"]):
+        relaxation.ascend(target, STEPS_PER_ROUND)
+        for _ in range(CUT_ROUNDS):
             if relaxation.value >= cutoff:
                 break
-            if self._finder:
-                relaxation.add_cuts(self._finder.violated_by(relaxation.usage, int(P["sep"] * P["its"] * relaxation.work_per_step)))
-            relaxation.ascend(target, P["its"])
+            work = STEPS_PER_ROUND * relaxation.work_per_step // 2
+            relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
+            relaxation.ascend(target, STEPS_PER_ROUND)
         bound, reduced_cost = max(parent.bound, relaxation.value), relaxation.reduced_cost
         decided = allowed & ~forced & (relaxation.value + np.abs(reduced_cost) >= cutoff)
         if decided.any() or bound >= cutoff:
             self._least_pruned = min(self._least_pruned, cutoff)
         if bound < cutoff:
-            allowed, forced = allowed & ~(decided & (reduced_cost > 0)), forced | (decided & (reduced_cost < 0))
+            allowed, forced = (
+                allowed & ~(decided & (reduced_cost > 0)),
+                forced | (decided & (reduced_cost < 0)),
+            )
             heapq.heappush(self._open, Node(bound, next(self._numbers), allowed, forced, relaxation.point))
         return bound

@@ -44,7 +44,9 @@ class CutFinder:
         demand, edges = instance.demand * np.isinf(instance.unmet_penalty), instance.num_edges
         by_size = np.argsort(-demand.sum(axis=1), kind="stable")
         peaks = demand.argmax(axis=0)
-        scenarios = np.array(list(dict.fromkeys([*by_size[: MOST_SCENARIOS // 2], *peaks, *by_size]))[:MOST_SCENARIOS])
+        scenarios = np.array(
+            list(dict.fromkeys([*by_size[: MOST_SCENARIOS // 2], *peaks, *by_size]))[:MOST_SCENARIOS]
+        )
         self._separator = Separator(
             dice=new_dice(rng),
             demand=demand[scenarios].T.copy(),
@@ -66,6 +68,8 @@ class CutFinder:
     def violated_by(self, usage: Floats, work: int) -> list[Cut]:
         found = np.zeros((50, len(usage)))
         self._separator.usage[:] = usage
-        count = find_cuts(self._network, self._separator, np.flatnonzero(usage > 0.02), self._allowed, found, work)
+        count = find_cuts(
+            self._network, self._separator, np.flatnonzero(usage > 0.02), self._allowed, found, work
+        )
         rows = {hash(row.tobytes()): row for row in found[:count]}
         return [Cut(np.flatnonzero(row), row[row != 0], key) for key, row in rows.items()]

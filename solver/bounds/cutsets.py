@@ -29,7 +29,9 @@ class Separator(NamedTuple):
 
 
 @kernel
-def find_cuts(network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats, work: int) -> int:
+def find_cuts(
+    network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats, work: int
+) -> int:
     """Climb from random sets of nodes, for `work` or until `found[cut, edge]` is full. Returns its rows."""
     count, inside, end = 0, separator.inside, separator.work[0] + work
     while count < len(found) and separator.work[0] < end:
@@ -70,7 +72,10 @@ def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
         arc = support[below(separator.dice, len(support))] << network.shift
         if wanted == 0:
             break
-        if inside[network.tail[arc]] != inside[network.head[arc]] and not separator.forced[arc >> network.shift]:
+        if (
+            inside[network.tail[arc]] != inside[network.head[arc]]
+            and not separator.forced[arc >> network.shift]
+        ):
             inside[network.tail[arc]] = inside[network.head[arc]] = not flipped
             wanted -= 1
     if len(network.origin) == 1:

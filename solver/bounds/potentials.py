@@ -22,7 +22,9 @@ def first_distances(instance: Instance, network: Network, halt: Ints) -> Floats:
 
 
 @kernel
-def _fill_distances(network: Network, graph: Graph, tree: Tree, toll: Floats, distance: Floats, halt: Ints) -> None:
+def _fill_distances(
+    network: Network, graph: Graph, tree: Tree, toll: Floats, distance: Floats, halt: Ints
+) -> None:
     commodities = len(network.origin)
     for scenario in range(len(network.demand)):
         for commodity in range(0 if halt[0] else commodities):
@@ -31,7 +33,9 @@ def _fill_distances(network: Network, graph: Graph, tree: Tree, toll: Floats, di
                 for node in range(network.num_nodes):
                     distance[node, item] = distance[node, commodity]
                 continue
-            grow_tree(graph, tree, network.origin[commodity], arc_costs(network, scenario, commodity), toll, np.inf)
+            grow_tree(
+                graph, tree, network.origin[commodity], arc_costs(network, scenario, commodity), toll, np.inf
+            )
             most = min(tree.distance[network.destination[commodity]], network.unmet_penalty[commodity])
             for node in range(network.num_nodes):
                 distance[node, item] = min(tree.distance[node], most) if most < np.inf else 0.0

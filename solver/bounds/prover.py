@@ -12,6 +12,7 @@ from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Point, Relaxation
 from solver.routing.objective import tilted_probability
 
+SCARCELY_USED = 0.003
 STEPS_PER_ROUND = 50
 ROUNDS_TO_GUIDE = 8
 MOST_ROOT_ROUNDS = 100
@@ -64,7 +65,9 @@ class Prover:
                 self._work_on_root()
             else:
                 # A hair inside the gap, so that rounding cannot leave the proof short of it.
-                self._branching.branch(board.objective * (1 - 0.999 * board.options.gap - 1e-10), board.objective)
+                self._branching.branch(
+                    board.objective * (1 - 0.999 * board.options.gap - 1e-10), board.objective
+                )
                 board.raise_bound(min(self._branching.bound, board.objective))
         self._history.append((self.work, board.lower_bound))
         return self.work - start
@@ -78,7 +81,11 @@ class Prover:
             board.raise_bound(relaxation.value)
         values.append(relaxation.value)
         if len(values) > 2:
-            share = SEPARATION_SHARE if relaxation.cuts or len(values) < ROUNDS_TO_GUIDE else SEPARATION_SHARE / 10
+            share = (
+                SEPARATION_SHARE
+                if relaxation.cuts or len(values) < ROUNDS_TO_GUIDE
+                else SEPARATION_SHARE / 10
+            )
             work = int(share * STEPS_PER_ROUND * relaxation.work_per_step)
             relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
         if len(values) < ROUNDS_TO_GUIDE:
@@ -88,12 +95,16 @@ class Prover:
         is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (board.objective - values[-1])
         if is_flat or len(values) == MOST_ROOT_ROUNDS:
             instance = board.instance
-            self._branching = Branching(relaxation, self._finder, instance.allowed, instance.required, self._settle)
+            self._branching = Branching(
+                relaxation, self._finder, instance.allowed, instance.required, self._settle
+            )
 
     def _tilt(self) -> None:
         """Bound the risk term by weighing the best design's dear scenarios more."""
         board, best = self._board, self._board.best
         if best and board.options.risk_weight and board.objective < 0.99 * self._tilted_for:
             self._tilted_for = board.objective
-            self._relaxation.reweight(tilted_probability(best.costs, best.probability, board.options.risk_weight))
+            self._relaxation.reweight(
+                tilted_probability(best.costs, best.probability, board.options.risk_weight)
+            )
             self._relaxation.pace(step=0.01)

@@ -9,12 +9,12 @@ from solver.arrays import Bools, Floats, Ints
 from solver.bounds.cut_pool import Cut, packed
 from solver.bounds.potentials import costs_by_item, first_distances
 from solver.bounds.subproblem import Subproblem
-from solver.bounds.volume import MISSES, MOST_BLEND, STEP, VALUE, Ascent, ascend
+from solver.bounds.volume import MOST_BLEND, STEP, VALUE, Ascent, ascend
 from solver.instance import Instance
 from solver.network import network_of
 
 MOST_CUTS = 500
-P = dict(gamma=1.0, cut=0.2, blend=0.1, up=1.1, miss=10, yellow=1.05, low=1e-4, its=40, sep=0.5, step=0.01, nblend=0.1, rounds=2,keep=0, pc=1)
+CUT_METRIC = 0.2  # how fast the cuts' prices move beside the potentials
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +83,8 @@ class Relaxation:
 
     def fork(self) -> "Relaxation":
         """A relaxation of its own, for another purpose or thread; `go_to` starts it."""
-        twin, costs = copy.copy(self), self._problem.unit_cost
-        twin._problem = Subproblem(*(array if array is costs else array.copy() for array in self._problem))
+        twin = copy.copy(self)
+        twin._problem = copy.deepcopy(self._problem, {id(self._problem.unit_cost): self._problem.unit_cost})
         return twin
 
     def go_to(self, point: Point, step: float) -> None:
@@ -97,7 +97,7 @@ class Relaxation:
             metric=self._full_metric(point.usage),
             usage=point.usage.copy(),
             reduced_cost=np.zeros_like(point.usage),
-            state=np.array([np.nan, step, P["blend"], -1, P["up"], P["miss"], P["yellow"], P["low"]]),
+            state=np.array([np.nan, step, 0.1, -1]),
         )
 
     def ascend(self, target: float, steps: int) -> None:
@@ -149,4 +149,4 @@ class Relaxation:
 
     def _full_metric(self, usage: Floats) -> Floats:
         squares = self._sums(np.where(usage > 0.01, 1.0, 0.02), power=2)
-        return np.concatenate([self._metric, P["cut"] / np.maximum(squares, 1e-4)])
+        return np.concatenate([self._metric, CUT_METRIC / np.maximum(squares, 1e-4)])

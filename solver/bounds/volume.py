@@ -52,13 +52,13 @@ def ascend(
         _record(problem, ascent, min(max(blend, state[MOST_BLEND] / 10), state[MOST_BLEND]), improved)
         if improved:
             state[VALUE], state[MISSES] = value, 0
-            state[STEP] = min(state[STEP] * (state[4] if agreement >= 0 else state[6]), 2.0)
+            state[STEP] = min(state[STEP] * (1.1 if agreement >= 0 else 1.05), 2.0)
             for index in range(len(ascent.centre)):
                 ascent.centre[index] = ascent.trial[index]
         else:
             state[MISSES] += 1
-            if state[MISSES] >= state[5]:
-                state[STEP], state[MISSES] = max(state[STEP] * 0.66, state[7]), 0
+            if state[MISSES] >= 10:
+                state[STEP], state[MISSES] = max(state[STEP] * 0.66, 1e-4), 0
 
 
 @vector_kernel

@@ -76,7 +76,9 @@ def add_path(
             edits.length[edge] = np.inf
     origin, node = network.origin[commodity], network.destination[commodity]
     cost = arc_costs(network, scenario, commodity)
-    simplex.work[0] += len(built) + grow_tree(edits.candidates, simplex.tree, origin, cost, edits.length, worth)
+    simplex.work[0] += len(built) + grow_tree(
+        edits.candidates, simplex.tree, origin, cost, edits.length, worth
+    )
     added = False
     if simplex.tree.distance[node] < worth:
         while node != origin:

@@ -43,7 +43,7 @@ def anneal(
     heat: tuple[float, float],
     work: int,
 ) -> tuple[float, int]:
-    """Walk on from `settle`, cooling over `work`. Returns the objective of `walk.best_design`, and the moves tried."""
+    """Walk on from `settle`, cooling over `work`. Returns the best objective and the moves tried."""
     start, (hot, cold), best, moves = simplex.work[0], heat, objective, 0
     while simplex.work[0] < start + work and not simplex.halt[0]:
         temperature = edits.usual_cost[0] * hot * (cold / hot) ** ((simplex.work[0] - start) / work)

@@ -1,4 +1,4 @@
-"""The covering search, as the rest of the solver uses it. What it learns is kept from one call to the next."""
+"""The covering search, as the rest of the solver uses it. It keeps what it learns between calls."""
 
 from dataclasses import replace
 
@@ -37,7 +37,7 @@ class CoverSearch:
         self._simplex = new_simplex(self._network, self._stack, halt)
         set_design(self._simplex.graph, instance.required.copy())
         self._rows = Requirements(
-            count=np.zeros(1, np.int64),
+            size=np.zeros(1, np.int64),
             by_row=np.zeros((rows, edges), np.float32),
             by_edge=np.zeros((edges, rows), np.float32),
             surplus=np.zeros(rows, np.float32),
@@ -69,7 +69,11 @@ class CoverSearch:
     def ever_cheaper(self, start: Bools, work: int) -> list[Bools]:
         """Designs that seem feasible, each cheaper than the last, from `start` on and for about `work`."""
         simplex, swaps, designs, end = self._simplex, self._swaps, [start.copy()], self.work + work
-        while self.work < end and not simplex.halt[0] and (spent := swaps.cost[designs[-1] & swaps.optional].sum()):
+        while (
+            self.work < end
+            and not simplex.halt[0]
+            and (spent := swaps.cost[designs[-1] & swaps.optional].sum())
+        ):
             # Far from a feasible design little has been learnt, so it keeps going back.
             flip_to(simplex, self._rows, designs[-1])
             turn = self.work + int(len(start) * 300 * 30 ** self._rng.random())
@@ -79,7 +83,7 @@ class CoverSearch:
 
 
 def _pinned(instance: Instance) -> Ints:
-    """A terminal with no optional edge, such as a super-source, belongs with every part on its side of a cut."""
+    """A terminal with no optional edge, such as a super-source, stays on its own side of every cut."""
     pinned = np.zeros(instance.num_nodes, np.int64)
     pinned[instance.destination], pinned[instance.origin] = -1, 1
     pinned[instance.source[instance.optional]] = pinned[instance.target[instance.optional]] = 0

@@ -42,7 +42,13 @@ def flip_to(simplex: Simplex, rows: Requirements, design: Bools) -> None:
 
 @kernel
 def find_cover(
-    network: Network, stack: Basis, simplex: Simplex, rows: Requirements, swaps: Swaps, budget: float, end: int
+    network: Network,
+    stack: Basis,
+    simplex: Simplex,
+    rows: Requirements,
+    swaps: Swaps,
+    budget: float,
+    end: int,
 ) -> bool:
     """Change `simplex.graph` until it is feasible and within budget, or `simplex.work` reaches `end`."""
     basis = basis_at(stack, 0)
@@ -54,7 +60,7 @@ def find_cover(
             _add_best(simplex, rows, swaps, unmet)
         elif _carries_all(network, basis, simplex, rows, swaps):
             return True
-        simplex.work[0] += 20 + (rows.count[0] + len(swaps.cost)) // 3
+        simplex.work[0] += 20 + (rows.size[0] + len(swaps.cost)) // 3
     return False
 
 
@@ -62,7 +68,7 @@ def find_cover(
 def _flip(simplex: Simplex, rows: Requirements, edge: int) -> None:
     sign, given = np.float32(-1 if simplex.graph.built[edge] else 1), rows.by_edge[edge]
     set_edge(simplex.graph, edge, not simplex.graph.built[edge])
-    for row in range(rows.count[0]):
+    for row in range(rows.size[0]):
         rows.surplus[row] += sign * given[row]
 
 
@@ -80,7 +86,7 @@ def _drop_to_budget(simplex: Simplex, rows: Requirements, swaps: Swaps, budget: 
                 loss *= 1e9 if swaps.frozen_until[edge] > swaps.step[0] else 1.0
                 if loss < least:
                     chosen, least = edge, loss
-                simplex.work[0] += 2 + rows.count[0] // 40
+                simplex.work[0] += 2 + rows.size[0] // 40
         if chosen < 0:
             return
         _flip(simplex, rows, chosen)
@@ -90,7 +96,7 @@ def _drop_to_budget(simplex: Simplex, rows: Requirements, swaps: Swaps, budget: 
 @vector_kernel
 def _loss(rows: Requirements, given: Singles) -> float:
     loss = ZERO
-    for row in range(rows.count[0]):
+    for row in range(rows.size[0]):
         before, after = rows.surplus[row], rows.surplus[row] - given[row]
         change = (UNMET - after if after < 0 else ZERO) - (UNMET - before if before < 0 else ZERO)
         loss += rows.weight[row] * change
@@ -101,12 +107,12 @@ def _loss(rows: Requirements, given: Singles) -> float:
 def _weigh_unmet(rows: Requirements, swaps: Swaps) -> int:
     """List the unmet rows and weigh them more; now and then, let all weights fade."""
     count = 0
-    for row in range(rows.count[0]):
+    for row in range(rows.size[0]):
         if rows.surplus[row] < 0:
             rows.weight[row] += 1
             rows.last_unmet[row], swaps.unmet[count] = swaps.step[0], row
             count += 1
-    for row in range(0 if swaps.step[0] % STEPS_TO_FADE else rows.count[0]):
+    for row in range(0 if swaps.step[0] % STEPS_TO_FADE else rows.size[0]):
         rows.weight[row] = (rows.weight[row] + 1) / 2
     return count
 

@@ -26,7 +26,9 @@ def dive(guide: Guide, target: float, rng: np.random.Generator) -> tuple[Bools, 
     for _ in range(ROUNDS):
         smoothed += SMOOTHING * (relaxation.usage - smoothed)
         allowed &= np.maximum(smoothed, relaxation.usage) > UNUSED
-        relaxation.restrict(allowed | instance.required, instance.required, fixed_cost / np.maximum(smoothed, UNUSED))
+        relaxation.restrict(
+            allowed | instance.required, instance.required, fixed_cost / np.maximum(smoothed, UNUSED)
+        )
         relaxation.pace(step=0.002)
         relaxation.ascend(target, STEPS_PER_ROUND)
     return instance.required | (instance.allowed & (relaxation.usage > BUILT)), relaxation.work - before

@@ -17,7 +17,11 @@ from solver.routing.simplex import new_simplex
 
 MOST_SCENARIOS = 100  # above this, the search runs on representatives
 REPRESENTATIVES = 40
-from solver.improve.diving import D
+# Temperatures, in mean fixed costs of the built edges:
+HEAT_OF_ONE_SWEEP = 0.045  # a sweep is a move for each built edge
+HOTTEST = 0.4
+COLDEST = 0.012
+COOLING = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +53,9 @@ class LocalSearch:
         risk_weight: float,
         rng: np.random.Generator,
         halt: Ints,
-        sample: bool = True,
     ) -> None:
         self._instance, self._risk_weight, self._rng, self._halt = instance, float(risk_weight), rng, halt
-        self._sampled = sample and instance.num_scenarios > MOST_SCENARIOS
+        self._sampled = instance.num_scenarios > MOST_SCENARIOS
         self._network = network_of(instance)
         self._clock = np.zeros(1, np.int64)
         self._walked = self._moves = 0
@@ -106,11 +109,11 @@ class LocalSearch:
         if estimate == np.inf:
             return None
         if work > 0:
-            # A longer walk can afford to start hotter. Temperatures are in mean fixed costs.
+            # A longer walk can afford to start hotter.
             work_per_move = self._walked / self._moves if self._moves else 100 * len(instance.origin) ** 1.5
             sweeps = work / work_per_move / (1 + (space.walk.design & region.optional).sum())
-            hot, before = heat * min(D["t0"] * sweeps**0.4, 0.4), self.work
-            temperatures = max(hot, D["cold"]), max(D["cold"], hot / D["cool"])
+            hot, before = heat * min(HEAT_OF_ONE_SWEEP * sweeps**0.4, HOTTEST), self.work
+            temperatures = max(hot, COLDEST), max(COLDEST, hot / COOLING)
             estimate, moves = anneal(self._searched, *space, estimate, temperatures, int(work))
             self._walked, self._moves = self._walked + self.work - before, self._moves + moves
         return Candidate(space.walk.best_design.copy(), estimate)

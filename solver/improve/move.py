@@ -34,7 +34,9 @@ TOLL_RISE = 4.0
 
 
 @inner
-def try_move(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, threshold: float) -> bool:
+def try_move(
+    network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, threshold: float
+) -> bool:
     """Whether it found a trial design that carries every scenario for at most `threshold`."""
     dice = edits.dice
     bring_forward(walk, below(dice, len(walk.order)) if uniform(dice) < NEW_LEAD else 0)
@@ -49,7 +51,11 @@ def try_move(network: Network, stack: Basis, simplex: Simplex, edits: Edits, wal
         basis = basis_at(stack, lead)
         while step == 0 and dropping and uniform(dice) < DROP_MORE:
             drop_edge(network, simplex, edits, basis)
-        if not (drop_edge(network, simplex, edits, basis) if dropping else _add(network, simplex, edits, basis, lead)):
+        if not (
+            drop_edge(network, simplex, edits, basis)
+            if dropping
+            else _add(network, simplex, edits, basis, lead)
+        ):
             return False
         copy_into(basis.load, edits.load_before)
         margin = _margin(walk, doubt, 1)
@@ -143,7 +149,9 @@ def _try_others(
     while done < count:
         save(stack, simplex, walk, walk.order[done])
         limit = threshold + _margin(walk, doubt, done + 1) + hope
-        added = _clear_tolls(network, simplex, edits, walk, basis_at(stack, walk.order[done]), done + 1, limit)
+        added = _clear_tolls(
+            network, simplex, edits, walk, basis_at(stack, walk.order[done]), done + 1, limit
+        )
         if added:
             bring_forward(walk, done)
         if added < 0:

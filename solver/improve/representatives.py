@@ -13,7 +13,7 @@ from solver.routing.simplex import Simplex, optimise, routing_cost
 def representatives(
     instance: Instance, costs: Floats, binding: Bools, count: int, rng: np.random.Generator
 ) -> Instance:
-    """One scenario from each of `count` equally likely bands of `costs`, and the binding ones as stress cases."""
+    """One scenario from each of `count` equally likely bands of `costs`, and the binding ones."""
     order = np.argsort(costs, kind="stable")
     cumulative = np.cumsum(instance.probability[order])
     drawn = np.searchsorted(cumulative, (np.arange(count) + rng.random(count)) / count * cumulative[-1])

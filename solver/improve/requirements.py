@@ -22,7 +22,7 @@ Singles = NDArray[np.float32]
 class Requirements(NamedTuple):
     """Each row is scaled so that its most useful edge gives 1."""
 
-    count: Ints  # [1]
+    size: Ints  # [1], the number of rows
     by_row: Singles  # [row, edge], what building the edge gives
     by_edge: Singles  # the same, transposed
     surplus: Singles  # [row], on the current design; below 0 the row is unmet
@@ -37,7 +37,13 @@ class Requirements(NamedTuple):
 
 @inner
 def learn(
-    network: Network, simplex: Simplex, basis: Basis, scenario: int, rows: Requirements, optional: Bools, step: int
+    network: Network,
+    simplex: Simplex,
+    basis: Basis,
+    scenario: int,
+    rows: Requirements,
+    optional: Bools,
+    step: int,
 ) -> bool:
     """Add what a failed scenario teaches: the cuts around its parts or else, being weaker, its duals."""
     _find_parts(network, simplex, basis, rows)
@@ -91,7 +97,7 @@ def _measure_cut(network: Network, scenario: int, rows: Requirements, part: int,
 def _measure(
     network: Network, simplex: Simplex, basis: Basis, scenario: int, rows: Requirements, backward: bool
 ) -> float:
-    """Give every edge, built or not, the least length that opens no shortcut. Returns demand times distance."""
+    """Give every edge the least length that opens no shortcut. Returns demand times distance."""
     graph, distance, needed = rows.backward if backward else simplex.graph, simplex.tree.distance, 0.0
     for edge in range(len(rows.length)):
         rows.length[edge] = 0.0
@@ -111,7 +117,9 @@ def _measure(
 
 
 @vector_kernel
-def _add_row(rows: Requirements, simplex: Simplex, basis: Basis, optional: Bools, needed: float, step: int) -> bool:
+def _add_row(
+    rows: Requirements, simplex: Simplex, basis: Basis, optional: Bools, needed: float, step: int
+) -> bool:
     """Add the requirement in hand unless the design meets it; when full, replace the row met for longest."""
     built, given, fixed, most = simplex.graph.built, 0.0, 0.0, 0.0
     for edge in range(len(built) if needed else 0):
@@ -128,9 +136,9 @@ def _add_row(rows: Requirements, simplex: Simplex, basis: Basis, optional: Bools
     if most == 0:
         return False
     simplex.work[0] += 2 * len(built) + len(rows.weight) // 4
-    row = rows.count[0]
+    row = rows.size[0]
     if row < len(rows.weight):
-        rows.count[0] += 1
+        rows.size[0] += 1
     else:
         row = 0
         for other in range(len(rows.weight)):

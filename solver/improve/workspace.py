@@ -53,7 +53,9 @@ class Workspace(NamedTuple):
     walk: Walk
 
 
-def new_workspace(network: Network, probability: Floats, risk_weight: float, rng: np.random.Generator, halt: Ints) -> Workspace:
+def new_workspace(
+    network: Network, probability: Floats, risk_weight: float, rng: np.random.Generator, halt: Ints
+) -> Workspace:
     edges, (scenarios, commodities) = len(network.fixed_cost), network.demand.shape
     stack = stack_of_bases(network, 2 * scenarios)
     sink_start, sink_members = commodity_groups(network, network.destination)

@@ -16,7 +16,7 @@ MOST_STRONG_VARIABLES = 5_000
 
 
 def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
-    """The MIP's objective only bounds the risk term from below, so its designs are priced by the scenario LPs.
+    """The MIP only bounds the risk term from below, so its designs are priced by the scenario LPs.
 
     Where its optimum leaves a gap, the designs found are excluded and it is solved again.
     """

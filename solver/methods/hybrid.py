@@ -24,7 +24,6 @@ TECHNIQUES: dict[str, techniques.Technique] = {
 }
 FRESH_STARTS = ("dive", "construct")
 MANY_COMMODITIES = 60
-LOG = []
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
@@ -50,11 +49,9 @@ def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
     while board.begin_iteration():
         name = shares.next_for(pace.next_work)
         best, elite, before = board.objective, board.elite.members, searcher.work
-        t = board.seconds
         found = TECHNIQUES[name](searcher, prover.guide, pace.next_work)
         searcher.consider(found)
         spent, improved = searcher.work - before + 100_000, board.objective < best
-        LOG.append((name, t, board.seconds - t, spent, found.estimate if found else 1e99, improved))
         shares.record(name, spent, 1.0 if improved else _worth_of_newcomer(elite, board.elite.members))
         agreed = name in FRESH_STARTS and found is not None and found.estimate <= best * (1 + 1e-7)
         pace.record(spent, improved, agreed)

@@ -1,8 +1,8 @@
 """How long one thread's next search should be, how much the bound should get, and when to give up."""
 
 from solver.instance import Instance
-from solver.improve.diving import D
 
+GROWTH = 0.15  # a search's work, as a share of all before it
 MOST_WORK = 1_000_000_000  # a few seconds
 AGREEMENTS_TO_GIVE_UP = 20
 
@@ -17,7 +17,7 @@ class Pace:
 
     @property
     def next_work(self) -> int:
-        return int(min(max(D["grow"] * self._searched / (1 + self._agreements), self.least_work), MOST_WORK))
+        return int(min(max(GROWTH * self._searched / (1 + self._agreements), self.least_work), MOST_WORK))
 
     @property
     def bound_share(self) -> float:

@@ -16,8 +16,7 @@ MOST_REMEMBERED = 100_000
 
 
 class Searcher:
-    def __init__(self, board: Board, thread: int = 0, first: "Searcher | None" = None) -> None:
-        self._first = first
+    def __init__(self, board: Board, thread: int = 0) -> None:
         self.board = board
         self.instance = board.instance
         self.rng = np.random.default_rng([board.options.seed, thread])
@@ -34,8 +33,6 @@ class Searcher:
 
     @cached_property
     def constructor(self) -> Constructor:
-        if self._first is not None:
-            return self._first.constructor.fork()
         return Constructor(self.instance, self.board.options, self.board.stopped)
 
     @cached_property

@@ -5,10 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Bools
-from solver.bounds.prover import Guide
-from solver.improve.diving import D, dive
+from solver.bounds.prover import SCARCELY_USED, Guide
+from solver.improve.diving import dive
 from solver.improve.local_search import Candidate, Region
 from solver.methods.searcher import Searcher
+
+LEAST_REACH = 0.02  # the share of the gap by which an unused edge's reduced cost may lift the bound
+MOST_DISCOUNT = 0.7
 
 # Takes about how much work to spend.
 Technique = Callable[[Searcher, Guide | None, int], Candidate | None]
@@ -17,7 +20,7 @@ Technique = Callable[[Searcher, Guide | None, int], Candidate | None]
 def construct(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
     """Anneal a GRASP construction, which the elite set steers."""
     design = searcher.constructor.construct(searcher.board.elite, searcher.rng).design
-    return searcher.local_search.improve(design, _region(searcher, guide), work, heat=D["hot"])
+    return searcher.local_search.improve(design, _region(searcher, guide), work, heat=1.0)
 
 
 def dive_from_relaxation(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
@@ -36,9 +39,13 @@ def reheat(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | No
 def relink(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
     """Walk among the edges of a few elite designs, keeping those on which they agree."""
     instance, designs = searcher.instance, _elite_designs(searcher, int(searcher.rng.integers(2, 5)))
-    between = Region(instance.optional & ~designs.all(axis=0), np.where(designs.any(axis=0), instance.fixed_cost, np.inf))
+    between = Region(
+        instance.optional & ~designs.all(axis=0), np.where(designs.any(axis=0), instance.fixed_cost, np.inf)
+    )
     found = searcher.local_search.improve(designs[0], between, work // 3, heat=1.0)
-    return found and searcher.local_search.improve(found.design, _region(searcher, guide), work // 3, heat=0.3)
+    return found and searcher.local_search.improve(
+        found.design, _region(searcher, guide), work // 3, heat=0.3
+    )
 
 
 def cover(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
@@ -47,7 +54,9 @@ def cover(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | Non
     before = search.work
     designs = search.ever_cheaper(start, work)[-4:]
     searcher.other_work += search.work - before
-    routed = [found for design in designs if (found := searcher.local_search.improve(design, searcher.everywhere))]
+    routed = [
+        found for design in designs if (found := searcher.local_search.improve(design, searcher.everywhere))
+    ]
     if not routed:
         return None
     best = min(routed, key=lambda found: found.estimate)
@@ -55,25 +64,27 @@ def cover(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | Non
 
 
 def _warm(searcher: Searcher) -> float:
-    return D["warm"] * searcher.rng.uniform(0.4, 1.2)
+    return searcher.rng.uniform(0.3, 1.0)
 
 
 def _elite_designs(searcher: Searcher, count: int) -> Bools:
     """[design, edge], drawn with each rank half as likely as the one before."""
     members = searcher.board.elite.members
     chance = 0.5 ** np.arange(len(members))
-    ranks = searcher.rng.choice(len(members), min(count, len(members)), replace=False, p=chance / chance.sum())
+    ranks = searcher.rng.choice(
+        len(members), min(count, len(members)), replace=False, p=chance / chance.sum()
+    )
     return np.array([searcher.instance.design_from(members[rank].design) for rank in ranks])
 
 
 def _region(searcher: Searcher, guide: Guide | None) -> Region:
-    """The elite's edges, and those that the relaxation uses or nearly does; the more used, the cheaper they seem."""
+    """The elite's edges and those that the relaxation uses, or nearly; the more used, the cheaper."""
     instance, board, rng = searcher.instance, searcher.board, searcher.rng
     if guide is None:
         return searcher.everywhere
     usage, root = guide.point.usage, guide.bound_if_built.min()
-    reach = D["edge"] * 30 ** rng.random() * (board.objective - root)
-    core = (usage > 0.003) | (guide.bound_if_built <= root + reach)
+    reach = LEAST_REACH * 30 ** rng.random() * (board.objective - root)
+    core = (usage > SCARCELY_USED) | (guide.bound_if_built <= root + reach)
     core |= instance.design_from(edge for member in board.elite for edge in member.design)
-    price = instance.fixed_cost * (1 - D["lure"] * rng.random() * np.sqrt(usage))
+    price = instance.fixed_cost * (1 - MOST_DISCOUNT * rng.random() * np.sqrt(usage))
     return Region(instance.optional, np.where(core & instance.allowed, price, np.inf))

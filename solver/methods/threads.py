@@ -9,10 +9,13 @@ from solver.routing.router import HaltedError
 
 def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
     board = first.board
+    others = [Searcher(board, thread) for thread in range(1, board.options.threads)]
+    for searcher in others:
+        searcher.constructor = first.constructor.fork()
 
-    def guarded(thread: int) -> None:
+    def guarded(searcher: Searcher) -> None:
         try:
-            loop(Searcher(board, thread, first) if thread else first)
+            loop(searcher)
         except HaltedError:
             return
         except BaseException:
@@ -20,4 +23,4 @@ def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
             raise
 
     with ThreadPoolExecutor(board.options.threads, "search") as pool:
-        list(pool.map(guarded, range(board.options.threads)))
+        list(pool.map(guarded, [first, *others]))

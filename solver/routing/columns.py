@@ -87,7 +87,7 @@ def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: In
 def cheaper_columns(
     network: Network, simplex: Simplex, scenarios: Ints, price: Floats, limit: Floats, with_costs: bool
 ) -> tuple[Columns, Floats]:
-    """Shortest paths under `price[block, edge]` that beat `limit[block, commodity]`, and all the distances."""
+    """Shortest paths under `price[block, edge]` that beat `limit[block, commodity]`, and all distances."""
     found = _empty_columns(limit.size, network.num_nodes)
     distance, no_cost = np.empty(limit.shape), np.zeros(len(network.tail))
     paths = steps = 0

@@ -96,7 +96,7 @@ def arc_costs(network: Network, scenario: int, commodity: int) -> Floats:
 
 @inner
 def grow_tree(graph: Graph, tree: Tree, root: int, cost: Floats, price: Floats, limit: float) -> int:
-    """Shortest paths under `cost[arc] + price[edge]`; no distance is set above `limit`. Returns the work done.
+    """Shortest paths under `cost[arc] + price[edge]`; no distance is above `limit`. Returns the work done.
 
     Labels are corrected from a queue: on graphs as sparse as designs, a heap costs more than it saves.
     """

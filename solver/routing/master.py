@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse
 from ortools.linear_solver.python import model_builder_helper as glop
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.routing.columns import Columns
 
 # Presolve is slower on LPs this small, and is kept for those that fail without it.
@@ -78,14 +78,14 @@ def solve_master(batch: Batch, columns: Columns) -> Optimum | None:
     price[cells] = np.maximum(-solved[1][demands:], 0) * scale[cells // edges] / capacity[cells]
     amount = share * size
     return Optimum(
-        cost=np.bincount(block, share * cost, blocks),
+        cost=np.bincount(block, share * cost, blocks).astype(float),
         amount=amount[:paths],
         unmet=amount[paths:].reshape(batch.demand.shape),
         price=price.reshape(blocks, edges),
     )
 
 
-def _cost_scale(block: Floats, cost: Floats, paths: int, blocks: int) -> Floats:
+def _cost_scale(block: Ints, cost: Floats, paths: int, blocks: int) -> Floats:
     """Each block's mean cost of a path, or else of a drop: a huge penalty must not drown the paths' costs."""
     by_path = np.bincount(block[:paths], cost[:paths], blocks) / np.maximum(
         np.bincount(block[:paths], minlength=blocks), 1

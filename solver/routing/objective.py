@@ -40,7 +40,8 @@ def tilted_probability(costs: Floats, probability: Floats, risk_weight: float) -
     if norm == 0 or risk_weight == 0:
         return probability
     tilt = excess * min(risk_weight / norm, 1 / (probability @ excess))
-    return np.maximum(probability * (1 + tilt - probability @ tilt), 0)
+    tilted: Floats = np.maximum(probability * (1 + tilt - probability @ tilt), 0)
+    return tilted
 
 
 def monotone_bound(costs: Floats, probability: Floats, risk_weight: float) -> float:

@@ -96,7 +96,7 @@ def routing_cost(network: Network, basis: Basis, scenario: int) -> tuple[float, 
 
 @inner
 def _follow_design(basis: Basis, simplex: Simplex) -> bool:
-    """Take on new tolls, and price out paths over dropped edges. Returns whether anything changed for them."""
+    """Take on new tolls, and price out paths over dropped edges. Returns whether to optimise again."""
     built, keys = simplex.graph.built, simplex.step.keys
     added = dropped = tolled = 0
     for edge in range(len(built)):
@@ -129,7 +129,9 @@ def _refresh_prices(basis: Basis, step: Step) -> None:
         basis.price[basis.edge_of[row]] = 0.0
     for index in range(size):
         slot = step.keys + index
-        step.column[index] = priced_cost(basis, slot, step.shift) - priced_cost(basis, basis.commodity[slot], step.shift)
+        step.column[index] = priced_cost(basis, slot, step.shift) - priced_cost(
+            basis, basis.commodity[slot], step.shift
+        )
     for index in range(size):
         for row in range(size):
             basis.price[basis.edge_of[row]] -= step.column[index] * basis.inverse[index, row]
@@ -149,7 +151,10 @@ def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) 
         simplex.work[0] += 6 * len(members) + grow_tree(simplex.graph, tree, origin, cost, basis.price, limit)
         for commodity in members:
             node, drop_cost = network.destination[commodity], simplex.drop_cost[commodity]
-            if min(tree.distance[node], drop_cost) >= pool.cost[commodity] or network.demand[scenario, commodity] == 0:
+            if (
+                min(tree.distance[node], drop_cost) >= pool.cost[commodity]
+                or network.demand[scenario, commodity] == 0
+            ):
                 continue
             routed = tree.distance[node] < drop_cost
             length, path_cost = 0, 0.0 if routed else drop_cost
@@ -158,7 +163,11 @@ def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) 
                 path_cost += cost[arc]
                 length += 1
                 node = network.tail[arc]
-            pool.length[commodity], pool.cost[commodity], pool.commodities[count] = length, path_cost, commodity
+            pool.length[commodity], pool.cost[commodity], pool.commodities[count] = (
+                length,
+                path_cost,
+                commodity,
+            )
             count += 1
     return count
 

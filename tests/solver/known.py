@@ -24,8 +24,22 @@ def two_routes(**changes):
     document = {
         "nodes": ["mine", "port"],
         "edges": [
-            {"id": "road", "source": "mine", "target": "port", "capacity": 12, "fixed_cost": 10, "unit_cost": 1},
-            {"id": "rail", "source": "mine", "target": "port", "capacity": 12, "fixed_cost": 30, "unit_cost": 2},
+            {
+                "id": "road",
+                "source": "mine",
+                "target": "port",
+                "capacity": 12,
+                "fixed_cost": 10,
+                "unit_cost": 1,
+            },
+            {
+                "id": "rail",
+                "source": "mine",
+                "target": "port",
+                "capacity": 12,
+                "fixed_cost": 30,
+                "unit_cost": 2,
+            },
         ],
         "commodities": [{"id": "ore", "origin": "mine", "destination": "port", "demand": 10}],
         "scenarios": [

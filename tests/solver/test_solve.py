@@ -18,7 +18,9 @@ def assert_figures_follow_from_design(instance, solution):
     assert instance.design_ids(design) == solution.design
     costs = oracle.scenario_costs(instance, design)
     assert [row.routing_cost for row in solution.scenarios] == pytest.approx(costs, abs=1e-6)
-    assert solution.objective == pytest.approx(oracle.objective(instance, design, costs, solution.risk_weight))
+    assert solution.objective == pytest.approx(
+        oracle.objective(instance, design, costs, solution.risk_weight)
+    )
 
 
 @pytest.mark.parametrize("risk_weight", [0, 1, 10])
@@ -40,7 +42,9 @@ def test_hybrid_finds_and_proves_the_brute_force_optimum(seed, risk_weight):
 def test_the_other_methods_claim_no_more_than_is_true(seed, method):
     instance, designs = solved_by_brute_force(seed)
     risk_weight = [0, 1, 10][seed % 3]
-    solution = solve(instance, replace(PATIENT, method=method, risk_weight=risk_weight, iterations=6, gap=1e-6))
+    solution = solve(
+        instance, replace(PATIENT, method=method, risk_weight=risk_weight, iterations=6, gap=1e-6)
+    )
     best = oracle.optimum(instance, designs, risk_weight)
     assert (solution.status == "infeasible") == (not designs)
     if designs:
@@ -51,7 +55,9 @@ def test_the_other_methods_claim_no_more_than_is_true(seed, method):
 
 
 @pytest.mark.parametrize("method", ["hybrid", "exact"])
-@pytest.mark.parametrize(("risk_weight", "design", "objective"), [(0, ("road",), 40), (0.1, ("road",), 48), (1, ("rail",), 50)])
+@pytest.mark.parametrize(
+    ("risk_weight", "design", "objective"), [(0, ("road",), 40), (0.1, ("road",), 48), (1, ("rail",), 50)]
+)
 def test_a_case_worked_out_on_paper(method, risk_weight, design, objective):
     solution = solve(two_routes(), replace(PATIENT, method=method, risk_weight=risk_weight))
     assert (solution.status, solution.design) == ("optimal", design)
@@ -95,7 +101,9 @@ def test_a_cancelled_solve_keeps_its_best_design(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_time_limit_ends_a_solve(method):
-    assert solve(generate_instance("ft", 0), Options(method=method, time_limit=0.05)).stop_reason == "time_limit"
+    assert (
+        solve(generate_instance("ft", 0), Options(method=method, time_limit=0.05)).stop_reason == "time_limit"
+    )
 
 
 def test_no_iterations_claim_nothing():
@@ -120,7 +128,15 @@ def test_a_start_design_is_priced_and_repaired():
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"risk_weight": -1}, {"time_limit": float("nan")}, {"threads": 0}, {"seed": 1.5}, {"gap": True}, {"method": "best"}]
+    "wrong",
+    [
+        {"risk_weight": -1},
+        {"time_limit": float("nan")},
+        {"threads": 0},
+        {"seed": 1.5},
+        {"gap": True},
+        {"method": "best"},
+    ],
 )
 def test_bad_options_are_refused_by_name(wrong):
     with pytest.raises(OptionError) as caught:

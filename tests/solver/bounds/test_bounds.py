@@ -48,7 +48,9 @@ def test_no_cut_removes_a_feasible_design():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_bound_on_the_way_is_above_the_optimum(seed, risk_weight):
     instance, designs = solved_by_brute_force(seed)
-    solution = solve(instance, Options(risk_weight=risk_weight, iterations=2 + seed % 4, gap=0.02, time_limit=120))
+    solution = solve(
+        instance, Options(risk_weight=risk_weight, iterations=2 + seed % 4, gap=0.02, time_limit=120)
+    )
     assert (solution.lower_bound or 0) <= oracle.optimum(instance, designs, risk_weight) + 1e-7
 
 

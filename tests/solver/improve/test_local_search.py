@@ -28,7 +28,9 @@ def test_alone_it_finds_the_brute_force_optimum(seed, risk_weight):
 
 def test_at_a_high_weight_it_finds_what_weight_0_passes_over():
     instance = generate_instance("vl", 2, nodes=10, edges=35, commodities=5, scenarios=8)
-    careless, careful = (Router(instance).price(search(instance, weight, work=5_000_000).design) for weight in (0, 10))
+    careless, careful = (
+        Router(instance).price(search(instance, weight, work=5_000_000).design) for weight in (0, 10)
+    )
     assert careless.objective(0) < careful.objective(0)
     assert careful.objective(10) < careless.objective(10)
 
@@ -36,8 +38,13 @@ def test_at_a_high_weight_it_finds_what_weight_0_passes_over():
 def test_it_leaves_demand_unmet_in_a_scenario_too_rare_to_build_for():
     # The road is out once in 1,000: a penalty of 0.001 · 10 · 500 = 5, against 30 for the railway.
     instance = two_routes(
-        commodities=[{"id": "ore", "origin": "mine", "destination": "port", "demand": 10, "unmet_penalty": 500}],
-        scenarios=[{"id": "fair", "probability": 0.999}, {"id": "out", "probability": 0.001, "capacity": {"road": 0}}],
+        commodities=[
+            {"id": "ore", "origin": "mine", "destination": "port", "demand": 10, "unmet_penalty": 500}
+        ],
+        scenarios=[
+            {"id": "fair", "probability": 0.999},
+            {"id": "out", "probability": 0.001, "capacity": {"road": 0}},
+        ],
     )
     assert search(instance, 0, start=np.ones(2, bool)).design.tolist() == [True, False]
 
