@@ -17,7 +17,7 @@ expect.set_options(timeout=1000 * PATIENCE)
 def browser():
     require(find_chromium(), "Chromium")
     with sync_playwright() as playwright, launch(playwright) as chromium:
-        context = chromium.new_context(viewport=LAPTOP)  # shared, so that Plotly is compiled once
+        context = chromium.new_context(viewport=LAPTOP)
         context.set_default_timeout(1000 * PATIENCE)
         yield context
 
@@ -29,24 +29,29 @@ def service(browser, tmp_path_factory):
         yield deployment
 
 
-@pytest.fixture
-def tab(browser):
-    with browser.new_page() as page:
-        yield page
+@pytest.fixture(scope="module")
+def watched_tab(browser, service):
+    """One tab for all tests, since loading Plotly anew would take most of their time."""
+    page = browser.new_page()
+    return page, watch(page, service.url)
 
 
 @pytest.fixture
-def complaints(tab, service):
+def complaints(watched_tab):
     """What the console has complained of. A test that provokes some must take them out."""
-    found = watch(tab, service.url)
+    _, found = watched_tab
+    found.clear()
     yield found
     assert found == []
 
 
 @pytest.fixture
-def visit(tab, service, complaints):
-    def go(address=""):
-        tab.goto(f"{service.url}/{address}")
-        return tab
+def visit(watched_tab, service, complaints):
+    page, _ = watched_tab
+
+    def go(address="#/", window=LAPTOP):
+        page.set_viewport_size(window)
+        page.goto(f"{service.url}/{address}")
+        return page
 
     return go

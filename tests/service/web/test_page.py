@@ -130,9 +130,8 @@ def test_text_in_an_unknown_code_page_is_read_as_the_user_says(visit, complaints
     complaints[:] = [each for each in complaints if "status of 400" not in each]
 
 
-def test_the_example_is_a_click_away_on_a_phone(visit, tab):
-    tab.set_viewport_size(PHONE)
-    page = visit()
+def test_the_example_is_a_click_away_on_a_phone(visit):
+    page = visit(window=PHONE)
     press(page, "Try the example")
     expect(page.locator(".network").get_by_text("Barcelona")).to_be_visible()
     assert fits_the_window(page)
@@ -237,6 +236,7 @@ def test_dragging_pans_and_scrolling_and_pinching_zoom(visit, service):
     for kind, apart in (("touchStart", 40), ("touchMove", 80)):
         fingers = [{"x": x - apart, "y": y}, {"x": x + apart, "y": y}]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(surface).to_have_class("zoomed")
     assert settled()["width"] == pytest.approx(2 * fitted["width"], rel=0.1)
 
@@ -252,10 +252,10 @@ def test_names_stay_text(visit, service):
     for bar, name in zip(chart.locator(".bars .point").all(), names[::-1], strict=True):
         bar.hover(force=True)
         expect(chart.locator(".hovertext .line").first).to_have_text(name)
-    for name in names[-2:]:
-        page.get_by_label("Scenario", exact=True).select_option(name)
-        page.reload()
-        expect(page.get_by_label("Scenario", exact=True)).to_have_value(name)
+    page.get_by_label("Scenario", exact=True).select_option(names[-1])
+    shared_link = page.url.removeprefix(f"{service.url}/")
+    expect(visit().locator(".drop")).to_be_visible()
+    expect(visit(shared_link).get_by_label("Scenario", exact=True)).to_have_value(names[-1])
 
     for question, title in (
         ("Explain the design", "What removing an edge would cost"),
@@ -282,7 +282,8 @@ def test_the_reference_can_call_the_api(visit):
     expect(page.locator(".live-responses-table")).to_contain_text('"status": "ok"')
 
 
-def test_it_asks_for_a_key_and_outlasts_an_outage(tab, tmp_path, sqlite_url):
+def test_it_asks_for_a_key_and_outlasts_an_outage(browser, tmp_path, sqlite_url):
+    tab = browser.new_page()
     with Deployment(tmp_path, database_url=sqlite_url, api_keys="right-key", api_processes=1) as service:
         api = service.start_api()
         tab.goto(service.url)
