@@ -15,6 +15,7 @@ from solver.routing.objective import tilted_probability
 SCARCELY_USED = 0.003
 STEPS_PER_ROUND = 50
 ROUNDS_TO_GUIDE = 8
+TILTING_ROUNDS = 25
 MOST_ROOT_ROUNDS = 100
 SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
 
@@ -38,7 +39,7 @@ class Prover:
         self._finder = CutFinder(board.instance, rng)
         self._root_values: list[float] = []
         self._branching: Branching | None = None
-        self._tilted_for = np.inf
+        self._weights = board.instance.probability
         self._history: list[tuple[int, float]] = []
         self.guide: Guide | None = None
 
@@ -74,7 +75,10 @@ class Prover:
 
     def _work_on_root(self) -> None:
         board, relaxation, values = self._board, self._relaxation, self._root_values
-        self._tilt()
+        is_tilting = board.options.risk_weight > 0 and board.instance.num_scenarios > 1
+        is_tilting = is_tilting and len(values) < TILTING_ROUNDS
+        if is_tilting:
+            self._tilt()
         relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
         for _ in range(5):
             relaxation.ascend(board.objective, STEPS_PER_ROUND // 5)
@@ -93,18 +97,23 @@ class Prover:
         bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
         self.guide = Guide(self._template, relaxation.point, bound_if_built)
         is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (board.objective - values[-1])
-        if is_flat or len(values) == MOST_ROOT_ROUNDS:
+        if (is_flat and not is_tilting) or len(values) == MOST_ROOT_ROUNDS:
             instance = board.instance
             self._branching = Branching(
                 relaxation, self._finder, instance.allowed, instance.required, self._settle
             )
 
     def _tilt(self) -> None:
-        """Bound the risk term by weighing the best design's dear scenarios more."""
-        board, best = self._board, self._board.best
-        if best and board.options.risk_weight and board.objective < 0.99 * self._tilted_for:
-            self._tilted_for = board.objective
-            self._relaxation.reweight(
-                tilted_probability(best.costs, best.probability, board.options.risk_weight)
-            )
-            self._relaxation.pace(step=0.01)
+        """Bound the risk term by weighing dear scenarios more: the best design's, then the relaxation's own.
+
+        Any mean of tilts is valid, and the running mean tends to the one that gives the highest bound.
+        """
+        board, rounds = self._board, len(self._root_values)
+        assert board.best is not None
+        costs = board.best.costs
+        if rounds > 2:
+            costs = self._relaxation.scenario_costs_over(board.objective, STEPS_PER_ROUND)
+        tilt = tilted_probability(costs, board.instance.probability, board.options.risk_weight)
+        self._weights = self._weights + (tilt - self._weights) / (rounds + 1)
+        self._relaxation.reweight(self._weights)
+        self._relaxation.pace(step=0.003)

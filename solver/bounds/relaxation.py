@@ -46,6 +46,7 @@ class Relaxation:
             gain=np.zeros((2, len(demand))),
             amount=np.zeros(len(demand)),
             picks=np.zeros(instance.num_commodities + 1, np.uint32),
+            spent=np.zeros(0),
         )
         # Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
         typical, weight = demand.mean() or 1.0, np.maximum(self._problem.weight, 0.2 / instance.num_scenarios)
@@ -117,8 +118,20 @@ class Relaxation:
         self._ascent.state[VALUE] = np.nan
 
     def reweight(self, probability: Floats) -> None:
-        self._problem.weight[:] = np.repeat(probability, self.instance.num_commodities)
+        weight, old = np.repeat(probability, self.instance.num_commodities), self._problem.weight
+        potential = self._ascent.centre[: len(self._metric)].reshape(-1, len(weight))
+        potential *= np.clip(weight / np.maximum(old, 1e-12), 0.2, 5)
+        old[:] = weight
         self._ascent.state[VALUE] = np.nan
+
+    def scenario_costs_over(self, target: float, steps: int) -> Floats:
+        """Ascend, and return the mean routing cost of each scenario on the way."""
+        problem = self._problem
+        self._problem = problem._replace(spent=np.zeros(len(problem.demand)))
+        self.ascend(target, steps)
+        spent, self._problem = self._problem.spent, problem
+        costs: Floats = spent.reshape(self.instance.demand.shape).sum(axis=1) / steps
+        return costs
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         """Take in new cuts, and let go of those that have no price and room to spare."""

@@ -33,6 +33,7 @@ class Subproblem(NamedTuple):
     gain: Floats  # [way, item], per unit on the edge in hand
     amount: Floats  # [item]
     picks: Indices  # [commodity]
+    spent: Floats  # [item], its routing cost summed over evaluations; empty where nobody asks
 
 
 @inner
@@ -63,6 +64,10 @@ def evaluate(
         if problem.reduced_cost[edge] < 0 or problem.forced[edge]:
             value += problem.reduced_cost[edge]
             _send(problem, gradient[tail : tail + items], gradient[head : head + items])
+            for item in range(len(problem.spent)):
+                way = network.shift * (problem.gain[1, item] < 0)
+                cost = problem.unit_cost[arc + way, along(problem.unit_cost.shape[1], item)]
+                problem.spent[item] += problem.amount[item] * cost
     for cut in range(len(cuts.start) - 1):
         gradient[prices + cut] = 1.0
         for entry in range(cuts.start[cut], cuts.start[cut + 1]):
@@ -83,6 +88,8 @@ def _serve_demands(network: Network, problem: Subproblem, potential: Floats, gra
             rise = potential[destination + item] - potential[origin + item]
             if penalty < np.inf and rise > problem.weight[item] * penalty:
                 value += problem.demand[item] * problem.weight[item] * penalty
+                if len(problem.spent):
+                    problem.spent[item] += problem.demand[item] * penalty
             else:
                 value += problem.demand[item] * rise
                 gradient[destination + item] += problem.demand[item]

@@ -24,6 +24,7 @@ TECHNIQUES: dict[str, techniques.Technique] = {
 }
 FRESH_STARTS = ("dive", "construct")
 MANY_COMMODITIES = 60
+SLOW_ROUND_WORK = 100_000_000  # above this, the search does not wait for the relaxation's guidance
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
@@ -36,10 +37,13 @@ def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
         settle_feasibility(first)
     if board.stopped():
         return
-    first.consider(techniques.reheat(first, None, 2 * Pace(board.instance).least_work))
+    least_work = Pace(board.instance).least_work
+    first.consider(techniques.reheat(first, None, 2 * least_work))
     prover = Prover(board, first.rng, first.submit)
     while prover.guide is None and not board.stopped():
-        prover.advance(1)
+        spent = prover.advance(1)
+        if spent > SLOW_ROUND_WORK:
+            first.consider(techniques.reheat(first, None, spent))
     on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
 
 

@@ -33,7 +33,14 @@ class Searcher:
 
     @cached_property
     def constructor(self) -> Constructor:
-        return Constructor(self.instance, self.board.options, self.board.stopped)
+        board = self.board
+
+        def is_late() -> bool:
+            # Short lists of paths beat having no design when time is up.
+            is_timed = board.options.iterations is None and board.best is None
+            return board.stopped() or (is_timed and board.seconds > board.options.time_limit / 4)
+
+        return Constructor(self.instance, board.options, is_late)
 
     @cached_property
     def cover_search(self) -> CoverSearch:

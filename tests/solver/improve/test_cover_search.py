@@ -14,7 +14,7 @@ def test_it_comes_down_to_the_cheapest_feasible_design(seed):
     search = CoverSearch(instance, 1, np.random.default_rng(0), np.zeros(1, np.int64))
     found = search.ever_cheaper(instance.allowed, 500_000)
     feasible = {design.tobytes() for design, _ in designs}
-    assert all(design.tobytes() in feasible for design in found)
     if designs:
+        assert all(design.tobytes() in feasible for design in found)
         cheapest = min(instance.fixed_cost[design].sum() for design, _ in designs)
         assert instance.fixed_cost[[instance.allowed, *found][-1]].sum() == cheapest

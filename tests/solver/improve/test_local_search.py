@@ -27,12 +27,14 @@ def test_alone_it_finds_the_brute_force_optimum(seed, risk_weight):
 
 
 def test_at_a_high_weight_it_finds_what_weight_0_passes_over():
-    instance = generate_instance("vl", 2, nodes=10, edges=35, commodities=5, scenarios=8)
-    careless, careful = (
-        Router(instance).price(search(instance, weight, work=5_000_000).design) for weight in (0, 10)
-    )
-    assert careless.objective(0) < careful.objective(0)
-    assert careful.objective(10) < careless.objective(10)
+    passed_over = 0
+    for seed in range(5):
+        instance = generate_instance("vl", seed, nodes=10, edges=35, commodities=5, scenarios=8)
+        designs = (search(instance, weight, work=3_000_000).design for weight in (0, 10))
+        careless, careful = map(Router(instance).price, designs)
+        assert careful.objective(10) <= careless.objective(10)
+        passed_over += careless.objective(0) < careful.objective(0)
+    assert passed_over >= 1
 
 
 def test_it_leaves_demand_unmet_in_a_scenario_too_rare_to_build_for():

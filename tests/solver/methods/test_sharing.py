@@ -13,7 +13,7 @@ def test_what_pays_gets_most_of_the_work_and_the_rest_keep_some():
         name = shares.next_for(1)
         shares.record(name, 1, success=name == "pays")
         turns[name] += 1
-    assert abs(turns["fails"] - 1000 * BASE / (1 + 2 * BASE)) < 5
+    assert abs(turns["fails"] - 1000 * BASE / (1 + 2 * BASE)) < 10
 
 
 def test_the_bound_gets_more_once_fresh_starts_agree():

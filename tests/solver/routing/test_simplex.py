@@ -19,7 +19,8 @@ def test_follows_a_changing_design(seed):
     stack = stack_of_bases(network, 2)
     simplex = new_simplex(network, stack, np.zeros(1, np.int64))
     bases = [type(stack)(*(array[at] for array in stack)) for at in range(2)]
-    clear(network, bases[0], 0, simplex.drop_cost)
+    for basis in bases:
+        clear(network, basis, 0, simplex.drop_cost)
     for move in range(15):
         design = rng.random(26) < 0.8
         set_design(simplex.graph, design)
