@@ -6,12 +6,12 @@ from dataclasses import replace
 from service.store.attempts import Assignment, Checkpoint
 from service.store.events import Point
 from service.store.models import Document
+from solver.analysis.results import ROUNDING
 from solver.grasp.elite import Elite
 from solver.options import Options
 from solver.solution import Solution
 from worker.messages import Outcome
 
-_ROUNDING = 1e-9  # pricing one design twice can differ by this share
 _BOUND_SPACING = 0.01  # of the time so far, between events for the bound: hours make about 1,000 of them
 
 
@@ -73,7 +73,7 @@ class Tally:
         best = self._best
         to_beat = best["objective"] if best and best["risk_weight"] == solution.risk_weight else None
         found = math.inf if solution.objective is None else solution.objective
-        if best and to_beat is not None and found > to_beat * (1 + _ROUNDING):
+        if best and to_beat is not None and found > to_beat * (1 + ROUNDING):
             return dict(best)
         if solution.flows is not None:
             self.unsaved.flows = solution.flows
@@ -101,7 +101,7 @@ class Tally:
         last = self._last_point
         objective, bound, seconds = document["objective"], document["lower_bound"], document["seconds"]
         improved = objective is not None and (
-            last.objective is None or objective < last.objective * (1 - _ROUNDING)
+            last.objective is None or objective < last.objective * (1 - ROUNDING)
         )
         rose = bound is not None and (last.lower_bound is None or bound > last.lower_bound)
         if improved or (rose and seconds - last.seconds >= max(0.1, _BOUND_SPACING * seconds)):

@@ -1,7 +1,5 @@
 """Routes for pages that show networks: something to show, and where to draw it."""
 
-import gzip
-import json
 from typing import Any
 
 from flask import Response, jsonify
@@ -55,6 +53,6 @@ def get_layout(instance_id: str, run_id: str | None = None) -> dict[str, Any]:
     from service.web.layout import lay_out  # loads SciPy, which no other route needs
 
     with context().database.read() as session:
-        packed = instances.packed_document(session, instance_id)
+        document = instances.document(session, instance_id)
         design = None if run_id is None else outputs.solution(session, run_id)["design"]
-    return lay_out(json.loads(gzip.decompress(packed)), design or ())
+    return lay_out(document, design or ())

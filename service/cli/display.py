@@ -13,8 +13,11 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.terminal import plain
+from solver.analysis.results import amount, counted
 
 Document = Mapping[str, Any]
+
+LOADING = "Loading the solver (the first run compiles it, for a minute or two)"
 
 _MAX_ROWS = 12
 _MAX_IDS = 80
@@ -81,9 +84,7 @@ class ProgressBar:
 
 
 def figure(value: float | None) -> str:
-    if value is None:
-        return "-"
-    return f"{value:.4g}" if 0 < abs(value) < 1 else f"{value:,.2f}"
+    return "-" if value is None else amount(value)
 
 
 def print_json(document: Any) -> None:
@@ -113,7 +114,7 @@ def print_summary(solution: Document) -> None:
     elif solution["status"] == "unknown":
         console.print("A longer --time-limit may find one.")
     if (design := solution.get("design")) is not None:
-        console.print(f"\nDesign, {len(design)} {'edge' if len(design) == 1 else 'edges'}: {_ids(design)}")
+        console.print(f"\nDesign, {counted(len(design), 'edge')}: {_ids(design)}")
     if solution.get("diagnosis"):
         _print_diagnosis(solution["diagnosis"], console)
 

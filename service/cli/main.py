@@ -10,7 +10,7 @@ from service.cli.terminal import plain
 from solver.formats.errors import InputError
 from solver.options import OptionError
 
-# Subcommand NAME is the click command `command` (or NAME) in service/cli/NAME.py, imported only when run.
+# Subcommand NAME is the click command `command` in service/cli/NAME.py, imported only when run.
 SUBCOMMANDS = {
     "solve": "Solve an instance here, without a service.",
     "submit": "Solve an instance through a service.",
@@ -37,9 +37,7 @@ class _Hedgenet(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in SUBCOMMANDS:
             return None
-        name = cmd_name.replace("-", "_")
-        module = import_module(f"service.cli.{name}")
-        command: click.Command = getattr(module, "command", None) or getattr(module, name)
+        command: click.Command = import_module(f"service.cli.{cmd_name.replace('-', '_')}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -9,6 +9,7 @@ from service.cli.deployment import with_settings
 from service.settings import Settings
 from service.store import runs
 from service.store.database import Database
+from solver.analysis.results import counted
 
 _BATCH = 200  # short transactions, so that the service carries on meanwhile
 _MAX_DAYS = 36_500
@@ -23,7 +24,7 @@ def command(settings: Settings, days: int, dry_run: bool) -> None:
     database, age = Database(settings), timedelta(days=days)
     if dry_run:
         with database.read() as session:
-            click.echo(f"Would delete {_runs(runs.count_prunable(session, age))}.")
+            click.echo(f"Would delete {counted(runs.count_prunable(session, age), 'run')}.")
         return
     total, deleted = 0, _BATCH
     while deleted == _BATCH:
@@ -31,8 +32,4 @@ def command(settings: Settings, days: int, dry_run: bool) -> None:
             deleted = runs.prune(session, age, _BATCH)
         total += deleted
     reset_embedded_broker(settings)
-    click.echo(f"Deleted {_runs(total)}.")
-
-
-def _runs(count: int) -> str:
-    return f"{count:,} {'run' if count == 1 else 'runs'}"
+    click.echo(f"Deleted {counted(total, 'run')}.")

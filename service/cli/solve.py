@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from service.cli.display import ProgressBar, print_json, print_summary
+from service.cli.display import LOADING, ProgressBar, print_json, print_summary
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
 from solver.formats.document import Loaded
 from solver.formats.export import check_export, export_solution
@@ -29,8 +29,7 @@ def command(loaded: Loaded, options: Options, exports: tuple[Path, ...], as_json
     check_start_design(loaded.instance, options)
     for path in exports:
         check_export(path, loaded.document)
-    waiting = "Loading the solver (the first run compiles it, for a minute or two)"
-    with ProgressBar(options.time_limit, waiting) as bar:
+    with ProgressBar(options.time_limit, LOADING) as bar:
         # Imported late, so that a bad file or flag is refused at once.
         from solver.solve import solve
         from solver.warmup import warm_up

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from solver.formats.examples import example_document
 from solver.formats.instance_tables import instance_tables
-from solver.formats.table import Table, to_workbook, write_tables
+from solver.formats.table import Table, write_tables
 from solver.formats.writing import check_holds_tables
 
 _GUIDE = (
@@ -32,10 +32,6 @@ def template_tables() -> list[Table]:
         Table("guide", ("table", "how to fill it in"), _GUIDE),
         *instance_tables(example_document("bakery")),
     ]
-
-
-def template_workbook() -> bytes:
-    return to_workbook(template_tables())
 
 
 def write_template(path: Path) -> None:

@@ -7,7 +7,7 @@ from solver.formats.examples import example_document
 from solver.formats.files import read_instance, read_upload
 from solver.formats.instance_tables import instance_tables
 from solver.formats.schema import PART_SCHEMAS
-from solver.formats.template import template_workbook
+from solver.formats.template import template_tables
 from solver.formats.writing import write_instance
 from tests.solver.formats.support import AWKWARD_IDS, assert_same_instance, documents
 
@@ -63,6 +63,6 @@ def test_a_long_table_goes_on_in_further_sheets(monkeypatch):
 
 
 def test_the_template_is_an_instance():
-    loaded = read_upload({"template.xlsx": template_workbook()})
+    loaded = read_upload({"template.xlsx": table.to_workbook(template_tables())})
     assert loaded.warnings == ()
     assert_same_instance(loaded.instance, load_document(example_document("bakery")).instance)
