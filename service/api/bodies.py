@@ -12,8 +12,9 @@ from webargs.flaskparser import FlaskParser
 from werkzeug.exceptions import UnsupportedMediaType
 
 from service.api.context import context
-from solver.formats.errors import Faults, InputError, UnreadableError, child, suggestion
+from solver.formats.errors import Faults, InputError, UnreadableError
 from solver.formats.json_text import parse_json
+from solver.formats.schema_faults import schema_faults
 
 _CHUNK = 2**20
 
@@ -58,19 +59,8 @@ class StrictParser(FlaskParser):
     def handle_error(self, error: ValidationError, req: Request, schema: Schema, **_: Any) -> NoReturn:
         faults = Faults()
         for location, messages in error.messages_dict.items():
-            _collect(messages, "", schema, "" if location == "json" else f"in the {location}: ", faults)
+            place = "" if location == "json" else f"in the {location}: "
+            for pointer, cause in schema_faults(messages, schema):
+                faults.add(pointer, place + cause)
         faults.raise_any()
         raise error
-
-
-def _collect(messages: Any, pointer: str, schema: Schema | None, place: str, faults: Faults) -> None:
-    if isinstance(messages, list):
-        faults.add(pointer, f"{place}{messages[0]}")
-        return
-    known = schema.load_fields if schema else {}
-    for key, inner in messages.items():
-        if inner == ["Unknown field."]:
-            faults.add(child(pointer, key), f"{place}unknown name{suggestion(str(key), known)}")
-        else:
-            inner_pointer = pointer if key == "_schema" else child(pointer, key)
-            _collect(inner, inner_pointer, getattr(known.get(key), "schema", None), place, faults)

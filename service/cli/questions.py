@@ -11,10 +11,9 @@ from marshmallow import EXCLUDE, ValidationError
 
 from service.api.schemas.solutions import SolutionSchema
 from service.cli.answers import print_result
-from service.cli.display import ProgressBar, print_json
+from service.cli.display import LOADING, ProgressBar, print_json
 from service.cli.flags import Command, IdList
 from service.cli.solve import stop_on_interrupt
-from solver.analysis.changes import flat_messages
 from solver.analysis.requests import PRICING_TIME_LIMIT
 from solver.analysis.results import Document
 from solver.analysis.tables import export_result
@@ -22,6 +21,7 @@ from solver.formats.document import Loaded
 from solver.formats.errors import InputError
 from solver.formats.export import check_export
 from solver.formats.json_text import parse_json
+from solver.formats.schema_faults import schema_faults
 from solver.options import Options
 
 if TYPE_CHECKING:
@@ -80,10 +80,11 @@ def read_solution(path: Path, keys: tuple[str, ...] = _COMPARED) -> Document:
         document = document.get("solution")
     if not isinstance(document, dict) or document.get("design") is None:
         raise InputError(f"{path}: holds no design; save one with `hedgenet solve FILE --export {path.name}`")
+    schema = SolutionSchema(only=keys, unknown=EXCLUDE)
     try:
-        solution: Document = SolutionSchema(only=keys, unknown=EXCLUDE).load(document)
+        solution: Document = schema.load(document)
     except ValidationError as error:
-        pointer, cause = next(flat_messages(error.messages))
+        pointer, cause = next(schema_faults(error.messages, schema))
         raise InputError(f"{path}: {pointer}: {cause}") from None
     return solution
 
@@ -99,9 +100,7 @@ def check_exports(exports: Sequence[Path], instance: Document | None) -> None:
 @contextmanager
 def asking(time_limit: float) -> Iterator[Callable[..., "Inquiry"]]:
     """Makes inquiries that show their progress, and that Ctrl-C ends with their answer so far."""
-    with ProgressBar(
-        time_limit, "Loading the solver (the first run compiles it, for a minute or two)"
-    ) as bar:
+    with ProgressBar(time_limit, LOADING) as bar:
         # Imported late, so that a bad file or flag is refused at once.
         from solver.analysis.inquiry import Inquiry
         from solver.warmup import warm_up

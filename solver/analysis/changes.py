@@ -1,7 +1,6 @@
 """Deriving an instance from another by small changes. Works on documents, so labels and coordinates stay."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, validate
@@ -10,7 +9,8 @@ from solver.formats.document import Document, Loaded, load_document
 from solver.formats.errors import Fault, Faults, InputError, child, shown, suggestion
 from solver.formats.fields import MAX_ID_LENGTH, Id, Number, Text, id_text
 from solver.formats.limits import DEFAULT_LIMITS, Limits
-from solver.formats.schema import COST_KEYS, EdgeSchema, NodeSchema
+from solver.formats.schema import COST_KEYS, EdgeSchema, NodeOrId
+from solver.formats.schema_faults import schema_faults
 
 _MOST_STEPS = 100  # each one copies or walks a scenario's data
 _SUFFIX = " (what if)"
@@ -47,7 +47,11 @@ class ChangesSchema(Schema):
     """Applied in the order listed here."""
 
     name = Text("The derived instance's name. Default: the parent's, with `(what if)` after it.")
-    add_nodes = _steps(NodeSchema, "New nodes, for new edges to end at.", most=None)
+    add_nodes = fields.List(
+        NodeOrId(),
+        validate=validate.Length(min=1),
+        metadata={"description": "New nodes, as in an instance, for new edges to end at."},
+    )
     add_edges = _steps(EdgeSchema, "New edges, as in an instance.", most=None)
     forbid_edges = _ids("Edges that no design may hold.")
     require_edges = _ids("Edges that every design must hold.")
@@ -57,11 +61,11 @@ class ChangesSchema(Schema):
 
 def derive(parent: Document, changes: Any, limits: Limits = DEFAULT_LIMITS) -> Loaded:
     """The changed instance. `parent` is a valid document, and stays as it is. Faults point into /changes."""
-    faults = Faults()
+    faults, schema = Faults(), ChangesSchema()
     try:
-        changes = ChangesSchema().load(changes)
+        changes = schema.load(changes)
     except ValidationError as error:
-        for pointer, detail in flat_messages(error.messages, "/changes"):
+        for pointer, detail in schema_faults(error.messages, schema, "/changes"):
             faults.add(pointer, detail)
         faults.raise_any()
     if not changes.keys() - {"name"}:
@@ -78,15 +82,6 @@ def derive(parent: Document, changes: Any, limits: Limits = DEFAULT_LIMITS) -> L
         return load_document({**draft.document, "name": changes.get("name") or stem + _SUFFIX}, limits)
     except InputError as error:
         raise type(error)(_as_change(fault, parent) for fault in error.faults) from None
-
-
-def flat_messages(messages: Any, pointer: str = "") -> Iterator[tuple[str, str]]:
-    """marshmallow's nested messages, as pointers and causes."""
-    if isinstance(messages, list):
-        yield pointer, str(messages[0])
-        return
-    for key, inner in messages.items():
-        yield from flat_messages(inner, pointer if key == "_schema" else child(pointer, key))
 
 
 class _Draft:

@@ -84,14 +84,15 @@ class ScenarioSchema(Schema):
     metadata = Metadata()
 
 
-class _NodeOrId(fields.Field[Any]):
+class NodeOrId(fields.Field[Any]):
     def __init__(self) -> None:
-        properties = {name: dict(field.metadata) for name, field in NodeSchema().fields.items()}
+        self.schema = NodeSchema()
+        properties = {name: dict(field.metadata) for name, field in self.schema.fields.items()}
         node = {"type": "object", "properties": properties, "required": ["id"], "additionalProperties": False}
         super().__init__(metadata={"anyOf": [*ID_SHAPE["anyOf"], node]})
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
-        return NodeSchema().load(value if isinstance(value, dict) else {"id": value})
+        return self.schema.load(value if isinstance(value, dict) else {"id": value})
 
 
 def _parts(item: fields.Field[Any], description: str, required: bool = True) -> fields.List[Any]:
@@ -104,7 +105,7 @@ class InstanceSchema(Schema):
 
     name = Text("A name for people to know it by.")
     directed = Flag("When true, an edge carries flow from source to target only. Default: false.")
-    nodes = _parts(_NodeOrId(), "The places: each an id, or an object with coordinates.")
+    nodes = _parts(NodeOrId(), "The places: each an id, or an object with coordinates.")
     edges = _parts(fields.Nested(EdgeSchema), "The links that exist or could be built.")
     commodities = _parts(fields.Nested(CommoditySchema), "What must be carried, from where to where.")
     scenarios = _parts(

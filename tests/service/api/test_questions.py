@@ -68,3 +68,13 @@ def test_keys_and_limits_hold_and_a_refused_what_if_stores_nothing(make_api):
 def test_faults_have_their_pointers(make_api, kind, body, expected):
     api = make_api()
     assert pointers(api.post(f"{instance_path(api)}/{kind}", json=body)) == expected
+
+
+def test_a_misspelt_name_inside_a_list_of_changes_gets_the_nearest(make_api):
+    api = make_api()
+    changes = {"scale_demand": [{"factor": 2, "senarios": ["storm"]}]}
+    (fault,) = api.post(f"{instance_path(api)}/what-if", json={"changes": changes}).json["errors"]
+    assert fault == {
+        "pointer": "/changes/scale_demand/0/senarios",
+        "detail": 'unknown name; did you mean "scenarios"?',
+    }

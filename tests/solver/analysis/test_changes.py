@@ -79,7 +79,9 @@ def test_an_outage_on_an_instance_with_no_scenarios_and_again_on_that():
     [
         ({"name": "same"}, "", "at least one change"),
         ([], "", "Invalid input"),
-        ({"forbid": ["ferry"]}, "/forbid", "Unknown"),
+        ({"forbid": ["ferry"]}, "/forbid", 'did you mean "forbid_edges"'),
+        ({"add_edges": [CANAL | {"capacty": 1}]}, "/add_edges/0/capacty", 'did you mean "capacity"'),
+        ({"add_nodes": [{"id": "sea", "metdata": {}}]}, "/add_nodes/0/metdata", 'did you mean "metadata"'),
         ({"forbid_edges": ["road", "fery"]}, "/forbid_edges/1", 'did you mean "ferry"'),
         ({"forbid_edges": ["road"], "require_edges": ["road"]}, "/require_edges", "also to be forbidden"),
         ({"scale_demand": [{"factor": -1}]}, "/scale_demand/0/factor", "negative"),
@@ -106,6 +108,11 @@ def test_a_fault_points_at_its_change(changes, pointer, cause):
         derive(example_document("bakery"), changes)
     assert refusal.value.faults[0].pointer == f"/changes{pointer}"
     assert cause in refusal.value.faults[0].detail
+
+
+def test_a_new_node_may_be_just_its_id():
+    changes = {"add_nodes": ["sea", 7, {"id": "dock"}], "add_edges": [CANAL | {"target": "sea"}]}
+    assert derive(example_document("bakery"), changes).instance.node_ids[-3:] == ("sea", "7", "dock")
 
 
 def test_the_size_limits_hold_for_the_changed_instance():
