@@ -45,32 +45,25 @@ def model_size(instance: Instance, allowed: Bools | None, strong: bool, merge: b
 def build_model(
     instance: Instance,
     *,
-    allowed: Bools | None = None,
-    forced: Bools | None = None,
     risk_weight: float = 0.0,
     strong: bool = False,
-    cuts: tuple[Floats, Floats] | None = None,
     excluded: Sequence[Bools] = (),
     merge: bool = True,
     known_bound: float = 0.0,
 ) -> Model:
-    """The designs that hold all `forced` and required edges, and otherwise only `allowed` ones.
+    """The choice among all designs but the `excluded` ones.
 
     It minimises `fixed cost + mean + min(risk_weight, 1) · E[max(z - mean, 0)]`, at most the true objective.
     `strong` ties each commodity's flow to each edge; without it, `merge` joins commodities by origin.
-    `cuts` is a matrix [cut, edge] and each row's least value on a design. No design is one of `excluded`.
     `known_bound`, a lower bound on the objective, keeps the model exact where huge costs are unavoidable.
     """
-    built = instance.required | (forced & instance.allowed if forced is not None else False)
-    optional = instance.allowed & ~built & (allowed if allowed is not None else True)
+    built, optional = instance.required, instance.optional
     edges, free = np.flatnonzero(built | optional), np.flatnonzero(optional)
     program = Program()
     switch = np.full(instance.num_edges, -1)
     switch[free] = program.add_columns(np.ones(len(free)))
     shipments = shipments_of(instance, merge and not strong)
     charges = add_flows(program, instance, shipments, edges, switch[edges], strong)
-    if cuts is not None:
-        _add_cuts(program, *cuts, built, free)
     within = [design[free] for design in excluded if np.array_equal(design & ~optional, built)]
     _exclude(program, np.array(within, bool).reshape(len(within), len(free)))
 
@@ -122,18 +115,6 @@ def _add_excess(program: Program, charges: Charges, probability: Floats) -> Ints
     for columns, sign in ((excess, 1), (total, -1), (mean, 1)):
         program.put(floors, columns, sign)
     return excess
-
-
-def _add_cuts(program: Program, matrix: Floats, least: Floats, built: Bools, free: Ints) -> None:
-    # The margin keeps rounding from making a cut that the built edges meet call for one more edge.
-    missing = least - matrix[:, built].sum(axis=1) - 1e-12 * np.abs(least)
-    matrix = matrix[:, free]
-    shortfall = missing - np.minimum(matrix, 0).sum(axis=1)
-    binding = shortfall > 0
-    matrix = np.minimum(matrix[binding], shortfall[binding, None])
-    scale = np.maximum(np.abs(matrix).max(axis=1, initial=0), shortfall[binding])
-    rows = program.add_rows(missing[binding] / scale, np.inf)
-    program.put(rows[:, None], np.arange(len(free)), matrix / scale[:, None])
 
 
 def _exclude(program: Program, designs: Bools) -> None:

@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.01
 _GRACE_SECONDS = 0.04  # for HiGHS to stop by itself, which saves starting another child
 _MAX_INT = 2**31 - 1
 
-# On a small neighbourhood of a good design, plain branching ends several times sooner than HiGHS's defaults.
+# On a small model with a good design known, plain branching ends several times sooner than HiGHS's defaults.
 _LEAN_MAX_EDGES = 50
 _LEAN_SETTINGS = {
     "mip_allow_cut_separation_at_nodes": False,
@@ -73,31 +73,24 @@ class MipSolver:
         model: Model,
         *,
         seconds: float,
-        nodes: int | None = None,
         gap: float = 0.0,
         start: Bools | None = None,
         cutoff: float | None = None,
         seed: int = 0,
         threads: int = 1,
-        lean: bool | None = None,
         on_design: Callable[[Bools], None] | None = None,
         on_bound: Callable[[float], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
     ) -> MipResult:
-        """Search for designs whose cost in the model is at most `cutoff`. Callbacks run in this thread.
-
-        `lean` branches without HiGHS's heuristics; by default, on small models with a start or a cutoff.
-        """
+        """Search for designs whose cost in the model is at most `cutoff`. Callbacks run in this thread."""
         if seconds <= 0 or (should_stop and should_stop()):
             return MipResult((), -math.inf, False)
         deadline = time.monotonic() + seconds
         ceiling = math.inf if cutoff is None else float(cutoff)
-        if lean is None:
-            lean = len(model.free) <= _LEAN_MAX_EDGES and (start is not None or cutoff is not None)
+        lean = len(model.free) <= _LEAN_MAX_EDGES and (start is not None or cutoff is not None)
         options = {
             **(_LEAN_SETTINGS if lean else {}),
             "small_matrix_value": 1e-12,
-            "mip_max_nodes": _MAX_INT if nodes is None else min(int(nodes), _MAX_INT),
             "mip_rel_gap": float(gap),
             "objective_bound": ceiling / model.cost_unit,
             "random_seed": int(seed) % _MAX_INT,

@@ -47,26 +47,11 @@ def test_every_form_finds_the_brute_force_optimum(mip, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_neighbourhood_holds_just_its_own_designs(mip, seed):
+def test_excluded_designs_leave_the_best_of_the_rest(mip, seed):
     instance, designs = enumerated(seed)
-    rng = np.random.default_rng(seed)
-    allowed, forced = rng.random(7) < 0.8, rng.random(7) < 0.3
-    least, most = forced & instance.allowed, allowed | forced | instance.required
-    inside = [priced for priced in designs if (least <= priced[0]).all() and (priced[0] <= most).all()]
-    ranked = [design for design, _ in sorted(designs, key=lambda priced: linear_objective(instance, *priced))]
-    for excluded in ([], ranked[:5]):
-        rest = [priced for priced in inside if not any(priced[0] is design for design in excluded)]
-        model = build_model(instance, allowed=allowed, forced=forced, excluded=excluded)
-        assert_solves(mip.solve(model, seconds=60), instance, rest)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_cuts_remove_just_the_designs_that_break_them(mip, seed):
-    instance, designs = enumerated(seed)
-    rng = np.random.default_rng(seed)
-    matrix, least = rng.integers(-2, 9, (3, 7)).astype(float), rng.integers(-1, 16, 3).astype(float)
-    kept = [priced for priced in designs if (matrix @ priced[0] >= least).all()]
-    assert_solves(mip.solve(build_model(instance, cuts=(matrix, least)), seconds=60), instance, kept)
+    ranked = sorted(designs, key=lambda priced: linear_objective(instance, *priced))
+    model = build_model(instance, excluded=[design for design, _ in ranked[:5]])
+    assert_solves(mip.solve(model, seconds=60), instance, ranked[5:])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -159,4 +144,4 @@ def test_size_counts_flow_variables(strong, merge, flows):
     instance, allowed = star([[3, 4], [0, 2]]), np.array([True, False])
     assert model_size(instance, None, strong, merge) == flows * 4
     assert model_size(instance, allowed, strong, merge) == flows * 2
-    assert len(build_model(instance, allowed=allowed, strong=strong, merge=merge).cost) == 1 + flows * 2
+    assert len(build_model(instance, strong=strong, merge=merge).cost) == 2 + flows * 4

@@ -19,9 +19,9 @@ def easy_model():
     return build_model(small_instance([("a", 0, 1, 5, 1), ("b", 0, 1, 9, 1)], [(0, 1)], [[2]]))
 
 
-def hard_model(nodes=20):
+def hard_model():
     """Tight capacities and high fixed costs on a complete graph: far from solved when any test ends."""
-    rng = np.random.default_rng(0)
+    rng, nodes = np.random.default_rng(0), 20
     pairs = list(zip(*np.triu_indices(nodes, 1), strict=True))
     edges = [(f"e{edge}", *ends, rng.uniform(500, 1500), rng.random()) for edge, ends in enumerate(pairs)]
     commodities = [rng.choice(nodes, 2, replace=False) for _ in range(nodes)]
@@ -112,16 +112,6 @@ def test_a_failing_callback_leaves_the_solver_usable(mip):
     with pytest.raises(ZeroDivisionError):
         mip.solve(hard_model(), seconds=LONG, on_bound=lambda _: 1 / 0)
     assert_usable(mip)
-
-
-def test_a_node_limit_repeats_exactly(mip):
-    model = hard_model(nodes=9)
-    first = mip.solve(model, seconds=LONG, nodes=5, seed=3, start=everything(model))
-    with MipSolver() as fresh:
-        second = fresh.solve(model, seconds=LONG / 2, nodes=5, seed=3, start=everything(model))
-    assert not first.finished
-    assert first.bound == second.bound > 0
-    assert np.array_equal(first.designs, second.designs)
 
 
 def test_a_busy_child_dies_with_its_killed_parent():
