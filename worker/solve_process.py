@@ -16,7 +16,12 @@ from worker.messages import Exited, FromChild, Job, Stop
 
 # A run's `threads` option is all the parallelism that it gets.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_NOT_FOR_SOLVES = ("HEDGENET_API_KEYS", "HEDGENET_WEBHOOK_SECRET", "HEDGENET_DATABASE_URL")
+_NOT_FOR_SOLVES = (
+    "HEDGENET_API_KEYS",
+    "HEDGENET_WEBHOOK_SECRET",
+    "HEDGENET_DATABASE_URL",
+    "HEDGENET_BROKER_URL",
+)
 
 
 class SolveProcess:
