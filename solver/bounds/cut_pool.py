@@ -31,13 +31,6 @@ def packed(cuts: tuple[Cut, ...]) -> Cuts:
     )
 
 
-def as_matrix(cuts: tuple[Cut, ...], num_edges: int) -> Floats:
-    matrix = np.zeros((len(cuts), num_edges))
-    for row, cut in zip(matrix, cuts, strict=True):
-        row[cut.edges] = cut.coefficient
-    return matrix
-
-
 class CutFinder:
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
         self._network, self._allowed = network_of(instance), np.flatnonzero(instance.allowed)

@@ -21,7 +21,7 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
     Where its optimum leaves a gap, the designs found are excluded and it is solved again.
     """
     instance, options = board.instance, board.options
-    if (size := model_size(instance, None, strong=False)) > MOST_VARIABLES:
+    if (size := model_size(instance, strong=False)) > MOST_VARIABLES:
         raise OptionError(
             {"method": f"exact needs {size:,} variables, above its {MOST_VARIABLES:,}; use hybrid"}
         )
@@ -40,7 +40,7 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
             model = build_model(
                 instance,
                 risk_weight=options.risk_weight,
-                strong=model_size(instance, None, strong=True) <= MOST_STRONG_VARIABLES,
+                strong=model_size(instance, strong=True) <= MOST_STRONG_VARIABLES,
                 excluded=priced,
                 known_bound=board.lower_bound,
             )

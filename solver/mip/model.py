@@ -36,10 +36,10 @@ class Model:
         return design
 
 
-def model_size(instance: Instance, allowed: Bools | None, strong: bool, merge: bool = True) -> int:
+def model_size(instance: Instance, strong: bool, merge: bool = True) -> int:
     """The number of flow variables that `build_model` would make."""
-    edges = instance.allowed if allowed is None else (allowed | instance.required) & instance.allowed
-    return len(shipments_of(instance, merge and not strong).leader) * int(edges.sum()) * instance.ways
+    arcs = int(instance.allowed.sum()) * instance.ways
+    return len(shipments_of(instance, merge and not strong).leader) * arcs
 
 
 def build_model(

@@ -42,8 +42,3 @@ def tilted_probability(costs: Floats, probability: Floats, risk_weight: float) -
     tilt = excess * min(risk_weight / norm, 1 / (probability @ excess))
     tilted: Floats = np.maximum(probability * (1 + tilt - probability @ tilt), 0)
     return tilted
-
-
-def monotone_bound(costs: Floats, probability: Floats, risk_weight: float) -> float:
-    """At most `mean + risk_weight * risk` of these costs, and of any that are no lower in each scenario."""
-    return float(tilted_probability(costs, probability, risk_weight) @ costs)

@@ -64,6 +64,15 @@ def test_a_case_worked_out_on_paper(method, risk_weight, design, objective):
     assert solution.objective == pytest.approx(objective)
 
 
+def test_a_high_weight_finds_designs_that_weight_0_passes_over():
+    instance = generate_instance("vl", 0, nodes=12, edges=45, commodities=6, scenarios=8)
+    careless = solve(instance, replace(PATIENT, risk_weight=0, iterations=15))
+    careful = solve(instance, replace(PATIENT, risk_weight=30, iterations=15))
+    best_of_careless = solve(instance, replace(PATIENT, risk_weight=30, iterations=0), careless.elite)
+    assert careful.objective < best_of_careless.objective
+    assert careful.risk < careless.risk
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_nothing_to_carry_builds_nothing(method):
     instance = replace(two_routes(), demand=np.zeros((2, 1)))

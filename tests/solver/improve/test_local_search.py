@@ -6,7 +6,6 @@ import pytest
 from solver.generate import generate_instance
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
 from solver.improve.representatives import representatives
-from solver.routing.router import Router
 from tests.solver import oracle
 from tests.solver.known import SEEDS, solved_by_brute_force, two_routes
 
@@ -24,17 +23,6 @@ def test_alone_it_finds_the_brute_force_optimum(seed, risk_weight):
     found = search(instance, risk_weight, work=1_000_000)
     best = oracle.optimum(instance, designs, risk_weight)
     assert (found.estimate if found else np.inf) == pytest.approx(best, rel=1e-6)
-
-
-def test_at_a_high_weight_it_finds_what_weight_0_passes_over():
-    passed_over = 0
-    for seed in range(5):
-        instance = generate_instance("vl", seed, nodes=10, edges=35, commodities=5, scenarios=8)
-        designs = (search(instance, weight, work=3_000_000).design for weight in (0, 10))
-        careless, careful = map(Router(instance).price, designs)
-        assert careful.objective(10) <= careless.objective(10)
-        passed_over += careless.objective(0) < careful.objective(0)
-    assert passed_over >= 1
 
 
 def test_it_leaves_demand_unmet_in_a_scenario_too_rare_to_build_for():
