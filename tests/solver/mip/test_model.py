@@ -141,6 +141,6 @@ def test_models_with_nothing_to_route_or_to_choose(mip, demand, required, forbid
 
 @pytest.mark.parametrize(("strong", "merge", "flows"), [(False, True, 2), (False, False, 3), (True, True, 3)])
 def test_size_counts_flow_variables(strong, merge, flows):
-    instance, _allowed = star([[3, 4], [0, 2]]), np.array([True, False])
+    instance = star([[3, 4], [0, 2]])
     assert model_size(instance, strong, merge) == flows * 4
     assert len(build_model(instance, strong=strong, merge=merge).cost) == 2 + flows * 4
