@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 import threading
+from contextlib import suppress
+from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
 _PARENT_VARIABLE = "_HEDGENET_PARENT"
@@ -42,3 +44,12 @@ def stop_signal() -> threading.Event:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # respect nohup
             signal.signal(number, handle)
     return stopping
+
+
+def give_way() -> None:
+    """Lower this process's priority, so that an API or database on the same cores still answers promptly."""
+    niceness = os.nice(5)
+    # Where Linux shares the processor by session, a session's leader must lower the session's too.
+    if os.getsid(0) == os.getpid():
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(niceness))

@@ -12,7 +12,7 @@ from dataclasses import replace
 from multiprocessing.connection import Connection
 
 from service import logs
-from service.processes import end_with_parent
+from service.processes import end_with_parent, give_way
 from service.store.instances import unpack
 from service.store.models import Document
 from solver.formats.errors import InputError
@@ -62,6 +62,7 @@ class _Reporter:
 
 def main(descriptor: int, log_level: str) -> None:
     end_with_parent(signal.SIGKILL)
+    give_way()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: None)  # a service manager signals us all; the worker decides
     logs.configure_logging(log_level)

@@ -37,6 +37,7 @@ def tiny_runs(service: Deployment, where: str) -> Iterator[Row]:
 def polls(service: Deployment) -> Iterator[Row]:
     run = service.client.submit(hard(), time_limit=3600, memory="off")
     service.wait_for_design(run.id)
+    _poll(service.port, f"/v1/runs/{run.id}", seconds=1)  # opens the database connections
     rate, p99 = _poll(service.port, f"/v1/runs/{run.id}")
     _, peer_p99 = _poll(service.port, "/healthz")
     assert service.client.cancel(run.id).status == "running"
@@ -49,9 +50,9 @@ def polls(service: Deployment) -> Iterator[Row]:
     )
 
 
-def _poll(port: int, path: str) -> tuple[float, float]:
+def _poll(port: int, path: str, seconds: int = POLL_SECONDS) -> tuple[float, float]:
     """Requests a second, and the p99 in ms. Latency counts from when a request was due, not sent."""
-    began, total = time.perf_counter() + 0.2, POLL_RATE * POLL_SECONDS
+    began, total = time.perf_counter() + 0.2, POLL_RATE * seconds
 
     def poller(first: int) -> list[float]:
         connection, latencies = http.client.HTTPConnection("127.0.0.1", port, timeout=30), []

@@ -58,10 +58,11 @@ def run_one(job: tuple[Case, str, int, float]) -> Run:
 @folder_argument
 @only_option
 @jobs_option
-@click.option("--seconds", default=60.0, help="The time limit of every run.")
-@click.option("--early", default=10.0, help="An earlier moment at which to read our runs too.")
+@click.option("--seconds", default=60.0, help="The time limit of our runs.")
+@click.option("--early", default=10.0, help="When to read our runs too, and set them against HiGHS.")
 @click.option("--seeds", default=3)
-@click.option("--highs", is_flag=True, help="Run HiGHS too, in both formulations.")
+@click.option("--highs", multiple=True, type=click.Choice(HIGHS_FORMS), help="Run HiGHS on this formulation.")
+@click.option("--highs-seconds", default=60.0)
 @click.option(
     "--log",
     type=click.Path(path_type=Path),
@@ -75,26 +76,27 @@ def main(
     seconds: float,
     early: float,
     seeds: int,
-    highs: bool,
+    highs: tuple[str, ...],
+    highs_seconds: float,
     log: Path | None,
     plot: Path | None,
 ) -> None:
     cases = cases_in(folder, only)
     runs = [Run(**json.loads(line)) for line in log.read_text().splitlines()] if log and log.exists() else []
     done = {(run.name, run.solver, run.seed) for run in runs}
-    solvers = [("hybrid", seed) for seed in range(seeds)] + [(form, 0) for form in HIGHS_FORMS if highs]
-    work = [
-        (case, *solver, seconds) for solver in solvers for case in cases if (case.name, *solver) not in done
+    solvers = [("hybrid", seed, seconds) for seed in range(seeds)] + [
+        (form, 0, highs_seconds) for form in highs
     ]
+    work = [(case, *solver) for solver in solvers for case in cases if (case.name, *solver[:2]) not in done]
     for number, run in enumerate(run_all(run_one, work, jobs), 1):
         click.echo(f"{number}/{len(work)} {run.name} {run.solver}", err=True)
         runs.append(run)
         if log:
             with log.open("a") as file:
                 print(json.dumps(asdict(run)), file=file)
-    print_report(cases, runs, early, seconds)
+    print_report(cases, runs, min(early, seconds), seconds)
     if plot:
-        plot_convergence(cases, runs, seconds, plot)
+        plot_convergence(cases, runs, seconds, highs_seconds, plot)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,8 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
     sets = outcomes_by_set(cases, runs)
     outcomes = [outcome for members in sets.values() for outcome in members]
     with_highs = any(outcome.theirs for outcome in outcomes)
-    times, theirs = [f"{early:g} s", f"{seconds:g} s"], ["HiGHS", "HiGHS bound"] * with_highs
+    moments = {f"{early:g} s": early, f"{seconds:g} s": inf}  # the end includes the last pricing
+    times, theirs = list(moments), ["HiGHS", "HiGHS bound"] * with_highs
 
     def highs_cells(excess: float, bound: float) -> list[str]:
         return [percent(excess), percent(bound)] * with_highs
@@ -79,7 +80,7 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
         (
             [
                 group,
-                *(percent(mean(each.excess(moment) for each in members)) for moment in (early, inf)),
+                *(percent(mean(each.excess(moment) for each in members)) for moment in moments.values()),
                 percent(
                     max(each.case.excess(value_at(run.trace, inf)) for each in members for run in each.ours)
                 ),
@@ -97,7 +98,7 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
         (
             [
                 each.case.name,
-                *(percent(each.excess(moment)) for moment in (early, inf)),
+                *(percent(each.excess(moment)) for moment in moments.values()),
                 f"{each.first_design:.2f} s",
                 f"{max(run.seconds for run in each.ours):.1f} s"
                 if all(run.proven for run in each.ours)
@@ -119,23 +120,24 @@ def print_report(cases: list[Case], runs: list[Run], early: float, seconds: floa
     print(f"Our bounds above a known design: {', '.join(above) or 'none'}.")
     if with_highs:
         wins = sum(100 + each.excess(early) <= 1.001 * (100 + each.their_excess()) for each in outcomes)
-        print(
-            f"Our {times[0]} is within 0.1% of HiGHS's {times[1]}, or better, on {wins} of {len(outcomes)}."
-        )
+        print(f"Our {times[0]} is within 0.1% of HiGHS's end, or better, on {wins} of {len(outcomes)}.")
 
 
-def plot_convergence(cases: list[Case], runs: list[Run], seconds: float, path: Path) -> None:
-    sets, moments = outcomes_by_set(cases, runs), np.geomspace(0.1, seconds, 120)
+def plot_convergence(
+    cases: list[Case], runs: list[Run], seconds: float, highs_seconds: float, path: Path
+) -> None:
+    sets = outcomes_by_set(cases, runs)
     figure = Figure(figsize=(3 * len(sets), 3.2), layout="constrained")
     panels = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
     for axes, (group, members) in zip(panels, sets.items(), strict=True):
-        for label, colour, excess in (
-            ("hybrid", "#0072b2", Outcome.excess),
-            ("HiGHS", "#d55e00", Outcome.their_excess),
+        for label, colour, excess, end in (
+            ("hybrid", "#0072b2", Outcome.excess, seconds),
+            ("HiGHS", "#d55e00", Outcome.their_excess, highs_seconds),
         ):
+            moments = np.geomspace(0.1, end, 120)
             curve = [median(excess(each, moment) for each in members) for moment in moments]
             axes.step(moments, curve, where="post", label=label, color=colour)
-        axes.set(title=group, xscale="log", xlabel="seconds", xlim=(0.1, seconds), ylim=(-1, 300))
+        axes.set(title=group, xscale="log", xlabel="seconds", ylim=(-1, 300))
         axes.set_yscale("symlog", linthresh=1)
         axes.set_yticks([-1, 0, 1, 10, 100], ["−1%", "0", "1%", "10%", "100%"])
         axes.grid(alpha=0.3)

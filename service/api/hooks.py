@@ -11,6 +11,7 @@ from service import logs
 
 _REQUEST_ID = re.compile(r"[\w.-]{1,128}", re.ASCII)
 _METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
+_POLLED_ROUTES = ("/healthz", "/readyz", "/metrics", "/v1/runs/<run_id>")
 _DEFAULT_HEADERS = {
     "Cache-Control": "private, no-cache",
     "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
@@ -57,5 +58,5 @@ def _record(status: int) -> None:
     current_app.extensions["hedgenet.metrics"].latency.labels(method, route, status).observe(seconds)
     # Neither headers nor the query string are logged: a key could be in them.
     facts = {"method": method, "path": request.path, "status": status, "ms": round(1000 * seconds, 1)}
-    is_probe = status == 200 and route in ("/healthz", "/readyz", "/metrics")
-    log.log(logging.DEBUG if is_probe else logging.INFO, "request", extra=facts)
+    is_routine = status in (200, 304) and method == "GET" and route in _POLLED_ROUTES
+    log.log(logging.DEBUG if is_routine else logging.INFO, "request", extra=facts)

@@ -1,5 +1,6 @@
 """The API under gunicorn."""
 
+import gc
 import logging
 import os
 import shutil
@@ -52,7 +53,9 @@ def serve_api(settings: Settings, address: str) -> None:
             "logger_class": _RootLogger,
             "control_socket_disable": True,
         }
-        _Server(create_app(settings), options).run()  # made before the fork: the processes share its limiter
+        app = create_app(settings)  # made before the fork: the processes share its limiter
+        gc.freeze()  # or each full collection walks every imported module, and stalls requests meanwhile
+        _Server(app, options).run()
     finally:
         if os.getpid() == master:  # the forked processes leave through here too
             shutil.rmtree(metrics_dir, ignore_errors=True)

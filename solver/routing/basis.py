@@ -40,7 +40,9 @@ class Basis(NamedTuple):
 
 def stack_of_bases(network: Network, count: int) -> Basis:
     edges = len(network.fixed_cost)
-    rows = min(edges, MOST_FULL_EDGES) + 1
+    # The inverse is square, so room for every edge to be full would cost memory out of all proportion.
+    likely = 500 + 2 * (network.num_nodes + len(network.origin))
+    rows = min(edges, likely, MOST_FULL_EDGES) + 1
     slots = len(network.origin) + rows + 1
     return Basis(
         size=np.zeros((count, 1), np.int64),
