@@ -2,7 +2,9 @@
 
 import resource
 import time
+import timeit
 import tracemalloc
+from functools import partial
 
 import click
 
@@ -17,7 +19,7 @@ LARGE = {"nodes": 200, "edges": 2000, "commodities": 200, "scenarios": 50}
 
 
 def pricing_cost(size: dict[str, int]) -> tuple[float, int]:
-    """The seconds of one pricing, and the peak bytes of the instance and the pricing, summed over classes."""
+    """The least seconds of a pricing, and the peak bytes of the instance and the pricing, summed over classes."""
     seconds, peak = 0.0, 0
     for kind in ("fl", "vt"):
         found = solve(generate_instance(kind, 0, **size), Options(iterations=1, time_limit=60))
@@ -28,10 +30,7 @@ def pricing_cost(size: dict[str, int]) -> tuple[float, int]:
         router.price(design)
         peak += tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        start = time.perf_counter()
-        for _ in range(3):
-            router.price(design)
-        seconds += (time.perf_counter() - start) / 3
+        seconds += min(timeit.repeat(partial(router.price, design), number=1, repeat=15))
     return seconds, peak
 
 

@@ -59,4 +59,5 @@ def _record(status: int) -> None:
     # Neither headers nor the query string are logged: a key could be in them.
     facts = {"method": method, "path": request.path, "status": status, "ms": round(1000 * seconds, 1)}
     is_routine = status in (200, 304) and method == "GET" and route in _POLLED_ROUTES
-    log.log(logging.DEBUG if is_routine else logging.INFO, "request", extra=facts)
+    is_traced = "X-Request-Id" in request.headers
+    log.log(logging.DEBUG if is_routine and not is_traced else logging.INFO, "request", extra=facts)
