@@ -19,7 +19,7 @@ LARGE = {"nodes": 200, "edges": 2000, "commodities": 200, "scenarios": 50}
 
 
 def pricing_cost(size: dict[str, int]) -> tuple[float, int]:
-    """The least seconds of a pricing, and the peak bytes of the instance and the pricing, summed over classes."""
+    """The least seconds of a pricing and its peak bytes, the instance included, summed over two classes."""
     seconds, peak = 0.0, 0
     for kind in ("fl", "vt"):
         found = solve(generate_instance(kind, 0, **size), Options(iterations=1, time_limit=60))
