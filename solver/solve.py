@@ -11,6 +11,7 @@ from solver.methods.exact import solve_exactly
 from solver.methods.grasp import solve_by_grasp
 from solver.methods.hybrid import solve_by_hybrid
 from solver.options import Options, check_start_design
+from solver.routing.master import UnstableError
 from solver.routing.router import HaltedError
 from solver.solution import Progress, Solution
 from solver.warmup import warm_up
@@ -59,6 +60,9 @@ def _search(board: Board, memory: Sequence[Elite]) -> None:
         METHODS[board.options.method](board, memory)
     except HaltedError:
         return
+    except UnstableError:
+        if board.best is None:
+            raise
     board.stop("iteration_limit" if board.iterations == board.options.iterations else "exhausted")
 
 

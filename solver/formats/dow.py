@@ -17,7 +17,7 @@ from solver.formats.places import Steps, in_file, placed
 NAME_PREFIX = "name: "  # a title line that names the instance, as a JSON string
 
 _NAME = re.compile(rf'{NAME_PREFIX}("(?:[^"\\\0-\x1f]|\\["\\bfnrt]|\\u00[01][0-9a-f](?<!0000))*")')
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(\d{1,2}|\d{4,})", re.ASCII)  # 1,234 could be either
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 _ARC = ("source", "target", "unit_cost", "capacity", "fixed_cost")

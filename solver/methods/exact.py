@@ -34,6 +34,11 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
         searcher.submit(design)
         priced.append(design)
 
+    def accept_bound(bound: float) -> None:
+        # "Infeasible" can only be rounding here, since a design is known.
+        if bound < float("inf"):
+            board.raise_bound(min(bound, board.objective))
+
     with MipSolver() as mip:
         while board.best and board.begin_iteration():
             known = len(priced)
@@ -53,7 +58,7 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
                 seed=options.seed,
                 threads=options.threads,
                 on_design=price,
-                on_bound=lambda bound: board.raise_bound(min(bound, board.objective)),
+                on_bound=accept_bound,
                 should_stop=board.stopped,
             )
             if not result.finished or len(priced) == known:

@@ -67,12 +67,12 @@ class Searcher:
             self.board.offer(pricing, paths)
         return pricing is not None
 
-    def submit_repaired(self, design: Bools, paths: frozenset[Path] | None = None) -> bool:
+    def submit_repaired(self, design: Bools, paths: frozenset[Path] | None = None) -> None:
         """The same, adding edges first where the design needs them."""
-        if self.submit(design, paths):
-            return True
-        repaired = self.local_search.improve(design, self.everywhere)
-        return repaired is not None and self.submit(repaired.design)
+        if not self.submit(design, paths) and (
+            repaired := self.local_search.improve(design, self.everywhere)
+        ):
+            self.submit(repaired.design)
 
     def consider(self, candidate: Candidate | None) -> None:
         """Submit what a search found, unless it is known or too dear for the elite set."""

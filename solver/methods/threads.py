@@ -19,7 +19,7 @@ def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
         except HaltedError:
             return
         except BaseException:
-            board.stop("cancelled")
+            board.stop("exhausted")  # or the other threads would hold the error back
             raise
 
     with ThreadPoolExecutor(board.options.threads, "search") as pool:

@@ -11,6 +11,7 @@ import scipy.sparse
 from ortools.linear_solver.python import model_builder_helper as glop
 
 from solver.arrays import Floats, Ints
+from solver.formats.errors import InputError
 from solver.routing.columns import Columns
 
 # Presolve is slower on LPs this small, and is kept for those that fail without it.
@@ -19,6 +20,13 @@ SETTINGS = (
     "use_dual_simplex:true",
     "use_preprocessing:false use_scaling:false change_status_to_imprecise:false",
 )
+
+
+class UnstableError(InputError):
+    """An LP has no answer that can be trusted."""
+
+    def __init__(self) -> None:
+        super().__init__("a scenario LP is numerically unstable; bring the numbers closer in magnitude")
 
 
 class Batch(NamedTuple):
@@ -106,4 +114,4 @@ def _run_glop(model: glop.ModelBuilderHelper) -> tuple[Floats, Floats] | None:
             return solver.variable_values(), solver.dual_values()
         if solver.status() == glop.SolveStatus.INFEASIBLE:
             return None
-    raise ArithmeticError("A scenario LP is numerically unstable; bring the numbers closer in magnitude.")
+    raise UnstableError

@@ -11,7 +11,7 @@ from solver.network import network_of
 from solver.routing.basis import stack_of_bases
 from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
 from solver.routing.graph import set_design
-from solver.routing.master import Batch, Optimum, solve_master
+from solver.routing.master import Batch, Optimum, UnstableError, solve_master
 from solver.routing.objective import upside_risk
 from solver.routing.simplex import new_simplex
 
@@ -32,7 +32,6 @@ class Pricing:
     probability: Floats  # [scenario]
     costs: Floats  # [scenario]
     unmet: Floats  # [scenario, commodity]
-    capacity_price: Floats  # [scenario, edge], a dual optimum: no unit of capacity saves more than this
     flows: Flows
 
     @property
@@ -74,7 +73,7 @@ class Router:
             used = used[np.lexsort((columns.commodity[used], columns.block[used]))]
             columns = columns._replace(block=scenarios[columns.block]).picked(used)
             routed.append((*columns, *optimum._replace(amount=optimum.amount[used])))
-        scenario, commodity, _, length, arcs, costs, amount, unmet, price = map(
+        scenario, commodity, _, length, arcs, costs, amount, unmet, _ = map(
             np.concatenate, zip(*routed, strict=True)
         )
         return Pricing(
@@ -83,7 +82,6 @@ class Router:
             probability=self.instance.probability,
             costs=costs,
             unmet=unmet * self._may_drop,
-            capacity_price=price,
             flows=Flows(scenario, commodity, amount, np.r_[0, np.cumsum(length)], arcs),
         )
 
@@ -119,9 +117,10 @@ class Router:
         left_out = optimum.unmet / units
         if (left_out[~free] > TOLERANCE).any():
             return None
-        return self._generate(
-            scenarios, batch._replace(drop_share=np.where(free, 1, left_out)), columns, None
-        )
+        batch = batch._replace(drop_share=np.where(free, 1, left_out))
+        if found := self._generate(scenarios, batch, columns, None):
+            return found
+        raise UnstableError  # the two LPs disagree, which proves nothing
 
     def _deliver(self, scenarios: Ints, columns: Columns, worth: Floats) -> tuple[Columns, Optimum]:
         batch = self._batch(scenarios, worth * ~self._may_drop, np.ones_like(worth), with_costs=False)

@@ -3,8 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from solver.formats.errors import InputError
 from solver.generate import generate_instance
 from solver.options import OptionError, Options
+from solver.routing.master import UnstableError
+from solver.routing.router import Router
 from solver.solve import solve
 from tests.solver import oracle
 from tests.solver.known import SEEDS, solved_by_brute_force, two_routes
@@ -127,6 +130,22 @@ def test_a_failing_callback_ends_the_solve():
 
     with pytest.raises(KeyError, match="callback"):
         solve(generate_instance("ft", 0), PATIENT, on_progress=fail)
+
+
+def test_an_unstable_lp_keeps_the_best_design_or_else_names_its_cause(monkeypatch):
+    price, answers = Router.price, [True]
+
+    def price_once(router, design):
+        if not answers:
+            raise UnstableError
+        answers.pop()
+        return price(router, design)
+
+    monkeypatch.setattr(Router, "price", price_once)
+    solution = solve(generate_instance("ft", 0), PATIENT)
+    assert (solution.status, solution.stop_reason) == ("feasible", "exhausted")
+    with pytest.raises(InputError, match="numerically unstable"):
+        solve(two_routes(), PATIENT)
 
 
 def test_a_start_design_is_priced_and_repaired():

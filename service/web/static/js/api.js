@@ -13,13 +13,19 @@ export class Problem extends Error {
   }
 }
 
+/** An id may be an integer that a number cannot hold; it is then read as its digits. */
+function keepLongIds(_key, value, context) {
+  const isRounded = typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  return isRounded && /^-?\d+$/.test(context?.source ?? "") ? context.source : value;
+}
+
 export class Api {
   constructor(signal) {
     this.signal = signal;
   }
 
   async get(path, query = {}) {
-    return (await this.#read(path, query)).json();
+    return JSON.parse(await (await this.#read(path, query)).text(), keepLongIds);
   }
 
   async post(path, body = {}) {

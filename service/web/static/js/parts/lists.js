@@ -32,7 +32,7 @@ export async function runList(api, filter = {}) {
       numberColumn("Risk weight", (run) => amount(hasRiskWeight(run) ? run.options.risk_weight : null)),
       numberColumn("Objective", (run) => amount(run.progress.objective)),
       numberColumn("Gap", (run) => provenGap(run.progress.gap)),
-      numberColumn("Started", (run) => moment(run.created_at)),
+      numberColumn("Created", (run) => moment(run.created_at)),
     ];
     return table("Runs", columns.filter(Boolean), runs);
   });
