@@ -13,6 +13,7 @@ from solver.options import Options
 from solver.solve import solve
 
 PAPER = {"fl": 5.01, "vl": 3.61, "ft": 6.92, "vt": 6.88}  # its Table 1
+PAPER_OVERALL = 5.61
 
 
 def regrets(job: tuple[Kind, int, float, float]) -> tuple[float, float, int]:
@@ -40,7 +41,7 @@ def main(jobs: int, seconds: float, scenario_seconds: float) -> None:
 
     def row(label: str, kinds: list[str]) -> list[str]:
         grasp, hybrid, proven = zip(*(result for job, result in results if job[0] in kinds), strict=True)
-        means = mean(PAPER[kind] for kind in kinds), mean(grasp), mean(hybrid)
+        means = PAPER.get(label, PAPER_OVERALL), mean(grasp), mean(hybrid)
         return [label, *map(percent, means), f"{sum(proven)} of {10 * len(proven)}"]
 
     rows = [*(row(kind, [kind]) for kind in PAPER), row("all", list(PAPER))]
