@@ -47,6 +47,7 @@ class CutFinder:
             usage=np.zeros(edges),
             forced=instance.required.copy(),
             inside=np.zeros(instance.num_nodes, bool),
+            on_border=np.zeros(instance.num_nodes, bool),
             crossing_demand=np.zeros(len(scenarios)),
             edges=np.zeros(edges + 1, np.int64),
             size=np.zeros(edges),

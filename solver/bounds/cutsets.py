@@ -10,8 +10,13 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import inner, kernel
-from solver.draws import Dice, below, uniform
+from solver.draws import Dice, below, exponential, uniform
 from solver.network import Network, along
+
+# A climb costs as much as dozens of fresh sets, which find more cuts for the work.
+CLIMBED = 0.2
+NEARLY_VIOLATED = 0.03
+TRIED_OFF_BORDER = 0.1
 
 
 class Separator(NamedTuple):
@@ -21,6 +26,7 @@ class Separator(NamedTuple):
     usage: Floats  # [edge], the fractional design to cut off
     forced: Bools  # [edge]
     inside: Bools  # [node]
+    on_border: Bools  # [node]
     crossing_demand: Floats  # [scenario]
     edges: Ints  # those that cross
     size: Floats  # their capacities
@@ -32,24 +38,14 @@ class Separator(NamedTuple):
 def find_cuts(
     network: Network, separator: Separator, support: Ints, allowed: Ints, found: Floats, work: int
 ) -> int:
-    """Climb from random sets of nodes, for `work` or until `found[cut, edge]` is full. Returns its rows."""
-    count, inside, end = 0, separator.inside, separator.work[0] + work
+    """Try random sets of nodes, for `work` or until `found[cut, edge]` is full. Returns its rows."""
+    count, dice, end = 0, separator.dice, separator.work[0] + work
     while count < len(found) and separator.work[0] < end:
-        column = below(separator.dice, len(separator.scenarios)) if len(network.capacity) > 1 else -1
+        column = below(dice, len(separator.scenarios)) if len(network.capacity) > 1 else -1
         _pick_start(network, separator, support)
         best = _violation(network, separator, support, column)
-        first, misses, turn = below(separator.dice, len(inside)), 0, 0
-        moves = 0 if uniform(separator.dice) < 0.3 else 3 * len(inside)
-        while misses < len(inside) and turn < moves:
-            node = (first + turn) % len(inside)
-            inside[node] = not inside[node]
-            violation = _violation(network, separator, support, column)
-            misses = 0 if violation > best + 1e-9 else misses + 1
-            if violation >= best:
-                best = violation
-            else:
-                inside[node] = not inside[node]
-            turn += 1
+        if best > -NEARLY_VIOLATED * exponential(dice) and uniform(dice) < CLIMBED:
+            best = _climb(network, separator, support, column, best)
         if best > 0.005 and _violation(network, separator, allowed, column) > 0.005:
             for position in range(_list_crossing(network, separator, allowed)):
                 found[count, separator.edges[position]] = separator.coefficient[position]
@@ -58,15 +54,48 @@ def find_cuts(
 
 
 @inner
+def _climb(network: Network, separator: Separator, support: Ints, column: int, best: float) -> float:
+    """Move nodes across the border while the violation does not fall."""
+    inside, on_border = separator.inside, separator.on_border
+    first, misses, moved = below(separator.dice, len(inside)), 0, True
+    for turn in range(3 * len(inside)):
+        if misses == len(inside):
+            break
+        if moved:
+            _mark_border(network, separator, support)
+        node, moved = (first + turn) % len(inside), False
+        misses += 1
+        if on_border[node] or uniform(separator.dice) < TRIED_OFF_BORDER:
+            inside[node] = not inside[node]
+            violation = _violation(network, separator, support, column)
+            misses = 0 if violation > best + 1e-9 else misses
+            if violation >= best:
+                best, moved = violation, True
+            else:
+                inside[node] = not inside[node]
+    return best
+
+
+@inner
+def _mark_border(network: Network, separator: Separator, support: Ints) -> None:
+    separator.work[0] += (len(support) + network.num_nodes) // 2
+    for node in range(network.num_nodes):
+        separator.on_border[node] = False
+    for position in range(_list_crossing(network, separator, support)):
+        arc = separator.edges[position] << network.shift
+        separator.on_border[network.tail[arc]] = separator.on_border[network.head[arc]] = True
+
+
+@inner
 def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
-    """A connected set, often around a commodity's origin, or all but one, often around its destination."""
+    """A set joined by well-used edges, often at an origin, or all but one, often at a destination."""
     commodity, flipped = below(separator.dice, len(network.origin)), uniform(separator.dice) < 0.5
     inside = separator.inside
     for node in range(len(inside)):
         inside[node] = flipped
     terminal = network.destination[commodity] if flipped else network.origin[commodity]
     inside[terminal if uniform(separator.dice) < 0.5 else below(separator.dice, len(inside))] = not flipped
-    wanted = int(uniform(separator.dice) ** 3 * 0.6 * len(inside))
+    wanted = int(uniform(separator.dice) ** 6 * 0.6 * len(inside))
     separator.work[0] += 20 * wanted
     for _ in range(20 * len(support)):
         arc = support[below(separator.dice, len(support))] << network.shift
@@ -75,6 +104,7 @@ def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
         if (
             inside[network.tail[arc]] != inside[network.head[arc]]
             and not separator.forced[arc >> network.shift]
+            and separator.usage[arc >> network.shift] >= uniform(separator.dice)
         ):
             inside[network.tail[arc]] = inside[network.head[arc]] = not flipped
             wanted -= 1
