@@ -27,6 +27,7 @@ class Guide:
     relaxation: Relaxation  # to fork from
     point: Point
     bound_if_built: Floats  # [edge]
+    work_per_step: int
 
 
 class Prover:
@@ -95,7 +96,7 @@ class Prover:
         if len(values) < ROUNDS_TO_GUIDE:
             return
         bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
-        self.guide = Guide(self._template, relaxation.point, bound_if_built)
+        self.guide = Guide(self._template, relaxation.point, bound_if_built, relaxation.work_per_step)
         is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (board.objective - values[-1])
         if (is_flat and not is_tilting) or len(values) == MOST_ROOT_ROUNDS:
             instance = board.instance

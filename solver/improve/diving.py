@@ -13,6 +13,11 @@ UNUSED = 0.02
 BUILT = 0.2
 
 
+def work_of_dive(guide: Guide) -> int:
+    """Roughly; it falls as edges are ruled out."""
+    return ROUNDS * STEPS_PER_ROUND * guide.work_per_step // 2
+
+
 def dive(guide: Guide, target: float, rng: np.random.Generator) -> tuple[Bools, int]:
     """Charge each edge its fixed cost over its smoothed usage, until usage is nearly all or nothing.
 

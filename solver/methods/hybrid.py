@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from solver.board import Board
 from solver.bounds.prover import Prover
 from solver.grasp.elite import Elite
+from solver.improve.diving import work_of_dive
+from solver.instance import Instance
 from solver.methods import techniques
 from solver.methods.opening import resume, settle_feasibility
 from solver.methods.pace import Pace
@@ -24,7 +26,7 @@ TECHNIQUES: dict[str, techniques.Technique] = {
 }
 FRESH_STARTS = ("dive", "construct")
 MANY_COMMODITIES = 60
-SLOW_ROUND_WORK = 100_000_000  # above this, the search does not wait for the relaxation's guidance
+LARGE = 300_000  # edges × commodities × scenarios; above it, a short search cannot catch up from a fresh start
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
@@ -42,14 +44,15 @@ def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
     prover = Prover(board, first.rng, first.submit)
     while prover.guide is None and not board.stopped():
         spent = prover.advance(1)
-        if spent > SLOW_ROUND_WORK:
+        if _is_large(board.instance):
             first.consider(techniques.reheat(first, None, spent))
     on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
 
 
 def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
     board, owed = searcher.board, 0.0
-    shares, pace = Shares(_expected_success(board)), Pace(board.instance)
+    overhead = {"dive": work_of_dive(prover.guide)} if prover.guide else {}
+    shares, pace = Shares(_expected_success(board), overhead), Pace(board.instance)
     while board.begin_iteration():
         name = shares.next_for(pace.next_work)
         best, elite, before = board.objective, board.elite.members, searcher.work
@@ -70,11 +73,17 @@ def _expected_success(board: Board) -> dict[str, float]:
     """From the instance's shape: the relaxation knows much about many commodities, and little about few."""
     assert board.best is not None
     many = board.instance.num_commodities > MANY_COMMODITIES
-    expected = {"dive": 0.6, "reheat": 0.6 if many else 0.2, "construct": 0.0 if many else 0.6, "relink": 0.3}
+    expected = {"dive": 0.6, "construct": 0.0 if many else 0.6, "relink": 0.3}
+    if _is_large(board.instance):
+        expected["reheat"] = 0.6
     optional_cost = board.instance.fixed_cost[board.best.design & board.instance.optional].sum()
     if not many and optional_cost > 0.5 * board.objective:
         expected["cover"] = 1.0
     return {name: expected[name] for name in TECHNIQUES if name in expected}
+
+
+def _is_large(instance: Instance) -> bool:
+    return instance.num_edges * instance.demand.size > LARGE
 
 
 def _worth_of_newcomer(before: tuple[Elite, ...], after: tuple[Elite, ...]) -> float:

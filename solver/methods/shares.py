@@ -7,12 +7,17 @@ FADING = 0.3
 class Shares:
     """Each technique's share is a base plus its recent success; the one furthest behind its share is next."""
 
-    def __init__(self, expected_success: dict[str, float]) -> None:
+    def __init__(self, expected_success: dict[str, float], overhead: dict[str, int]) -> None:
+        """`overhead` is the work that a technique needs before it starts to search."""
+        self._overhead = overhead
         self._success = dict(expected_success)
         self._charged = dict.fromkeys(expected_success, 0.0)
 
     def next_for(self, work: float) -> str:
-        return min(self._charged, key=lambda name: self._charged[name] + work / (BASE + self._success[name]))
+        def charged_after(name: str) -> float:
+            return self._charged[name] + (work + self._overhead.get(name, 0)) / (BASE + self._success[name])
+
+        return min(self._charged, key=charged_after)
 
     def record(self, name: str, work: float, success: float) -> None:
         """`success` is from 0 to 1."""
