@@ -86,7 +86,7 @@ class Branching:
         for _ in range(CUT_ROUNDS):
             if relaxation.value >= cutoff:
                 break
-            work = STEPS_PER_ROUND * relaxation.work_per_step // 2
+            work = STEPS_PER_ROUND * relaxation.work_per_step // 4
             relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
             relaxation.ascend(target, STEPS_PER_ROUND)
         bound, reduced_cost = max(parent.bound, relaxation.value), relaxation.reduced_cost

@@ -43,6 +43,8 @@ class Relaxation:
             allowed=instance.allowed,
             forced=instance.required.copy(),
             reduced_cost=np.zeros(edges),
+            most_room=np.minimum(instance.capacity.max(axis=0), instance.demand.sum(axis=1).max()),
+            rent=np.zeros(edges),
             gain=np.zeros((2, len(demand))),
             amount=np.zeros(len(demand)),
             picks=np.zeros(instance.num_commodities + 1, np.uint32),

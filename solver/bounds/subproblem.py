@@ -30,6 +30,8 @@ class Subproblem(NamedTuple):
     allowed: Bools  # [edge]
     forced: Bools  # [edge]
     reduced_cost: Floats  # [edge], at most what building it adds; below 0, or forced, it is built
+    most_room: Floats  # [edge], its largest capacity, at most the total demand
+    rent: Floats  # [edge], the mean gain of the last unit that fitted, when it was last filled
     gain: Floats  # [way, item], per unit on the edge in hand
     amount: Floats  # [item]
     picks: Indices  # [commodity]
@@ -58,6 +60,8 @@ def evaluate(
         tail, head = network.tail[arc] * items, network.head[arc] * items
         at_tail, at_head = multipliers[tail : tail + items], multipliers[head : head + items]
         saving = _find_gains(problem, arc, network.shift, at_tail, at_head)
+        if saving > problem.reduced_cost[edge]:
+            saving = _saving_under_rent(problem, edge, len(network.origin))
         if saving > problem.reduced_cost[edge] or problem.forced[edge]:
             saving = _fill_edge(network, problem, edge)
         problem.reduced_cost[edge] -= saving
@@ -117,9 +121,21 @@ def _find_gains(problem: Subproblem, arc: int, shift: int, at_tail: Floats, at_h
 
 
 @vector_kernel
+def _saving_under_rent(problem: Subproblem, edge: int, commodities: int) -> float:
+    """At least the saving, whatever the rent, since it is the knapsacks' dual; far quicker to find."""
+    gain, room, rent = problem.gain[0], problem.most_room[edge], problem.rent[edge]
+    saving = weight = 0.0
+    for item in range(len(gain)):
+        saving += max(gain[item] - rent * problem.weight[item], 0.0) * min(problem.demand[item], room)
+        weight += problem.weight[item]
+    return float(saving + rent * room * weight / commodities)
+
+
+@vector_kernel
 def _fill_edge(network: Network, problem: Subproblem, edge: int) -> float:
     """Fill the edge with the items of the highest gain in each scenario. Returns the saving."""
     commodities, gain, saving = len(network.origin), problem.gain[0], 0.0
+    problem.rent[edge] = 0.0
     for scenario in range(len(network.demand)):
         room = network.capacity[along(len(network.capacity), scenario), edge]
         count, wanted, value = 0, 0.0, 0.0
@@ -132,16 +148,20 @@ def _fill_edge(network: Network, problem: Subproblem, edge: int) -> float:
             for item in range(np.uint64(first), np.uint64(first + commodities)):
                 problem.picks[count] = item
                 count += gain[item] > 0
-            value = _ration(problem, count, room)
+            value, last_gain = _ration(problem, count, room)
+            problem.rent[edge] += last_gain if count > 1 else 0.0
         saving += value
     return saving
 
 
 @inner
-def _ration(problem: Subproblem, count: int, room: float) -> float:
-    """Cut the picked items' amounts down to `room`, by partitioning on gain instead of sorting."""
+def _ration(problem: Subproblem, count: int, room: float) -> tuple[float, float]:
+    """Cut the picked items' amounts down to `room`, by partitioning on gain instead of sorting.
+
+    Returns their saving, and the gain of the last one that got any room.
+    """
     gain, picks, amount = problem.gain[0], problem.picks, problem.amount
-    low, high, saving = 0, count, 0.0
+    low, high, saving, last_gain = 0, count, 0.0, 0.0
     while low < high:
         middle = picks[(low + high) // 2]
         picks[(low + high) // 2] = picks[high - 1]
@@ -158,7 +178,7 @@ def _ration(problem: Subproblem, count: int, room: float) -> float:
             amount[middle] = min(amount[middle], room - wanted)
             room -= wanted + amount[middle]
             saving += value + amount[middle] * gain[middle]
-            low, high = split, high - 1
+            low, high, last_gain = split, high - 1, gain[middle]
             if room > 0:
                 continue
             split = low
@@ -168,7 +188,7 @@ def _ration(problem: Subproblem, count: int, room: float) -> float:
         for position in range(split, high):
             amount[picks[position]] = 0.0
         high = split
-    return saving
+    return saving, last_gain
 
 
 @vector_kernel

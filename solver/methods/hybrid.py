@@ -26,7 +26,7 @@ TECHNIQUES: dict[str, techniques.Technique] = {
 }
 FRESH_STARTS = ("dive", "construct")
 MANY_COMMODITIES = 60
-LARGE = 300_000  # edges × commodities × scenarios; above it, a short search cannot catch up from a fresh start
+LARGE = 300_000  # edges × commodities × scenarios; above it, fresh starts are too slow to catch up
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:

@@ -22,7 +22,7 @@ class Pace:
     @property
     def bound_share(self) -> float:
         """Work on the bound for each unit on the search: more as the best design lasts and is found again."""
-        lasted = min(self._searched / self._improved_at, 4)
+        lasted = min(self._searched / self._improved_at, 12)
         return float(min(0.07 * lasted * 1.6 ** min(self._agreements, 10), 3))
 
     @property

@@ -8,7 +8,7 @@ from solver.solve import solve
 
 
 def test_what_pays_gets_most_of_the_work_and_the_rest_keep_some():
-    shares, turns = Shares({"pays": 0.0, "fails": 1.0}), Counter()
+    shares, turns = Shares({"pays": 0.0, "fails": 1.0}, {}), Counter()
     for _ in range(1000):
         name = shares.next_for(1)
         shares.record(name, 1, success=name == "pays")
@@ -30,3 +30,11 @@ def test_a_run_with_nothing_left_to_try_says_so():
     instance = generate_instance("vl", 0, nodes=9, edges=30, commodities=2, scenarios=4)
     solution = solve(instance, Options(risk_weight=100, time_limit=120))
     assert (solution.status, solution.stop_reason) == ("feasible", "exhausted")
+
+
+def test_a_technique_that_is_dear_to_start_waits_until_the_others_have_had_as_much():
+    shares, turns = Shares({"dear": 0.5, "cheap": 0.5}, {"dear": 20}), 0
+    while shares.next_for(1) == "cheap":
+        shares.record("cheap", 1, success=0.5)
+        turns += 1
+    assert turns in (20, 21)
