@@ -43,13 +43,13 @@ SWITCHES: dict[str, Callable[[], AbstractContextManager[object]]] = {
 }
 
 
-def run(job: tuple[str, Case, int, float]) -> tuple[float, float]:
-    """The objective's and the bound's percent above the best known."""
-    switch, case, seed, seconds = job
+def run(job: tuple[Case, int, str, float]) -> tuple[float, float]:
+    """The objective and the bound."""
+    case, seed, switch, seconds = job
     warm_up()
     with SWITCHES[switch]():
         solution = solve(case.read(), Options(risk_weight=0, time_limit=seconds, seed=seed))
-    return case.excess(solution.objective or float("inf")), case.excess(solution.lower_bound or 0)
+    return solution.objective or float("inf"), solution.lower_bound or 0
 
 
 @click.command(help=__doc__)
@@ -61,13 +61,13 @@ def run(job: tuple[str, Case, int, float]) -> tuple[float, float]:
 @click.option("--seeds", default=3)
 def main(folder: Path, only: str | None, jobs: int, off: str, seconds: float, seeds: int) -> None:
     cases, switches = cases_in(folder, only), ["nothing", *off.split(",")]
-    work = list(product(switches, cases, range(seeds), [seconds]))
+    work = list(product(cases, range(seeds), switches, [seconds]))
     results = list(zip(work, run_all(run, work, jobs), strict=True))
+    rated = {case: case.or_best_of(found[0] for job, found in results if job[0] == case) for case in cases}
 
     def cell(switch: str, among: list[Case], figure: int) -> str:
-        return percent(
-            mean(result[figure] for job, result in results if job[0] == switch and job[1] in among)
-        )
+        chosen = ((job[0], found) for job, found in results if job[0] in among and job[2] == switch)
+        return percent(mean(rated[case].excess(found[figure]) for case, found in chosen))
 
     print_table(
         ["Turned off", *(case.name for case in cases), "Mean", "Mean bound"],

@@ -13,9 +13,9 @@ from solver.options import Options
 from solver.solve import solve
 
 
-def verdict(job: tuple[Case, float, Path]) -> tuple[bool, str]:
-    case, risk_weight, checker = job
-    solution = solve(case.read(), Options(risk_weight=risk_weight, time_limit=2))
+def verdict(job: tuple[Case, float, float, Path]) -> tuple[bool, str]:
+    case, risk_weight, seconds, checker = job
+    solution = solve(case.read(), Options(risk_weight=risk_weight, time_limit=seconds))
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump(solution.to_document(), file)
         file.flush()
@@ -28,8 +28,9 @@ def verdict(job: tuple[Case, float, Path]) -> tuple[bool, str]:
 @click.argument("checker", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @only_option
 @jobs_option
-def main(folder: Path, checker: Path, only: str | None, jobs: int) -> None:
-    work = [(case, weight, checker) for case in cases_in(folder, only) for weight in (0, 1)]
+@click.option("--seconds", default=2.0)
+def main(folder: Path, checker: Path, only: str | None, jobs: int, seconds: float) -> None:
+    work = [(case, weight, seconds, checker) for case in cases_in(folder, only) for weight in (0, 1)]
     refused = [text for accepted, text in run_all(verdict, work, jobs) if not accepted]
     print(*refused, f"{len(work) - len(refused)} of {len(work)} solutions accepted.", sep="\n")
     sys.exit(bool(refused))

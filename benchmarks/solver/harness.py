@@ -5,7 +5,8 @@ import multiprocessing
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -32,10 +33,14 @@ class Case:
     group: str
     name: str
     path: Path
-    best_known: float
+    best_known: float  # inf where there is no reference
 
     def read(self) -> Instance:
         return read_instance(self.path).instance
+
+    def or_best_of(self, objectives: Iterable[float]) -> "Case":
+        """Where there is no reference, the best of the runs stands in."""
+        return self if self.best_known < inf else replace(self, best_known=min(objectives))
 
     def excess(self, objective: float) -> float:
         """Percent above the best known."""
@@ -43,14 +48,24 @@ class Case:
 
 
 def cases_in(folder: Path, only: str | None) -> list[Case]:
-    """The rows of `reference.csv` (group, name, best_known), each with its file `group/name.*`."""
-    with (folder / "reference.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    paths = {(path.parent.name, path.stem): path for path in folder.glob("*/*")}
+    """The files `group/name.*` that `reference.csv` lists (group, name, best_known); without it, all."""
+    paths = {(path.parent.name, path.stem): path for path in sorted(folder.glob("*/*"))}
+    references = dict.fromkeys(paths, inf)
+    if (folder / "reference.csv").exists():
+        with (folder / "reference.csv").open(newline="") as file:
+            rows = csv.DictReader(file)
+            references = {(row["group"], row["name"]): float(row["best_known"] or inf) for row in rows}
+    if missing := sorted(references.keys() - paths.keys()):
+        raise click.UsageError(f"reference.csv lists {'/'.join(missing[0])}, which has no file in {folder}")
+    wanted = set(only.split(",")) if only else set()
+    if unknown := sorted(wanted.difference(*references)):
+        raise click.UsageError(f"{folder} has no set or instance named {', '.join(unknown)}")
+    if not references:
+        raise click.UsageError(f"{folder} has no instances; each belongs in a folder named for its set")
     return [
-        Case(row["group"], row["name"], paths[row["group"], row["name"]], float(row["best_known"]))
-        for row in rows
-        if only is None or {row["group"], row["name"]} & set(only.split(","))
+        Case(*key, paths[key], best_known)
+        for key, best_known in references.items()
+        if not wanted or wanted.intersection(key)
     ]
 
 
@@ -68,7 +83,7 @@ def traced_solve(
 
 
 def value_at(trace: Trace, seconds: float) -> float:
-    return min((value for when, value in trace if when <= seconds), default=float("inf"))
+    return min((value for when, value in trace if when <= seconds), default=inf)
 
 
 def run_all(function: Callable[[Job], Result], work: Iterable[Job], jobs: int) -> Iterator[Result]:
@@ -85,4 +100,4 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def percent(value: float) -> str:
-    return "none" if value == float("inf") else f"{round(value, 2) + 0.0:.2f}%"
+    return "none" if value == inf else f"{round(value, 2) + 0.0:.2f}%"

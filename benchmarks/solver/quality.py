@@ -87,13 +87,17 @@ def main(
     solvers = [("hybrid", seed, seconds) for seed in range(seeds)] + [
         (form, 0, highs_seconds) for form in highs
     ]
-    work = [(case, *solver) for solver in solvers for case in cases if (case.name, *solver[:2]) not in done]
+    work = [(case, *solver) for case in cases for solver in solvers if (case.name, *solver[:2]) not in done]
     for number, run in enumerate(run_all(run_one, work, jobs), 1):
         click.echo(f"{number}/{len(work)} {run.name} {run.solver}", err=True)
         runs.append(run)
         if log:
             with log.open("a") as file:
                 print(json.dumps(asdict(run)), file=file)
+    cases = [
+        case.or_best_of(value for run in runs if run.name == case.name for _, value in run.trace)
+        for case in cases
+    ]
     print_report(cases, runs, min(early, seconds), seconds)
     if plot:
         plot_convergence(cases, runs, seconds, highs_seconds, plot)

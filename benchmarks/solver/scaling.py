@@ -4,12 +4,15 @@ import resource
 import time
 import timeit
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
+from typing import get_args
 
 import click
+import numpy as np
 
 from benchmarks.solver.harness import percent, print_table, traced_solve
-from solver.generate import generate_instance
+from solver.generate import Kind, generate_instance
 from solver.options import Options
 from solver.routing.router import Router
 from solver.solve import solve
@@ -18,20 +21,17 @@ BASE = {"nodes": 60, "edges": 150, "commodities": 20, "scenarios": 20}
 LARGE = {"nodes": 200, "edges": 2000, "commodities": 200, "scenarios": 50}
 
 
-def pricing_cost(size: dict[str, int]) -> tuple[float, int]:
-    """The least seconds of a pricing and its peak bytes, the instance included, summed over two classes."""
-    seconds, peak = 0.0, 0
-    for kind in ("fl", "vt"):
-        found = solve(generate_instance(kind, 0, **size), Options(iterations=1, time_limit=60))
-        tracemalloc.start()
-        instance = generate_instance(kind, 0, **size)
-        tracemalloc.reset_peak()
-        router, design = Router(instance), instance.design_from(found.design or ())
-        router.price(design)
-        peak += tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        seconds += min(timeit.repeat(partial(router.price, design), number=1, repeat=15))
-    return seconds, peak
+def pricing_of(kind: Kind, size: dict[str, int]) -> tuple[Callable[[], object], int]:
+    """The pricing of a first design, and its peak bytes with the instance included."""
+    found = solve(generate_instance(kind, 0, **size), Options(iterations=1, time_limit=60))
+    tracemalloc.start()
+    instance = generate_instance(kind, 0, **size)
+    tracemalloc.reset_peak()
+    price = partial(Router(instance).price, instance.design_from(found.design or ()))
+    price()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return price, peak
 
 
 @click.group(help=__doc__)
@@ -41,11 +41,17 @@ def main() -> None:
 
 @main.command(help="Pricing, with ten times the scenarios, commodities or edges.")
 def tenfold() -> None:
-    seconds, peak = pricing_cost(BASE)
-    grown = {
-        name: pricing_cost(BASE | {name: 10 * BASE[name]}) for name in ("scenarios", "commodities", "edges")
-    }
-    rows = ([name, f"{cost[0] / seconds:.1f}×", f"{cost[1] / peak:.1f}×"] for name, cost in grown.items())
+    grown = ("scenarios", "commodities", "edges")
+    sizes = [BASE, *(BASE | {name: 10 * BASE[name]} for name in grown)]
+    pricings = [[pricing_of(kind, size) for kind in get_args(Kind)] for size in sizes]
+    peak = np.array([sum(peak for _, peak in each) for each in pricings])
+    # In turns, so that all sizes meet the same noise.
+    turns = [[[timeit.timeit(price, number=1) for price, _ in each] for each in pricings] for _ in range(15)]
+    seconds = np.min(turns, axis=0).sum(axis=1)
+    rows = (
+        [name, f"{seconds[row] / seconds[0]:.1f}×", f"{peak[row] / peak[0]:.1f}×"]
+        for row, name in enumerate(grown, 1)
+    )
     print_table(["Ten times the", "Time per pricing", "Memory"], rows)
 
 
