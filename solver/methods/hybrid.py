@@ -9,7 +9,6 @@ from solver.board import Board
 from solver.bounds.prover import Prover
 from solver.grasp.elite import Elite
 from solver.improve.diving import work_of_dive
-from solver.instance import Instance
 from solver.methods import techniques
 from solver.methods.opening import resume, settle_feasibility
 from solver.methods.pace import Pace
@@ -20,13 +19,12 @@ from solver.methods.threads import on_every_thread
 TECHNIQUES: dict[str, techniques.Technique] = {
     "dive": techniques.dive_from_relaxation,
     "cover": techniques.cover,
-    "reheat": techniques.reheat,
     "construct": techniques.construct,
     "relink": techniques.relink,
 }
 FRESH_STARTS = ("dive", "construct")
 MANY_COMMODITIES = 60
-LARGE = 300_000  # edges × commodities × scenarios; above it, fresh starts are too slow to catch up
+LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
@@ -44,7 +42,7 @@ def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
     prover = Prover(board, first.rng, first.submit)
     while prover.guide is None and not board.stopped():
         spent = prover.advance(1)
-        if _is_large(board.instance):
+        if board.instance.num_edges * board.instance.demand.size > LARGE:
             first.consider(techniques.reheat(first, None, spent))
     on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
 
@@ -74,16 +72,10 @@ def _expected_success(board: Board) -> dict[str, float]:
     assert board.best is not None
     many = board.instance.num_commodities > MANY_COMMODITIES
     expected = {"dive": 0.6, "construct": 0.0 if many else 0.6, "relink": 0.3}
-    if _is_large(board.instance):
-        expected["reheat"] = 0.6
     optional_cost = board.instance.fixed_cost[board.best.design & board.instance.optional].sum()
     if not many and optional_cost > 0.5 * board.objective:
         expected["cover"] = 1.0
     return {name: expected[name] for name in TECHNIQUES if name in expected}
-
-
-def _is_large(instance: Instance) -> bool:
-    return instance.num_edges * instance.demand.size > LARGE
 
 
 def _worth_of_newcomer(before: tuple[Elite, ...], after: tuple[Elite, ...]) -> float:

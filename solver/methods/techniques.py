@@ -31,7 +31,7 @@ def dive_from_relaxation(searcher: Searcher, guide: Guide | None, work: int) -> 
 
 
 def reheat(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
-    """Anneal an elite design again."""
+    """Anneal an elite design again. Only for the opening: later it earns nothing beside the others."""
     (design,) = _elite_designs(searcher, 1)
     return searcher.local_search.improve(design, _region(searcher, guide), work, _warm(searcher))
 

@@ -5,6 +5,7 @@ import pytest
 
 from solver.formats.errors import InputError
 from solver.generate import generate_instance
+from solver.methods import hybrid
 from solver.options import OptionError, Options
 from solver.routing.master import UnstableError
 from solver.routing.router import Router
@@ -38,6 +39,15 @@ def test_hybrid_finds_and_proves_the_brute_force_optimum(seed, risk_weight):
     assert (solution.status, solution.stop_reason) == ("optimal", "gap")
     assert solution.objective == pytest.approx(oracle.optimum(instance, designs, risk_weight), abs=1e-6)
     assert_figures_follow_from_design(instance, solution)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_the_plan_for_large_instances_ends_on_the_same_optimum(seed, monkeypatch):
+    instance, designs = solved_by_brute_force(seed)
+    monkeypatch.setattr(hybrid, "LARGE", 0)
+    solution = solve(instance, PATIENT)
+    assert solution.status == ("optimal" if designs else "infeasible")
+    assert not designs or solution.objective == pytest.approx(oracle.optimum(instance, designs, 1))
 
 
 @pytest.mark.parametrize("method", ["grasp", "exact"])

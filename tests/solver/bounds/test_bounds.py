@@ -32,6 +32,18 @@ def test_the_bound_and_its_reduced_costs_hold_for_every_design(seed):
         assert bound <= oracle.objective(instance, design, costs, 0) + 1e-7
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_rent_changes_the_bound(seed):
+    instance, _ = solved_by_brute_force(seed)
+    relaxation, rng = converged(instance, 1000, with_cuts=False), np.random.default_rng(seed)
+    point, value = relaxation.point, relaxation.value
+    for scale in (0, 1, 10, 100):
+        relaxation._problem.rent[:] = scale * rng.random(instance.num_edges)
+        relaxation.go_to(point, step=0)
+        relaxation.ascend(1000, 0)
+        assert relaxation.value == pytest.approx(value)
+
+
 def test_no_cut_removes_a_feasible_design():
     rng, checked = np.random.default_rng(0), 0
     for seed in SEEDS:
