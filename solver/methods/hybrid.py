@@ -29,7 +29,7 @@ LARGE = 300_000  # edges × commodities × scenarios; above it, the search does 
 
 def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
     first = Searcher(board)
-    resume(first, memory)
+    resume(first, memory, adapts=board.options.iterations != 0)
     if not board.begin_iteration():
         return
     if not board.best:

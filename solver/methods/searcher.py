@@ -67,12 +67,12 @@ class Searcher:
             self.board.offer(pricing, paths)
         return pricing is not None
 
-    def submit_repaired(self, design: Bools, paths: frozenset[Path] | None = None) -> None:
-        """The same, adding edges first where the design needs them."""
-        if not self.submit(design, paths) and (
-            repaired := self.local_search.improve(design, self.everywhere)
-        ):
-            self.submit(repaired.design)
+    def submit_repaired(self, design: Bools, paths: frozenset[Path] | None = None) -> Bools | None:
+        """The same, adding edges first where the design needs them. Returns the design that was offered."""
+        if self.submit(design, paths):
+            return design
+        repaired = self.local_search.improve(design, self.everywhere)
+        return repaired.design if repaired and self.submit(repaired.design) else None
 
     def consider(self, candidate: Candidate | None) -> None:
         """Submit what a search found, unless it is known or too dear for the elite set."""

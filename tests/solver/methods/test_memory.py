@@ -30,6 +30,22 @@ def test_every_elite_that_fits_is_resumed():
     assert again.elite == first.elite
 
 
+def test_only_remembered_designs_count_as_resumed():
+    instance = generate_instance("ft", 0)
+    first = solve(instance, Options(method="grasp", iterations=30, time_limit=120))
+    options = Options(iterations=1, time_limit=120, start_design=instance.edge_ids)
+    assert solve(instance, options, first.elite[:9]).resumed == 9
+
+
+def test_the_best_remembered_design_is_improved_before_the_others_are_priced():
+    instance = generate_instance("ft", 0)
+    first, seen = solve(instance, Options(method="grasp", iterations=30, time_limit=120)), []
+    solve(instance, Options(iterations=1, time_limit=120), first.elite, seen.append)
+    improvements = [progress.solution for progress in seen if progress.improved]
+    assert improvements[1].objective < first.objective
+    assert improvements[1].resumed == 1
+
+
 def test_a_stored_cost_is_not_trusted():
     assert solve(two_routes(), ONLY_MEMORY, [ROAD]).objective == pytest.approx(40)
     assert solve(two_routes(), replace(ONLY_MEMORY, risk_weight=1), [ROAD]).objective == pytest.approx(120)
