@@ -10,11 +10,10 @@ from solver.network import Network, along
 from solver.routing.graph import Graph, Tree, arc_costs, empty_graph, empty_tree, grow_tree, set_design
 
 
-def first_distances(instance: Instance, network: Network, halt: Ints) -> Floats:
-    """[node, item]: from the item's origin, with each fixed cost spread over the edge's capacity."""
+def first_distances(instance: Instance, network: Network, room: Floats, halt: Ints) -> Floats:
+    """[node, item]: from the item's origin, with each fixed cost spread over the edge's `room`."""
     graph = empty_graph(network)
     set_design(graph, instance.allowed)
-    room = np.minimum(instance.capacity.max(axis=0), instance.demand.sum(axis=1).max())
     toll = np.where(instance.required, 0, instance.fixed_cost / np.where(room > 0, room, np.inf))
     distance = np.zeros((instance.num_nodes, instance.demand.size))
     _fill_distances(network, graph, empty_tree(instance.num_nodes), toll, distance, halt)

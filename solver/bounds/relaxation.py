@@ -53,7 +53,8 @@ class Relaxation:
         # Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
         typical, weight = demand.mean() or 1.0, np.maximum(self._problem.weight, 0.2 / instance.num_scenarios)
         self._metric = np.tile(weight / (typical * np.maximum(demand, 0.02 * typical)), instance.num_nodes)
-        potential = first_distances(instance, self._network, halt) * self._problem.weight
+        distance = first_distances(instance, self._network, self._problem.most_room, halt)
+        potential = distance * self._problem.weight
         self.go_to(Point(potential.ravel(), (), np.zeros(edges)), step=0.02)
 
     @property
