@@ -47,6 +47,10 @@ class Board:
         """A bound this high proves the best design to be within the requested gap."""
         return self.objective * (1 - self.options.gap - 1e-9) if self.best else np.inf
 
+    def is_past(self, share: float) -> bool:
+        """Whether that share of the time limit is gone. Never under `iterations`, so that a seed repeats."""
+        return self.options.iterations is None and self.seconds > share * self.options.time_limit
+
     def stopped(self) -> bool:
         return self.stop_reason is not None
 

@@ -35,7 +35,7 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
     if adapts:
         _adapt(searcher)
     for elite in memory[1:]:
-        if board.stopped() or board.seconds > MEMORY_SHARE * board.options.time_limit:
+        if board.stopped() or board.is_past(MEMORY_SHARE):
             return
         count(searcher.submit_repaired(instance.design_from(elite.design), elite.paths))
 
@@ -44,7 +44,7 @@ def _adapt(searcher: Searcher) -> None:
     """After a small change in the data, a few short, cool searches often reach the new best design."""
     board, least_work = searcher.board, Pace(searcher.instance).least_work
     for share in ADAPTING_WORK:
-        if not board.best or board.stopped() or board.seconds > ADAPTING_SHARE * board.options.time_limit:
+        if not board.best or board.stopped() or board.is_past(ADAPTING_SHARE):
             return
         work = int(share * least_work)
         searcher.consider(

@@ -37,8 +37,7 @@ class Searcher:
 
         def is_late() -> bool:
             # Short lists of paths beat having no design when time is up.
-            is_timed = board.options.iterations is None and board.best is None
-            return board.stopped() or (is_timed and board.seconds > board.options.time_limit / 4)
+            return board.stopped() or (board.best is None and board.is_past(0.25))
 
         return Constructor(self.instance, board.options, is_late)
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from solver.board import Board
 from solver.generate import generate_instance
 from solver.grasp.elite import Elite
 from solver.options import Options
@@ -44,6 +45,21 @@ def test_the_best_remembered_design_is_improved_before_the_others_are_priced():
     improvements = [progress.solution for progress in seen if progress.improved]
     assert improvements[1].objective < first.objective
     assert improvements[1].resumed == 1
+
+
+def test_the_clock_cuts_resuming_short_only_without_iterations(monkeypatch):
+    instance = generate_instance("ft", 0)
+    memory = solve(instance, Options(method="grasp", iterations=30, time_limit=120)).elite
+    counted = Options(iterations=2, time_limit=120)
+    unhurried = solve(instance, counted, memory)
+    monkeypatch.setattr(Board, "seconds", 60.0)
+    late = solve(instance, counted, memory)
+    assert (late.resumed, late.elite) == (10, unhurried.elite)
+    seen = []
+    timed = solve(
+        instance, Options(time_limit=120), memory, seen.append, lambda: seen[-1].solution.iterations > 0
+    )
+    assert timed.resumed == 1
 
 
 def test_a_stored_cost_is_not_trusted():
