@@ -1,15 +1,11 @@
-"""The decorators for compiled code, and where it is cached."""
+"""The decorators for compiled code."""
 
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from solver.kernel_cache import Locator
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,38 +39,10 @@ def view(function: Function) -> Function:
 
 
 def _compile(function: Function, **flags: Any) -> Function:
-    # numba notices a change to a function's own file only, and not to the files of those it calls.
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _source_digest(function.__module__))
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
     try:
         jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)
         return cast(Function, jit(function))
     finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def _cache_root() -> Path:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen)
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    for root in (Path(__file__).parent / "__pycache__" / "kernels", user_cache / "hedgenet"):
-        try:
-            root.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(root, os.W_OK):
-            return root
-    return Path(tempfile.mkdtemp(prefix="hedgenet-kernels-"))
-
-
-@cache
-def _source_digest(module_name: str) -> str:
-    """A hash of a module's source and that of the solver modules it takes names from."""
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
-    homes = {getattr(value, "__module__", None) or "" for value in vars(module).values()}
-    for home in sorted(homes - {module_name}):
-        if home.startswith("solver."):
-            digest.update(_source_digest(home).encode())
-    return digest.hexdigest()[:16]
+        numba.config.CACHE_LOCATOR_CLASSES = usual
