@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.formats.limits import DEFAULT_LIMITS, Limits
-from solver.instance import Instance
-from solver.options import OptionError
+from solver.model.instance import Instance
+from solver.model.options import OptionError
 
 Kind = Literal["fl", "ft", "vl", "vt"]
 

@@ -4,16 +4,16 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from solver.board import Board
-from solver.grasp.elite import Elite
-from solver.instance import Instance
+from solver.methods.board import Board
 from solver.methods.exact import solve_exactly
 from solver.methods.grasp import solve_by_grasp
 from solver.methods.hybrid import solve_by_hybrid
-from solver.options import Options, check_start_design
+from solver.model.elite import Elite
+from solver.model.instance import Instance
+from solver.model.options import Options, check_start_design
+from solver.model.solution import Progress, Solution
 from solver.routing.master import UnstableError
 from solver.routing.router import HaltedError
-from solver.solution import Progress, Solution
 from solver.warmup import warm_up
 
 METHODS = {"hybrid": solve_by_hybrid, "grasp": solve_by_grasp, "exact": solve_exactly}

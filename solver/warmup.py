@@ -9,10 +9,10 @@ from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
 from solver.generate import generate_instance
 from solver.grasp.construction import Constructor
-from solver.grasp.elite import EliteSet
 from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
-from solver.options import Options
+from solver.model.elite import EliteSet
+from solver.model.options import Options
 from solver.routing.router import Router
 
 _lock = threading.Lock()

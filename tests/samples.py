@@ -5,7 +5,7 @@ from functools import cache
 from solver.formats.examples import example_document
 from solver.formats.to_document import to_document
 from solver.generate import generate_instance
-from solver.grasp.elite import Elite
+from solver.model.elite import Elite
 
 
 def tiny(flour=20):

@@ -16,8 +16,8 @@ from service.processes import end_with_parent, give_way
 from service.store.instances import unpack
 from service.store.models import Document
 from solver.formats.errors import InputError
-from solver.options import OptionError
-from solver.solution import Progress, Solution
+from solver.model.options import OptionError
+from solver.model.solution import Progress, Solution
 from worker.messages import Alive, Finished, FromChild, Job, Partial, Raised, Report
 from worker.work import Work
 

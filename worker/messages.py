@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from service.store.models import Document
-from solver.grasp.elite import Elite
-from solver.options import Options
-from solver.solution import Solution
+from solver.model.elite import Elite
+from solver.model.options import Options
+from solver.model.solution import Solution
 
 
 @dataclass(frozen=True)

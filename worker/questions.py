@@ -9,7 +9,7 @@ from solver.analysis.frontier import frontier
 from solver.analysis.inquiry import Answer, Inquiry
 from solver.analysis.regret import regret
 from solver.analysis.what_if import what_if
-from solver.grasp.elite import Elite
+from solver.model.elite import Elite
 from worker.messages import Outcome
 from worker.work import Work
 

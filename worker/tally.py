@@ -7,9 +7,9 @@ from service.store.attempts import Assignment, Checkpoint
 from service.store.events import Point
 from service.store.models import Document
 from solver.analysis.results import ROUNDING
-from solver.grasp.elite import Elite
-from solver.options import Options
-from solver.solution import Solution
+from solver.model.elite import Elite
+from solver.model.options import Options
+from solver.model.solution import Solution
 from worker.messages import Outcome
 
 _BOUND_SPACING = 0.01  # of the time so far, between events for the bound: hours make about 1,000 of them

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from service.store.models import Document
-from solver.grasp.elite import Elite
-from solver.instance import Instance
-from solver.options import Options
-from solver.solution import Progress
+from solver.model.elite import Elite
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.solution import Progress
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from solver.bounds.cut_pool import CutFinder
 from solver.improve import local_search
 from solver.methods import hybrid
 from solver.methods.pace import Pace
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 from solver.warmup import warm_up
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from benchmarks.solver.harness import Case, cases_in, folder_argument, jobs_option, only_option, run_all
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 
 

@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 import click
 
 from solver.formats.files import read_instance
-from solver.grasp.elite import Elite
-from solver.instance import Instance
-from solver.options import Options
-from solver.solution import Progress, Solution
+from solver.model.elite import Elite
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.solution import Progress, Solution
 from solver.solve import solve
 from solver.warmup import warm_up
 

@@ -11,8 +11,8 @@ from ortools.linear_solver.python import model_builder_helper as glop
 from benchmarks.solver.harness import print_table
 from solver.arrays import Bools
 from solver.formats.files import read_instance
-from solver.instance import Instance
-from solver.options import Options
+from solver.model.instance import Instance
+from solver.model.options import Options
 from solver.routing.router import Router
 from solver.solve import solve
 

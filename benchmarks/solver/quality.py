@@ -19,7 +19,7 @@ from benchmarks.solver.harness import (
 from benchmarks.solver.quality_report import HIGHS_FORMS, Run, plot_convergence, print_report
 from solver.mip.model import build_model
 from solver.mip.process import MipSolver
-from solver.options import Options
+from solver.model.options import Options
 from solver.routing.router import Router
 
 

@@ -9,7 +9,7 @@ from benchmarks.solver.harness import jobs_option, percent, print_table, run_all
 from solver.analysis.optima import scenario_optima
 from solver.analysis.regret import regret_against
 from solver.generate import Kind, generate_instance
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 
 PAPER = {"fl": 5.01, "vl": 3.61, "ft": 6.92, "vt": 6.88}  # its Table 1

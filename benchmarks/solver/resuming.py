@@ -18,7 +18,7 @@ from benchmarks.solver.harness import (
     run_all,
     traced_solve,
 )
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 
 OPTIONS = Options(risk_weight=0, time_limit=10)

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.solver.harness import percent, print_table, traced_solve
 from solver.generate import Kind, generate_instance
-from solver.options import Options
+from solver.model.options import Options
 from solver.routing.router import Router
 from solver.solve import solve
 

@@ -8,7 +8,7 @@ from service.broker import Announcer, create_celery
 from service.settings import Settings
 from service.store import instances
 from service.store.database import Database
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 class Context:

@@ -13,7 +13,7 @@ from service.settings import limit_variable
 from service.store.database import UNAVAILABLE, cause_of
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
 from solver.formats.errors import Fault, InputError, LimitError, UnreadableError
-from solver.options import OptionError
+from solver.model.options import OptionError
 
 MEDIA_TYPE = "application/problem+json"
 

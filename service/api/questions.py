@@ -20,7 +20,7 @@ from service.api.schemas.runs import RunSchema
 from service.store import baselines, instances, runs
 from solver.analysis.changes import derive
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, PRICING_TIME_LIMIT, checked_design, checked_weights
-from solver.options import Options
+from solver.model.options import Options
 
 blueprint = Blueprint(
     "questions",

@@ -19,7 +19,7 @@ from service.api.schemas.runs import (
 from service.store import events, runs
 from service.store.models import ACTIVE, Document, Run, StoredInstance
 from service.store.paging import Page
-from solver.options import Options, check_start_design
+from solver.model.options import Options, check_start_design
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1", description="Solves, from the queue to their end.")
 

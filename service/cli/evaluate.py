@@ -8,7 +8,7 @@ from service.cli.flags import export_flag, instance_file, json_flag
 from service.cli.questions import asking, check_exports, deliver, design_flags, pricing_options
 from solver.analysis.requests import checked_design
 from solver.formats.document import Loaded
-from solver.options import Options
+from solver.model.options import Options
 
 
 @click.command("evaluate")

@@ -11,7 +11,7 @@ import click
 
 from service.cli.terminal import print_warnings
 from solver.formats.files import read_instance
-from solver.options import MemoryMode, Method, Options
+from solver.model.options import MemoryMode, Method, Options
 
 Command = Callable[..., Any]
 

@@ -8,7 +8,7 @@ from service.cli.flags import export_flag, instance_file, json_flag, solve_optio
 from service.cli.questions import asking, check_exports, deliver, without_option
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_weights
 from solver.formats.document import Loaded
-from solver.options import Options
+from solver.model.options import Options
 
 
 def _weights(ctx: click.Context, param: click.Parameter, text: str) -> list[float]:

@@ -8,7 +8,7 @@ import click
 
 from service.cli.terminal import plain
 from solver.formats.errors import InputError
-from solver.options import OptionError
+from solver.model.options import OptionError
 
 # Subcommand NAME is the click command `command` in service/cli/NAME.py, imported only when run.
 SUBCOMMANDS = {

@@ -22,7 +22,7 @@ from solver.formats.errors import InputError
 from solver.formats.export import check_export
 from solver.formats.json_text import parse_json
 from solver.formats.schema_faults import schema_faults
-from solver.options import Options
+from solver.model.options import Options
 
 if TYPE_CHECKING:
     from solver.analysis.inquiry import Answer, Inquiry

@@ -12,8 +12,8 @@ from service.cli.display import LOADING, ProgressBar, print_json, print_summary
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
 from solver.formats.document import Loaded
 from solver.formats.export import check_export, export_solution
-from solver.options import Options, check_start_design
-from solver.solution import Progress
+from solver.model.options import Options, check_start_design
+from solver.model.solution import Progress
 
 
 @click.command("solve")

@@ -12,7 +12,7 @@ from service.cli.terminal import plain
 from service.client import Client
 from solver.formats.document import Loaded
 from solver.formats.export import check_export, export_solution
-from solver.options import Options
+from solver.model.options import Options
 
 
 @click.command("submit")

@@ -23,8 +23,8 @@ from solver.formats.document import Document, Loaded
 from solver.formats.errors import InputError
 from solver.formats.json_text import parse_json
 from solver.formats.writing import write_instance
-from solver.grasp.elite import Elite
-from solver.options import Options
+from solver.model.elite import Elite
+from solver.model.options import Options
 
 
 def _edges(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> list[Any]:

@@ -11,9 +11,9 @@ from service.store import events, instances, memory, outputs
 from service.store.database import now
 from service.store.errors import LeaseLostError
 from service.store.models import Document, Run, RunOutput
-from solver.flows import Flows
-from solver.grasp.elite import Elite
-from solver.options import Options
+from solver.model.elite import Elite
+from solver.model.flows import Flows
+from solver.model.options import Options
 
 FailureCode = Literal["crashed", "hung", "out_of_memory", "worker_lost", "invalid"]
 

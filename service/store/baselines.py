@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 from service.store import outputs, runs
 from service.store.errors import ConflictError
 from service.store.models import ACTIVE, Document, Memory, Run
-from solver.grasp.elite import Elite
+from solver.model.elite import Elite
 
 
 def final_solution(session: Session, run_id: str) -> Document:

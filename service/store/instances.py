@@ -16,7 +16,7 @@ from service.store.paging import Page, page_of
 from solver.formats.document import Loaded, load_document
 from solver.formats.identity import content_hash, network_id
 from solver.formats.limits import Limits
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 # What was accepted once stays readable when the operator lowers a limit.
 _NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})

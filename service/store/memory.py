@@ -14,8 +14,8 @@ from service.store.database import now, take_turn
 from service.store.errors import ConflictError, NotFoundError
 from service.store.models import ACTIVE, Document, Memory, Run, StoredInstance
 from service.store.paging import Page, page_of
-from solver.grasp.elite import Elite, EliteSet
-from solver.options import Options
+from solver.model.elite import Elite, EliteSet
+from solver.model.options import Options
 
 _OTHER_SETS = 5  # each elite from them costs the run one pricing, so their number is bounded
 _OTHER_ELITES = 10

@@ -10,8 +10,8 @@ from sqlalchemy.orm import InstrumentedAttribute, Session
 from service.store import runs
 from service.store.errors import ConflictError
 from service.store.models import ACTIVE, Document, Run, RunOutput
-from solver.flows import Flows
-from solver.instance import Instance
+from solver.model.flows import Flows
+from solver.model.instance import Instance
 
 
 def solution(session: Session, run_id: str) -> Document:

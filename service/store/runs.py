@@ -15,7 +15,7 @@ from service.store.database import now, take_turn
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
 from service.store.models import ACTIVE, ENDED, Document, Run, RunOutput, RunTag, StoredInstance
 from service.store.paging import Page, page_of
-from solver.options import Options
+from solver.model.options import Options
 
 # A worker that has not acted on a cancel by then is taken for lost, and the run ends without it.
 _CANCEL_PATIENCE = timedelta(seconds=3)

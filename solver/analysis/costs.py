@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.instance import Instance
+from solver.model.instance import Instance
 from solver.routing.objective import upside_risk
 from solver.routing.router import Pricing, Router
 

@@ -5,9 +5,9 @@ import numpy as np
 
 from solver.analysis.results import named
 from solver.arrays import Bools, Floats
-from solver.instance import Instance
+from solver.model.instance import Instance
+from solver.model.solution import Bottleneck, Diagnosis, MissingConnection, ScenarioDiagnosis, Shortfall
 from solver.routing.router import Router
-from solver.solution import Bottleneck, Diagnosis, MissingConnection, ScenarioDiagnosis, Shortfall
 
 
 def diagnose(router: Router, design: Bools) -> Diagnosis:

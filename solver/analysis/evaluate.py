@@ -11,9 +11,9 @@ from solver.analysis.inquiry import Answer, Draft, Inquiry
 from solver.analysis.requests import checked_design
 from solver.analysis.results import Document, amount, counted, named
 from solver.arrays import Bools, Floats, Ints
-from solver.flows import Flows
+from solver.model.flows import Flows
+from solver.model.solution import Diagnosis, ScenarioCost, Solution
 from solver.routing.router import Router
-from solver.solution import Diagnosis, ScenarioCost, Solution
 
 _FULL = 1 - 1e-7
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_weights
 from solver.analysis.results import ROUNDING, Document, amount, certainty, counted, difference
-from solver.grasp.elite import Elite
-from solver.options import check_start_design
-from solver.solution import Diagnosis, Progress, Solution
+from solver.model.elite import Elite
+from solver.model.options import check_start_design
+from solver.model.solution import Diagnosis, Progress, Solution
 
 _LISTED_SHARE = 0.6  # of the time, for the weights that were asked for
 

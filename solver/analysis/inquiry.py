@@ -11,11 +11,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from solver.analysis.results import Document, result_document
-from solver.grasp.elite import Elite
-from solver.instance import Instance
-from solver.options import Options
+from solver.model.elite import Elite
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.solution import Progress, Solution
 from solver.routing.router import HaltedError
-from solver.solution import Progress, Solution
 from solver.solve import POLL_SECONDS, REPORT_SECONDS, solve
 from solver.warmup import warm_up
 

@@ -10,9 +10,9 @@ from solver.analysis.inquiry import Inquiry, seed
 from solver.analysis.requests import checked_design
 from solver.analysis.results import difference
 from solver.arrays import Bools, Floats
-from solver.instance import Instance
-from solver.options import Options
-from solver.solution import Solution, Status
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.solution import Solution, Status
 
 
 @dataclass(frozen=True)

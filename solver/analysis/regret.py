@@ -13,9 +13,9 @@ from solver.analysis.optima import OptimaSearch, ScenarioOptimum
 from solver.analysis.requests import checked_design
 from solver.analysis.results import Document, amount, certainty, counted, difference, named
 from solver.arrays import Bools, Floats
-from solver.instance import Instance
-from solver.options import check_start_design
-from solver.solution import Solution
+from solver.model.instance import Instance
+from solver.model.options import check_start_design
+from solver.model.solution import Solution
 
 # Each is a share of the time that is left when its turn comes.
 _DESIGN_SHARE = 0.3

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from solver.arrays import Bools
-from solver.instance import Instance
-from solver.options import OptionError, Options, check_start_design
+from solver.model.instance import Instance
+from solver.model.options import OptionError, Options, check_start_design
 
 PRICING_TIME_LIMIT = 600.0  # the default where nothing is searched, so that the work ends by itself
 DEFAULT_RISK_WEIGHTS = (0.0, 0.5, 1.0, 2.0, 4.0)

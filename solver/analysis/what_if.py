@@ -8,9 +8,9 @@ from solver.analysis.compare import comparison, comparison_summary
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed
 from solver.analysis.results import Document, amount, named
-from solver.grasp.elite import Elite
+from solver.model.elite import Elite
+from solver.model.solution import Progress, Solution
 from solver.routing.router import HaltedError
-from solver.solution import Progress, Solution
 
 
 def what_if(

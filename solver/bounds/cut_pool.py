@@ -8,8 +8,8 @@ from solver.arrays import Floats, Ints
 from solver.bounds.cutsets import Separator, find_cuts
 from solver.bounds.subproblem import Cuts
 from solver.draws import new_dice
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 
 MOST_SCENARIOS = 64
 

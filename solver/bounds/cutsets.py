@@ -11,7 +11,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import inner, kernel
 from solver.draws import Dice, below, exponential, uniform
-from solver.network import Network, along
+from solver.network.arrays import Network, along
 
 # A climb costs as much as dozens of fresh sets, which find more cuts for the work.
 CLIMBED = 0.2

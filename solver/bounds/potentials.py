@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints
 from solver.compiled import kernel
-from solver.instance import Instance
-from solver.network import Network, along
+from solver.model.instance import Instance
+from solver.network.arrays import Network, along
 from solver.routing.graph import Graph, Tree, arc_costs, empty_graph, empty_tree, grow_tree, set_design
 
 

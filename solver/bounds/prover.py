@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.board import Board
 from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Point, Relaxation
+from solver.methods.board import Board
 from solver.routing.objective import tilted_probability
 
 SCARCELY_USED = 0.003

@@ -10,8 +10,8 @@ from solver.bounds.cut_pool import Cut, packed
 from solver.bounds.potentials import costs_by_item, first_distances
 from solver.bounds.subproblem import Subproblem
 from solver.bounds.volume import MOST_BLEND, STEP, VALUE, Ascent, ascend
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 
 MOST_CUTS = 500
 CUT_METRIC = 0.2  # how fast the cuts' prices move beside the potentials

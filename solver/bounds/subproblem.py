@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, vector_kernel
-from solver.network import Network, along
+from solver.network.arrays import Network, along
 
 
 class Cuts(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.bounds.subproblem import Cuts, Subproblem, evaluate
 from solver.compiled import inner, kernel, vector_kernel
-from solver.network import Network
+from solver.network.arrays import Network
 
 VALUE, STEP, MOST_BLEND, MISSES = range(4)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.formats.errors import listed
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 _WIDEST_SPAN = 1e9
 

@@ -14,7 +14,7 @@ from solver.formats.overrides import Overrides
 from solver.formats.parts import Part, RecordChecker
 from solver.formats.schema import PART_SCHEMAS, InstanceSchema
 from solver.formats.text import decode
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 Document = dict[str, Any]
 

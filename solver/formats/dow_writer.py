@@ -11,7 +11,7 @@ from solver.formats.dow import NAME_PREFIX
 from solver.formats.errors import Fault, InputError
 from solver.formats.json_text import compact
 from solver.formats.schema import PART_SCHEMAS
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 def write_dow(

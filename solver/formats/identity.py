@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Ints
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 def network_id(instance: Instance) -> str:

@@ -8,7 +8,7 @@ from solver.arrays import Floats
 from solver.formats.document import Document
 from solver.formats.overrides import without_repeats
 from solver.formats.schema import COST_KEYS
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 def to_document(instance: Instance) -> Document:

@@ -11,13 +11,13 @@ from solver.arrays import Bools, Floats
 from solver.grasp.block import Block
 from solver.grasp.builder import Desk, Task, build
 from solver.grasp.candidates import Candidates, Prices
-from solver.grasp.elite import Elite, EliteSet, Path
 from solver.grasp.graph import graph_of, new_search
 from solver.grasp.lengths import expected, list_paths, relevant_demand, usable_edges
 from solver.grasp.path_lists import PathLists
-from solver.instance import Instance
-from solver.network import network_of
-from solver.options import Options
+from solver.model.elite import Elite, EliteSet, Path
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.network.arrays import network_of
 
 _MAX_RESIDUAL_PATHS = 256  # for one commodity in one construction
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.grasp.yen import Arcs, PathFinder
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 
 _MAX_MISFIT = 1e100  # keeps lengths finite beside a vanishing demand
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.grasp.elite import Path
 from solver.grasp.lengths import usable_edges
 from solver.grasp.yen import Arcs
-from solver.instance import Instance
+from solver.model.elite import Path
+from solver.model.instance import Instance
 
 Route = tuple[int, Arcs]  # a commodity and its arcs, by index
 

@@ -6,7 +6,7 @@ from solver.arrays import Floats
 from solver.compiled import inner, vector_kernel
 from solver.draws import below, uniform
 from solver.improve.workspace import Edits
-from solver.network import Network, along
+from solver.network.arrays import Network, along
 from solver.routing.basis import Basis, priced_cost
 from solver.routing.graph import arc_costs, grow_tree, set_design, set_edge
 from solver.routing.simplex import SHORT, Simplex, optimise

@@ -8,7 +8,7 @@ from solver.improve.adding import repair
 from solver.improve.move import try_move
 from solver.improve.trial import accept, begin, undo
 from solver.improve.workspace import Edits, Walk
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, clear, copy_into
 from solver.routing.simplex import Simplex, optimise, routing_cost
 

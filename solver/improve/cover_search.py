@@ -8,8 +8,8 @@ from solver.arrays import Bools, Ints
 from solver.draws import new_dice
 from solver.improve.covering import Swaps, find_cover, flip_to
 from solver.improve.requirements import Requirements
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 from solver.routing.basis import stack_of_bases
 from solver.routing.graph import empty_graph, set_design
 from solver.routing.simplex import new_simplex

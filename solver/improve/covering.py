@@ -12,7 +12,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.compiled import inner, kernel, vector_kernel
 from solver.draws import Dice, below
 from solver.improve.requirements import Requirements, Singles, learn
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, clear
 from solver.routing.graph import set_edge
 from solver.routing.simplex import Simplex, optimise, routing_cost

@@ -7,7 +7,7 @@ pivots that closing it would, and shows early when the flow has nowhere cheap to
 from solver.compiled import inner
 from solver.draws import exponential, uniform
 from solver.improve.workspace import Edits
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, crosses
 from solver.routing.simplex import SHORT, Simplex
 

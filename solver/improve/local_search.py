@@ -8,8 +8,8 @@ from solver.arrays import Bools, Floats, Ints
 from solver.improve.annealing import anneal, settle
 from solver.improve.representatives import representatives, survey
 from solver.improve.workspace import new_workspace
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 from solver.routing.basis import stack_of_bases
 from solver.routing.graph import set_design
 from solver.routing.objective import upside_risk

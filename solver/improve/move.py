@@ -12,7 +12,7 @@ from solver.improve.adding import add_path, add_shortcut
 from solver.improve.dropping import drop_edge, drop_emptied, raise_tolls, stranded_path, tolls_paid
 from solver.improve.trial import bring_forward, forecast, save
 from solver.improve.workspace import Edits, Walk
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, copy_into
 from solver.routing.simplex import Simplex, optimise, routing_cost
 

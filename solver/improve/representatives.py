@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.compiled import kernel
-from solver.instance import Instance
-from solver.network import Network
+from solver.model.instance import Instance
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, clear
 from solver.routing.simplex import Simplex, optimise, routing_cost
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import inner, vector_kernel
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, priced_cost
 from solver.routing.graph import Graph, arc_costs, grow_tree, set_design
 from solver.routing.simplex import Simplex

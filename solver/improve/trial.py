@@ -3,7 +3,7 @@
 from solver.compiled import inner
 from solver.improve.dropping import is_used
 from solver.improve.workspace import Edits, Walk
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, copy_basis, copy_into
 from solver.routing.graph import set_design, set_edge
 from solver.routing.objective import expectation, upside_risk

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.draws import Dice, new_dice
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, stack_of_bases
 from solver.routing.graph import Graph, commodity_groups, empty_graph
 from solver.routing.simplex import Simplex, new_simplex

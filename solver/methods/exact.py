@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from solver.arrays import Bools
-from solver.board import Board
-from solver.grasp.elite import Elite
+from solver.methods.board import Board
 from solver.methods.opening import find_first_design, resume
 from solver.methods.searcher import Searcher
 from solver.mip.model import build_model, model_size
 from solver.mip.process import MipSolver
-from solver.options import OptionError
+from solver.model.elite import Elite
+from solver.model.options import OptionError
 
 MOST_VARIABLES = 3_000_000
 MOST_STRONG_VARIABLES = 5_000

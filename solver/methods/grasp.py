@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from solver.board import Board
 from solver.bounds.relaxation import Relaxation
-from solver.grasp.elite import Elite
+from solver.methods.board import Board
 from solver.methods.opening import resume, settle_feasibility
 from solver.methods.searcher import Searcher
 from solver.methods.threads import on_every_thread
+from solver.model.elite import Elite
 
 MOST_REPEATS = 1000
 BOUND_WORK = 10_000_000

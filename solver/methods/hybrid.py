@@ -5,16 +5,16 @@ Everything is scheduled by counted work, not by the clock, so that a seed repeat
 
 from collections.abc import Sequence
 
-from solver.board import Board
 from solver.bounds.prover import Prover
-from solver.grasp.elite import Elite
 from solver.improve.diving import work_of_dive
 from solver.methods import techniques
+from solver.methods.board import Board
 from solver.methods.opening import resume, settle_feasibility
 from solver.methods.pace import Pace
 from solver.methods.searcher import Searcher
 from solver.methods.shares import Shares
 from solver.methods.threads import on_every_thread
+from solver.model.elite import Elite
 
 TECHNIQUES: dict[str, techniques.Technique] = {
     "dive": techniques.dive_from_relaxation,

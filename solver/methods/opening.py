@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from solver.analysis.diagnosis import diagnose
 from solver.arrays import Bools
-from solver.grasp.elite import Elite
 from solver.methods.pace import Pace
 from solver.methods.searcher import Searcher
+from solver.model.elite import Elite
 from solver.routing.router import Router
 
 MEMORY_SHARE = 0.3  # of the time limit, at most

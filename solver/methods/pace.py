@@ -1,6 +1,6 @@
 """How long one thread's next search should be, how much the bound should get, and when to give up."""
 
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 GROWTH = 0.15  # a search's work, as a share of all before it
 MOST_WORK = 1_000_000_000  # a few seconds

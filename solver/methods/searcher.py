@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools
-from solver.board import Board
 from solver.grasp.construction import Constructor
-from solver.grasp.elite import Path
 from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import Candidate, LocalSearch, Region
+from solver.methods.board import Board
+from solver.model.elite import Path
 from solver.routing.router import Router
 
 MOST_REMEMBERED = 100_000

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.instance import Instance
 from solver.mip.program import Program
+from solver.model.instance import Instance
 
 _SLIGHT = 1e-4  # a share too small to leave to the MIP solver's tolerances
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.instance import Instance
 from solver.mip.flows import Charges, add_flows, shipments_of
 from solver.mip.program import Program, Rows
+from solver.model.instance import Instance
 
 # In the model's cost unit. Over a wider range, rounding inside HiGHS can lift a bound above the optimum.
 # Dearer columns are cut down to the largest cost, which can only weaken a bound.

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import allocating_kernel, inner
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, basis_at, clear
 from solver.routing.graph import Graph, Tree, arc_costs, grow_tree
 from solver.routing.simplex import Simplex, optimise, routing_cost

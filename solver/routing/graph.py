@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, kernel, view
-from solver.network import Network, along
+from solver.network.arrays import Network, along
 
 
 class Graph(NamedTuple):

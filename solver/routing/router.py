@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.flows import Flows
-from solver.instance import Instance
-from solver.network import network_of
+from solver.model.flows import Flows
+from solver.model.instance import Instance
+from solver.network.arrays import network_of
 from solver.routing.basis import stack_of_bases
 from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
 from solver.routing.graph import set_design

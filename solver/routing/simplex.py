@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.arrays import Floats, Indices, Ints
 from solver.compiled import inner, kernel
-from solver.network import Network
+from solver.network.arrays import Network
 from solver.routing.basis import Basis, clear, priced_cost
 from solver.routing.graph import Graph, Tree, arc_costs, commodity_groups, empty_graph, empty_tree, grow_tree
 from solver.routing.pivot import Step, empty_step, pivot

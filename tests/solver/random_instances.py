@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 def random_instance(seed, nodes=5, edges=9, commodities=3, scenarios=4):

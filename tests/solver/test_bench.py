@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from solver.formats.files import read_instance
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 from tests.benchmark_files import BENCH, needs_bench
 

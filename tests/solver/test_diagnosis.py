@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.formats.document import load_document
-from solver.solution import Bottleneck, MissingConnection
+from solver.model.solution import Bottleneck, MissingConnection
 from solver.solve import solve
 from tests.solver.known import two_routes
 

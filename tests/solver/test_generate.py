@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from solver.generate import generate_instance
-from solver.options import OptionError
+from solver.model.options import OptionError
 from tests.solver.formats.support import assert_same_instance
 from tests.solver.oracle import scenario_costs
 

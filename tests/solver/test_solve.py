@@ -6,7 +6,7 @@ import pytest
 from solver.formats.errors import InputError
 from solver.generate import generate_instance
 from solver.methods import hybrid
-from solver.options import OptionError, Options
+from solver.model.options import OptionError, Options
 from solver.routing.master import UnstableError
 from solver.routing.router import Router
 from solver.solve import solve

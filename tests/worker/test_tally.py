@@ -1,6 +1,6 @@
 from service.store.attempts import Assignment, Attempt
-from solver.options import Options
-from solver.solution import Solution
+from solver.model.options import Options
+from solver.model.solution import Solution
 from tests.samples import elite
 from worker.messages import Outcome
 from worker.tally import Tally

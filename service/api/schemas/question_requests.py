@@ -7,7 +7,7 @@ from service.api.schemas.run_requests import EdgeIds, OptionsSchema, RunRequestS
 from solver.analysis.changes import ChangesSchema
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, MOST_RISK_WEIGHTS
 from solver.formats.fields import Number
-from solver.options import RANGES
+from solver.model.options import RANGES
 
 _OPTIONS = tuple(OptionsSchema().fields)
 

@@ -10,7 +10,7 @@ from service.api.schemas.common import PRINTABLE
 from service.webhook_targets import target_fault
 from solver.formats.errors import shown
 from solver.formats.fields import Checked, Choice, Id, id_text
-from solver.options import RANGES, MemoryMode, Method, Options
+from solver.model.options import RANGES, MemoryMode, Method, Options
 
 _DEFAULTS = {field.name: field.default for field in dataclass_fields(Options)}
 

@@ -5,7 +5,7 @@ from typing import get_args
 from marshmallow import Schema, fields
 
 from service.api.schemas.common import choice, count, many, nested, number, text, texts
-from solver.solution import Status, StopReason
+from solver.model.solution import Status, StopReason
 
 
 class ScenarioCostSchema(Schema):

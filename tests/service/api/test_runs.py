@@ -4,7 +4,7 @@ import pytest
 
 from service.api.schemas.run_requests import OptionsSchema, RunRequestSchema
 from service.client import RunOptions
-from solver.options import Options
+from solver.model.options import Options
 from tests.samples import tiny
 from tests.service.api.conftest import pointers, runs_path
 

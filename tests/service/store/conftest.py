@@ -4,7 +4,7 @@ from service.settings import Settings
 from service.store import attempts, instances, runs
 from service.store.database import Database
 from solver.formats.document import load_document
-from solver.options import Options
+from solver.model.options import Options
 from tests.samples import tiny
 
 

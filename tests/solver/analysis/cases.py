@@ -13,7 +13,7 @@ from service.api.schemas.answers import RESULT_SCHEMAS
 from solver.analysis.inquiry import Inquiry
 from solver.analysis.tables import result_tables
 from solver.formats.table import to_csv_zip
-from solver.options import Options
+from solver.model.options import Options
 from tests.solver import oracle
 from tests.solver.random_instances import random_instance
 

@@ -3,7 +3,7 @@ import pytest
 
 from solver.analysis import costs as costs_module
 from solver.analysis.evaluate import evaluate
-from solver.options import OptionError
+from solver.model.options import OptionError
 from tests.solver import oracle
 from tests.solver.analysis.cases import SEEDS, all_designs, checked, inquiry, names, near, small
 from tests.solver.random_instances import random_instance

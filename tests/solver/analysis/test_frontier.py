@@ -3,7 +3,7 @@ import pytest
 
 from solver.analysis.frontier import frontier
 from solver.formats.document import load_document
-from solver.options import OptionError
+from solver.model.options import OptionError
 from tests.solver import oracle
 from tests.solver.analysis.cases import SEEDS, all_designs, checked, inquiry, near, small
 

@@ -7,7 +7,7 @@ from solver.analysis.optima import scenario_optima
 from solver.analysis.regret import regret, regret_against
 from solver.formats.document import load_document
 from solver.generate import generate_instance
-from solver.options import Options
+from solver.model.options import Options
 from tests.solver import oracle
 from tests.solver.analysis.cases import SEEDS, all_designs, checked, inquiry, names, near, small
 

@@ -5,7 +5,7 @@ import pytest
 
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
-from solver.options import Options
+from solver.model.options import Options
 from solver.routing.objective import tilted_probability, upside_risk
 from solver.solve import solve
 from tests.solver import oracle

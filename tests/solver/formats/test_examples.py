@@ -2,7 +2,7 @@ import pytest
 
 from solver.formats.document import load_document
 from solver.formats.examples import example_document
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 
 

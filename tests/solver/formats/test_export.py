@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 from solver.formats.geojson import to_geojson
 from solver.formats.solution_tables import solution_tables
 from solver.formats.table import Table, to_csv, to_workbook
-from solver.solution import Bottleneck, Diagnosis, ScenarioCost, ScenarioDiagnosis, Shortfall, Solution
+from solver.model.solution import Bottleneck, Diagnosis, ScenarioCost, ScenarioDiagnosis, Shortfall, Solution
 from tests.solver.formats.support import faults_of
 
 INSTANCE = {

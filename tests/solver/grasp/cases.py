@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 def small_instance(edges, commodities, demand, directed=False, **changes):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver.grasp.construction import Constructor
-from solver.grasp.elite import Elite, EliteSet
-from solver.options import Options
+from solver.model.elite import Elite, EliteSet
+from solver.model.options import Options
 from tests.solver import oracle
 from tests.solver.grasp.cases import small_instance
 from tests.solver.random_instances import random_instance

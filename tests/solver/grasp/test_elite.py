@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from solver.grasp.elite import Elite, EliteSet, distance
+from solver.model.elite import Elite, EliteSet, distance
 
 
 def elite(edges, objective):

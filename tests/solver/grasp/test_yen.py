@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from solver.grasp.yen import PathFinder
-from solver.network import network_of
+from solver.network.arrays import network_of
 from tests.solver.random_instances import random_instance
 
 

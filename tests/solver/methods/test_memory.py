@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.board import Board
 from solver.generate import generate_instance
-from solver.grasp.elite import Elite
-from solver.options import Options
+from solver.methods.board import Board
+from solver.model.elite import Elite
+from solver.model.options import Options
 from solver.solve import solve
 from tests.solver.known import two_routes
 

@@ -3,7 +3,7 @@ from collections import Counter
 from solver.generate import generate_instance
 from solver.methods.pace import Pace
 from solver.methods.shares import BASE, Shares
-from solver.options import Options
+from solver.model.options import Options
 from solver.solve import solve
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.network import network_of
+from solver.network.arrays import network_of
 from solver.routing.basis import clear, copy_basis, stack_of_bases
 from solver.routing.graph import set_design
 from solver.routing.simplex import new_simplex, optimise, routing_cost

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.grasp.elite import Elite, EliteSet, Path
-from solver.instance import Instance
-from solver.options import Options
+from solver.model.elite import Elite, EliteSet, Path
+from solver.model.instance import Instance
+from solver.model.options import Options
+from solver.model.solution import Diagnosis, Progress, ScenarioCost, Solution, Status, StopReason
 from solver.routing.router import Pricing
-from solver.solution import Diagnosis, Progress, ScenarioCost, Solution, Status, StopReason
 
 
 class Board:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import kernel
-from solver.instance import Instance
+from solver.model.instance import Instance
 
 
 class Network(NamedTuple):

@@ -1,0 +1,1 @@
+"""What the planner means. Nothing here is compiled."""

@@ -1,0 +1,1 @@
+"""The model lowered for the algorithms, and results lifted back."""
