@@ -12,7 +12,7 @@ from solver.formats.json_text import parse_text
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.overrides import Overrides
 from solver.formats.parts import Part, RecordChecker
-from solver.formats.schema import PART_SCHEMAS, InstanceSchema
+from solver.formats.schema import PART_SCHEMAS
 from solver.formats.text import decode
 from solver.model.instance import Instance
 
@@ -51,7 +51,7 @@ def _load(document: Any, limits: Limits, faults: Faults) -> Loaded:
         raise InputError(f"an instance must be a JSON object, not {shown(document)}")
     lists = [document.get(kind) for kind in PART_SCHEMAS]
     limits.check_dimensions(*(len(items) if isinstance(items, list) else 0 for items in lists))
-    top = RecordChecker(InstanceSchema().fields, faults).sound_values(document, "")
+    top = RecordChecker("settings", faults).sound_values(document, "")
     nodes, edges, commodities, scenarios = (Part(kind, top.get(kind), faults) for kind in PART_SCHEMAS)
     _check_coordinates(nodes, faults)
     source, target = edges.ends("source", "target", nodes)
@@ -71,12 +71,12 @@ def _load(document: Any, limits: Limits, faults: Faults) -> Loaded:
         scenario_ids=scenarios.ids or ("base",),
         source=source,
         target=target,
-        fixed_cost=edges.numbers("fixed_cost", 0),
+        fixed_cost=edges.numbers("fixed_cost"),
         required=status == "required",
         forbidden=status == "forbidden",
         origin=origin,
         destination=destination,
-        unmet_penalty=commodities.numbers("unmet_penalty", np.inf),
+        unmet_penalty=commodities.numbers("unmet_penalty"),
         probability=probability,
         demand=demand,
         capacity=capacity,
@@ -93,7 +93,7 @@ def _check_coordinates(nodes: Part, faults: Faults) -> None:
 
 
 def _probabilities(scenarios: Part, faults: Faults) -> Floats:
-    given = scenarios.numbers("probability", np.nan)
+    given = scenarios.numbers("probability")
     missing = np.isnan(given)
     if missing.all():
         count = max(len(scenarios), 1)

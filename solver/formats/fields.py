@@ -1,10 +1,12 @@
 """The kinds of value in an instance document, as marshmallow fields.
 
-Each has a cheap `fault` check, so that a hundred thousand records are checked in a fraction of a second.
+A field carries all that is known of its key, so that checking, tables, OpenAPI and the docs need no list of
+their own. Each has a cheap `fault` check, so that a hundred thousand records are checked in a fraction of
+a second.
 """
 
 import math
-from typing import Any
+from typing import Any, ClassVar, TypedDict, Unpack
 
 from marshmallow import ValidationError, fields
 
@@ -38,23 +40,61 @@ def number_fault(value: Any, most: float, least: float = 0) -> str | None:
     return f"must {f'be at least {least:g}' if least else 'not be negative'}, but is {shown(value)}"
 
 
+def id_fault(value: Any) -> str | None:
+    if type(value) is str:
+        fits = 0 < len(value) <= MAX_ID_LENGTH
+        return text_fault(value) if fits else f"must have 1 to {MAX_ID_LENGTH} characters"
+    if type(value) is int and abs(value) < _MAX_INTEGER_ID:
+        return None
+    if type(value) is float and value.is_integer() and abs(value) < _MAX_EXACT_INTEGER:
+        return None
+    return f"must be a string or an integer, not {shown(value)}"
+
+
 def id_text(value: Any) -> str:
     """The id that a checked value stands for: 7, 7.0 and "7" are one."""
     return value if type(value) is str else str(int(value))
 
 
-class Checked(fields.Field[Any]):
-    """A field with a description and a JSON Schema `shape`, both for the OpenAPI document."""
+class Facts(TypedDict, total=False):
+    """What a declaration may say beside its description."""
 
-    def __init__(self, description: str, shape: dict[str, Any], required: bool = False) -> None:
-        if not required and "anyOf" in shape:
+    required: bool
+    default: Any  # the value that an absent or null key stands for
+    absent: str  # the same in words, where the value would not tell it
+    synonyms: str  # other headers for its column: lower case, without spaces, best first
+    refers_to: str  # the table whose ids it holds, or is keyed by
+
+
+class Declared(fields.Field[Any]):
+    """A key of a document."""
+
+    kind: ClassVar[str] = "any"
+
+    def declare(self, description: str, shape: dict[str, Any], facts: Facts) -> None:
+        self.description = description
+        self.required = facts.get("required", False)
+        self.allow_none = not self.required
+        self.default = facts.get("default")
+        self.absent = facts.get("absent") or ("" if self.default is None else f"`{_plain(self.default)}`")
+        self.synonyms = tuple(facts.get("synonyms", "").split())
+        self.refers_to = facts.get("refers_to")
+        if self.allow_none and "anyOf" in shape:
             shape = {"anyOf": [*shape["anyOf"], {"type": "null"}]}
-        metadata = {"description": description, **shape}
-        super().__init__(required=required, allow_none=not required, metadata=metadata)
+        if_absent = f" Absent or null: {self.absent}." if self.absent else ""
+        self.metadata = {"description": description + if_absent, **shape}
 
     def fault(self, value: Any) -> str | None:
         """What is wrong with a value. Here nothing: arrays are checked later, against their ids."""
         return None
+
+
+class Checked(Declared):
+    """A value that `fault` checks, with its JSON Schema `shape` for the OpenAPI document."""
+
+    def __init__(self, description: str, shape: dict[str, Any], **facts: Unpack[Facts]) -> None:
+        super().__init__()
+        self.declare(description, shape, facts)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if fault := self.fault(value):
@@ -63,23 +103,21 @@ class Checked(fields.Field[Any]):
 
 
 class Id(Checked):
-    def __init__(self, description: str) -> None:
-        super().__init__(description, ID_SHAPE, required=True)
+    kind = "id"
+
+    def __init__(self, description: str, **facts: Unpack[Facts]) -> None:
+        facts.setdefault("required", True)
+        super().__init__(description, ID_SHAPE, **facts)
 
     def fault(self, value: Any) -> str | None:
-        if type(value) is str:
-            fits = 0 < len(value) <= MAX_ID_LENGTH
-            return text_fault(value) if fits else f"must have 1 to {MAX_ID_LENGTH} characters"
-        if type(value) is int and abs(value) < _MAX_INTEGER_ID:
-            return None
-        if type(value) is float and value.is_integer() and abs(value) < _MAX_EXACT_INTEGER:
-            return None
-        return f"must be a string or an integer, not {shown(value)}"
+        return id_fault(value)
 
 
 class Number(Checked):
-    def __init__(self, description: str, most: float, least: float = 0, required: bool = False) -> None:
-        super().__init__(description, number_shape(most, least), required)
+    kind = "number"
+
+    def __init__(self, description: str, most: float, least: float = 0, **facts: Unpack[Facts]) -> None:
+        super().__init__(description, number_shape(most, least), **facts)
         self.most, self.least = most, least
 
     def fault(self, value: Any) -> str | None:
@@ -87,8 +125,10 @@ class Number(Checked):
 
 
 class Text(Checked):
-    def __init__(self, description: str) -> None:
-        super().__init__(description, {"type": "string", "maxLength": MAX_ID_LENGTH})
+    kind = "text"
+
+    def __init__(self, description: str, **facts: Unpack[Facts]) -> None:
+        super().__init__(description, {"type": "string", "maxLength": MAX_ID_LENGTH}, **facts)
 
     def fault(self, value: Any) -> str | None:
         if not isinstance(value, str):
@@ -98,16 +138,20 @@ class Text(Checked):
 
 
 class Flag(Checked):
-    def __init__(self, description: str) -> None:
-        super().__init__(description, {"type": "boolean"})
+    kind = "flag"
+
+    def __init__(self, description: str, **facts: Unpack[Facts]) -> None:
+        super().__init__(description, {"type": "boolean"}, **facts)
 
     def fault(self, value: Any) -> str | None:
         return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
 
 
 class Choice(Checked):
-    def __init__(self, description: str, choices: tuple[str, ...]) -> None:
-        super().__init__(description, {"anyOf": [{"type": "string", "enum": list(choices)}]})
+    kind = "choice"
+
+    def __init__(self, description: str, choices: tuple[str, ...], **facts: Unpack[Facts]) -> None:
+        super().__init__(description, {"anyOf": [{"type": "string", "enum": list(choices)}]}, **facts)
         self.choices = choices
 
     def fault(self, value: Any) -> str | None:
@@ -118,8 +162,14 @@ class Choice(Checked):
 
 
 class Metadata(Checked):
+    kind = "metadata"
+
     def __init__(self) -> None:
-        super().__init__("Anything of your own: kept, and not read.", {"type": "object"})
+        super().__init__("An object of your own: kept, and not read.", {"type": "object"})
 
     def fault(self, value: Any) -> str | None:
         return None if isinstance(value, dict) else f"must be an object, not {shown(value)}"
+
+
+def _plain(value: Any) -> str:
+    return value if isinstance(value, str) else shown(value)

@@ -26,7 +26,7 @@ class Overrides:
         self._num_scenarios = max(len(scenarios), 1)
 
     def demand(self) -> Floats:
-        demand = np.tile(self._commodities.numbers("demand", np.nan), (self._num_scenarios, 1))
+        demand = np.tile(self._commodities.numbers("demand"), (self._num_scenarios, 1))
         faults_before = len(self._faults)
         for scenario, value, pointer in self._given("demand"):
             positions, values, locate = self._entries(value, pointer, self._commodities)
@@ -37,7 +37,7 @@ class Overrides:
 
     def capacity(self) -> Floats:
         given = self._given("capacity")
-        capacity = np.tile(self._edges.numbers("capacity", np.inf), (self._num_scenarios if given else 1, 1))
+        capacity = np.tile(self._edges.numbers("capacity"), (self._num_scenarios if given else 1, 1))
         for scenario, value, pointer in given:
             positions, values, locate = self._entries(value, pointer, self._edges)
             unlimited = [at for at, item in enumerate(values) if item is None]

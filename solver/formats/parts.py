@@ -1,26 +1,25 @@
 """The nodes, edges, commodities and scenarios of a document, checked record by record."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.formats.errors import Faults, child, shown, suggestion
-from solver.formats.fields import Checked, id_text
+from solver.formats.fields import id_fault, id_text
 from solver.formats.json_text import check_storable
-from solver.formats.schema import PART_SCHEMAS, SINGULAR
+from solver.formats.schema import TABLES
 
 Record = dict[str, Any]
 
 
 class RecordChecker:
-    """Checks objects against the fields of a schema."""
+    """Checks objects against the fields of a table."""
 
-    def __init__(self, fields: Mapping[str, Any], faults: Faults) -> None:
-        self._checks = {
-            name: field.fault if isinstance(field, Checked) else None for name, field in fields.items()
-        }
+    def __init__(self, table: str, faults: Faults) -> None:
+        fields = TABLES[table].fields
+        self._checks = {name: field.fault for name, field in fields.items()}
+        self._meanings = {other: name for name, field in fields.items() for other in field.synonyms}
         self._required = [name for name, field in fields.items() if field.required]
         self._faults = faults
 
@@ -30,7 +29,7 @@ class RecordChecker:
         for key, value in record.items():
             if key not in self._checks:
                 self._faults.add(child(pointer, key), f"unknown key {shown(key)}{self._hint(key)}")
-            elif value is not None and (check := self._checks[key]) and (fault := check(value)):
+            elif value is not None and (fault := self._checks[key](value)):
                 self._faults.add(child(pointer, key), fault)
                 sound = {**sound, key: None}
         for key in self._required:
@@ -41,8 +40,7 @@ class RecordChecker:
         return sound
 
     def _hint(self, key: str) -> str:
-        usual = {"from": ("source", "origin"), "to": ("target", "destination"), "name": ("id",)}
-        meant = next((name for name in usual.get(key, ()) if name in self._checks), key)
+        meant = self._meanings.get(key, key)
         return suggestion(meant, self._checks) or f"; the known keys are {', '.join(self._checks)}"
 
 
@@ -50,7 +48,7 @@ class Part:
     """One of a document's lists, with its ids. A faulty record keeps its place."""
 
     def __init__(self, kind: str, items: Any, faults: Faults) -> None:
-        self.kind, self.noun = kind, SINGULAR[kind]
+        self.kind, self.noun = kind, TABLES[kind].noun
         self.records: list[Record] = []
         self.index: dict[str, int] = {}
         self._faults = faults
@@ -60,7 +58,7 @@ class Part:
             hint = "; leave it out for a single scenario" if kind == "scenarios" else ""
             faults.add(f"/{kind}", f"needs at least one {self.noun}{hint}")
         elif items:
-            checker = RecordChecker(PART_SCHEMAS[kind].fields, faults)
+            checker = RecordChecker(kind, faults)
             for position, item in enumerate(items):
                 self._add(position, item, checker)
 
@@ -74,7 +72,9 @@ class Part:
     def values(self, key: str) -> list[Any]:
         return [record.get(key) for record in self.records]
 
-    def numbers(self, key: str, default: float) -> Floats:
+    def numbers(self, key: str) -> Floats:
+        """With the declared default where none is given, or else NaN."""
+        default = TABLES[self.kind].fields[key].default
         return np.array([default if value is None else value for value in self.values(key)], float)
 
     def position(self, name: str, pointer: str) -> int:
@@ -108,7 +108,7 @@ class Part:
             record, pointer = checker.sound_values(item, pointer), f"{pointer}/id"
         elif self.kind != "nodes":
             self._faults.add(pointer, f"must be an object, not {shown(item)}")
-        elif fault := _NODE_ID.fault(item):
+        elif fault := id_fault(item):
             self._faults.add(pointer, fault)
         else:
             record = {"id": item}
@@ -117,6 +117,3 @@ class Part:
             name = id_text(record["id"])
             if self.index.setdefault(name, position) != position:
                 self._faults.add(pointer, f"an earlier {self.noun} has the id {shown(name)} too")
-
-
-_NODE_ID: Any = PART_SCHEMAS["nodes"].fields["id"]
