@@ -23,5 +23,5 @@ def run_revisions(connection: Connection) -> None:
 if given := context.config.attributes.get("connection"):
     run_revisions(given)
 else:
-    with Database(Settings.from_environment()).write() as session:
+    with Database(Settings.from_environment(), patient=True).reshape() as session:
         run_revisions(session.connection())

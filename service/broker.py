@@ -4,15 +4,17 @@ A message only wakes a worker. The database says what is queued, so a message ma
 """
 
 import logging
+import os
 import queue
 import threading
 from contextlib import suppress
-from urllib.parse import quote
+from urllib.parse import parse_qsl, quote, urlencode
 
 from celery import Celery
 from kombu.transport import sqlalchemy as embedded_transport
 
 from service.settings import Settings, SetupError
+from service.urls import escape_credentials
 
 TASK_NAME = "hedgenet.run"
 
@@ -28,16 +30,16 @@ _REDIS_OPTIONS = {
 # Set on the class, because this transport hands its options to SQLAlchemy, which refuses this one.
 embedded_transport.Transport.polling_interval = 0.1
 
+_TLS_DEFAULTS = {"ssl_cert_reqs": "required"}  # kombu would accept any certificate
+
 log = logging.getLogger(__name__)
 
 
 def create_celery(settings: Settings) -> Celery:
-    url = settings.broker_url
-    if url and not url.startswith(("redis://", "rediss://", "redis+socket://", "sqla+")):
-        raise SetupError("HEDGENET_BROKER_URL must start with redis:// or rediss://, or be left unset")
-    if not url:
-        settings.data_dir.mkdir(parents=True, exist_ok=True)
-        url = f"sqla+sqlite:///{quote(str(settings.data_dir.resolve() / 'broker.db'))}"
+    url = _broker_url(settings)
+    # These are meant for some other program, and Celery would put them above what we tell it.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     app = Celery("hedgenet", broker=url, set_as_current=False)
     app.conf.update(
         broker_transport_options={} if url.startswith("sqla+") else _REDIS_OPTIONS,
@@ -52,6 +54,19 @@ def create_celery(settings: Settings) -> Celery:
         worker_prefetch_multiplier=1,
     )
     return app
+
+
+def _broker_url(settings: Settings) -> str:
+    url = escape_credentials(settings.broker_url)
+    if not url:
+        settings.data_dir.mkdir(parents=True, exist_ok=True)
+        return f"sqla+sqlite:///{quote(str(settings.data_dir.resolve() / 'broker.db'))}"
+    if not url.startswith(("redis://", "rediss://", "redis+socket://", "sqla+")):
+        raise SetupError("HEDGENET_BROKER_URL must start with redis:// or rediss://, or be left unset")
+    if url.startswith("rediss://"):
+        address, _, query = url.partition("?")
+        return f"{address}?{urlencode(_TLS_DEFAULTS | dict(parse_qsl(query)))}"
+    return url
 
 
 def reset_embedded_broker(settings: Settings) -> None:

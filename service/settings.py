@@ -1,8 +1,12 @@
-"""The service's settings. Each field is read from the variable `HEDGENET_<FIELD>`."""
+"""The service's settings. Each field is read from the variable `HEDGENET_<FIELD>`.
+
+A field that is kept out of `repr` is a secret, and may come from the file `HEDGENET_<FIELD>_FILE`.
+"""
 
 import base64
 import math
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -12,6 +16,7 @@ from solver.formats.limits import Limits
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+PATH_PREFIX = re.compile(r"(/[\w~%-][\w.~%-]*)*/?", re.ASCII)
 
 
 class SetupError(Exception):
@@ -23,6 +28,7 @@ class Settings:
     data_dir: Path = Path(".hedgenet")
     database_url: str = field(default="", repr=False)  # empty: SQLite in `data_dir`
     broker_url: str = field(default="", repr=False)  # empty: the embedded broker in `data_dir`
+    database_timeout_seconds: float = 10.0
     queue: str = "hedgenet"
     log_level: str = "INFO"
 
@@ -30,6 +36,9 @@ class Settings:
     allow_no_keys: bool = False
     allowed_hosts: tuple[str, ...] = ()
     api_processes: int = 2
+    path_prefix: str = ""
+    client_timeout_seconds: float = 20.0
+    upload_memory_mb: int = 1024
 
     limits: Limits = field(default_factory=Limits)  # on an instance; read from `HEDGENET_MAX_<LIMIT>`
     max_time_limit: float = 86_400.0
@@ -52,6 +61,8 @@ class Settings:
     def __post_init__(self) -> None:
         if self.log_level.upper() not in _LOG_LEVELS:
             raise SetupError(f"HEDGENET_LOG_LEVEL must be one of {', '.join(_LOG_LEVELS)}")
+        if not PATH_PREFIX.fullmatch(self.path_prefix):
+            raise SetupError(f"HEDGENET_PATH_PREFIX must be a path such as /plan, not {self.path_prefix!r}")
         if self.webhook_hosts and not _is_signing_secret(self.webhook_secret):
             raise SetupError(
                 "HEDGENET_WEBHOOK_HOSTS needs HEDGENET_WEBHOOK_SECRET: "
@@ -63,11 +74,30 @@ class Settings:
         """Read the settings; a variable that is empty counts as unset."""
         limits = {limit.name: limit_variable(limit.name) for limit in fields(Limits)}
         own = {item.name: f"HEDGENET_{item.name.upper()}" for item in fields(cls) if item.name != "limits"}
+        environment = {**environment, **_secrets_from_files(environment)}
         return cls(limits=Limits(**_read(Limits(), limits, environment)), **_read(cls(), own, environment))
 
 
 def limit_variable(name: str) -> str:
     return f"HEDGENET_MAX_{name.removeprefix('max_').upper()}"
+
+
+def _secrets_from_files(environment: Mapping[str, str]) -> dict[str, str]:
+    """A file wins over its variable, to which Compose gives a default."""
+    secrets = {}
+    for item in fields(Settings):
+        variable = f"HEDGENET_{item.name.upper()}"
+        if item.repr or not (path := environment.get(f"{variable}_FILE", "").strip()):
+            continue
+        try:
+            text = Path(path).expanduser().read_text(encoding="utf-8-sig").strip()
+        except (OSError, UnicodeError) as error:
+            cause = getattr(error, "strerror", "not UTF-8 text")
+            raise SetupError(f"{variable}_FILE: cannot read {path}: {cause}") from None
+        if not text:  # taken as unset, it would drop the keys or switch to another database
+            raise SetupError(f"{variable}_FILE: {path} is empty")
+        secrets[variable] = ("," if isinstance(item.default, tuple) else "").join(text.splitlines())
+    return secrets
 
 
 def _read(defaults: object, variables: dict[str, str], environment: Mapping[str, str]) -> dict[str, Any]:

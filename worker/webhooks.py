@@ -1,5 +1,6 @@
 """Sends the webhooks of ended runs, signed as Standard Webhooks specifies."""
 
+import asyncio
 import json
 import logging
 import random
@@ -52,15 +53,22 @@ def _send(settings: Settings, run: Run) -> tuple[str | None, bool]:
         "webhook-signature": Webhook(settings.webhook_secret).sign(message_id, moment, body),
     }
     try:
-        # Streamed, so that the receiver's answer is never read, however large.
-        with (
-            httpx.Client(follow_redirects=False, timeout=_TIMEOUT_SECONDS) as client,
-            client.stream("POST", url, content=body, headers=headers) as response,
-        ):
-            status = response.status_code
+        status = asyncio.run(_post(url, body, headers))
+    except TimeoutError:
+        return f"No answer from the receiver within {_TIMEOUT_SECONDS} s.", False
     except httpx.HTTPError as error:
         return f"No answer from the receiver ({type(error).__name__}).", False
     return None if 200 <= status < 300 else f"The receiver answered {status}.", status == HTTPStatus.GONE
+
+
+async def _post(url: str, body: str, headers: dict[str, str]) -> int:
+    """The answer's status; its body is never read. httpx's own timeout would start again with every byte."""
+    async with (
+        httpx.AsyncClient(follow_redirects=False, timeout=None) as client,
+        asyncio.timeout(_TIMEOUT_SECONDS),
+        client.stream("POST", url, content=body, headers=headers) as response,
+    ):
+        return response.status_code
 
 
 def _payload(run: Run) -> str:

@@ -13,7 +13,7 @@ from service.store.versions import expected_version, migrate
 @with_settings
 def command(settings: Settings) -> None:
     """Bring the database schema up to date. Safe to repeat."""
-    database = Database(settings)
+    database = Database(settings, patient=True)
     migrate(database)
     reset_embedded_broker(settings)
     click.echo(f"{database} is at schema version {expected_version()}.")

@@ -34,7 +34,7 @@ def command(settings: Settings, host: str, port: int, workers: int, demo: bool) 
     """Run migrations, the API and a worker, by default on SQLite and an embedded broker."""
     host, port = checked_address(settings, host, port)
     create_celery(settings)  # refuses a wrong broker URL before any part starts
-    database = Database(settings)
+    database = Database(settings, patient=True)
     migrate(database)
     database.close()
     reset_embedded_broker(settings)

@@ -1,18 +1,20 @@
 """Connections and transactions, on PostgreSQL and SQLite alike."""
 
-import selectors
 import sqlite3
-import time
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
-from typing import Any
+from pathlib import Path
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from psycopg.errors import ReadOnlySqlTransaction
+from sqlalchemy import URL, Connection, Engine, event, exc, func, make_url, select
+from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.orm import Session
 
 from service.settings import Settings, SetupError
+from service.store import postgresql, sqlite
+from service.urls import escape_credentials
 
 # The database is down, overloaded or not migrated: the same call may work later.
 UNAVAILABLE = (
@@ -23,25 +25,28 @@ UNAVAILABLE = (
     exc.TimeoutError,
 )
 
-_POSTGRESQL_DEFAULTS = {
-    "connect_timeout": "3",
-    "tcp_user_timeout": "10000",
-    "keepalives_idle": "5",
-    "keepalives_interval": "2",
-    "application_name": "hedgenet",
-}
-_SQLITE_BUSY_SECONDS = 15
+_POOL_SHARE = 0.4  # of the timeout: the wait for a free connection, which comes on top of it
+_PATIENT_TIMEOUTS = 60
 
 
 class Database:
-    def __init__(self, settings: Settings) -> None:
+    """No wait is unbounded. A `patient` one is for commands whose statements grow with the data."""
+
+    def __init__(self, settings: Settings, patient: bool = False) -> None:
         self._url = _database_url(settings)
-        self._lease_seconds = settings.lease_seconds
-        self._reader = self._create_engine(isolation_level="AUTOCOMMIT")
-        self._writer = self._create_engine()
-        if self._url.get_backend_name() == "sqlite":
-            # Take the write lock at the start: SQLite does not wait for it once a transaction has read.
-            event.listen(self._writer, "begin", lambda link: link.exec_driver_sql("BEGIN IMMEDIATE"))
+        self.file = Path(self._url.database or "") if self._url.get_backend_name() == "sqlite" else None
+        timeout = settings.database_timeout_seconds
+        seconds = timeout * _PATIENT_TIMEOUTS if patient else timeout
+        options = {"hide_parameters": True, "pool_size": 8, "pool_timeout": _POOL_SHARE * timeout}
+        self._reader, self._writer = (
+            sqlite.create_engines(self._url, seconds, **options)
+            if self.file
+            else postgresql.create_engines(
+                self._url, timeout, seconds, max(settings.lease_seconds, seconds), **options
+            )
+        )
+        for engine in (self._reader, self._writer):
+            event.listen(engine, "handle_error", self._drop_stale_connections)
 
     def __str__(self) -> str:
         return self._url.set(query={}).render_as_string(hide_password=True)
@@ -54,36 +59,34 @@ class Database:
         """The same without the ORM, for the one query that is run hundreds of times a second."""
         return self._reader.connect()
 
-    @contextmanager
-    def write(self) -> Iterator[Session]:
+    def write(self) -> AbstractContextManager[Session]:
         """A transaction, committed when the block ends well."""
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        return _transaction(self._writer)
+
+    @contextmanager
+    def reshape(self) -> Iterator[Session]:
+        """A transaction that may alter tables. There is one at a time."""
+        with _transaction(self._writer.execution_options(reshaping=True)) as session:
+            take_turn(session, "migration")
             yield session
+            if self.file and (
+                row := session.connection().exec_driver_sql("PRAGMA foreign_key_check").first()
+            ):
+                raise SetupError(f"a row of {row.table} refers to a row of {row.parent} that is missing")
 
     def close(self) -> None:
         self._reader.dispose()
         self._writer.dispose()
 
-    def _create_engine(self, **options: Any) -> Engine:
-        sqlite = self._url.get_backend_name() == "sqlite"
-        engine = create_engine(
-            self._url,
-            connect_args={"timeout": _SQLITE_BUSY_SECONDS} if sqlite else {},
-            hide_parameters=True,
-            pool_size=8,
-            pool_timeout=10,
-            **options,
+    def _drop_stale_connections(self, failure: ExceptionContext) -> None:
+        """What broke one connection has broken the idle ones, and one that was opened read-only stays so."""
+        error = failure.original_exception
+        is_read_only = isinstance(error, ReadOnlySqlTransaction) or (
+            getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_READONLY
         )
-        event.listen(engine, "connect", _prepare_sqlite if sqlite else self._prepare_postgresql)
-        if not sqlite:
-            event.listen(engine, "checkout", _refuse_if_closed)
-        return engine
-
-    def _prepare_postgresql(self, connection: Any, _: object) -> None:
-        # A process that freezes inside a transaction must not keep its run locked past its lease.
-        milliseconds = int(max(self._lease_seconds, 10) * 1000)
-        connection.execute(f"SET idle_in_transaction_session_timeout = {milliseconds}")
-        connection.commit()
+        if failure.is_disconnect or is_read_only:
+            failure.is_disconnect = True
+            (self._writer if failure.engine is self._reader else self._reader).dispose()
 
 
 def now(session: Session) -> datetime:
@@ -109,38 +112,21 @@ def cause_of(error: Exception) -> str:
     return str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
 
 
+@contextmanager
+def _transaction(engine: Engine) -> Iterator[Session]:
+    with Session(engine, expire_on_commit=False) as session, session.begin():
+        yield session
+
+
 def _database_url(settings: Settings) -> URL:
     if not settings.database_url:
         settings.data_dir.mkdir(parents=True, exist_ok=True)
         return URL.create("sqlite", database=str(settings.data_dir.resolve() / "hedgenet.db"))
     try:
-        url = make_url(settings.database_url)
+        url = make_url(escape_credentials(settings.database_url))
     except (exc.ArgumentError, ValueError):
         raise SetupError("HEDGENET_DATABASE_URL is not a database URL") from None
-    if url.get_backend_name() in ("postgres", "postgresql"):
-        return url.set(drivername="postgresql+psycopg", query={**_POSTGRESQL_DEFAULTS, **url.query})
-    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+    is_file = url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:")
+    if is_file or url.get_backend_name() in ("postgres", "postgresql"):
         return url
     raise SetupError("HEDGENET_DATABASE_URL must name a PostgreSQL database or an SQLite file")
-
-
-def _refuse_if_closed(connection: Any, *_: object) -> None:
-    """An idle connection has something to read only once it is closed. Unlike a ping, this costs no trip."""
-    with selectors.PollSelector() as selector:
-        selector.register(connection.fileno(), selectors.EVENT_READ)
-        if selector.select(timeout=0):
-            raise exc.DisconnectionError  # the pool then opens another
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
-    connection.isolation_level = None  # we issue BEGIN ourselves
-    connection.execute("PRAGMA foreign_keys = ON")
-    deadline = time.monotonic() + _SQLITE_BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:  # the switch to WAL does not wait for a lock by itself
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.05)

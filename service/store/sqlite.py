@@ -1,0 +1,43 @@
+"""Connections to an SQLite file."""
+
+import sqlite3
+import time
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+
+
+def create_engines(url: URL, busy_seconds: float, **options: Any) -> tuple[Engine, Engine]:
+    """One engine for single reads, and one for transactions."""
+    options["connect_args"] = {"timeout": busy_seconds}
+    reader = create_engine(url, isolation_level="AUTOCOMMIT", **options)
+    writer = create_engine(url, **options)
+    event.listen(writer, "begin", _begin)
+    for engine in (reader, writer):
+        event.listen(engine, "connect", lambda connection, _: _prepare(connection, busy_seconds))
+    return reader, writer
+
+
+def _begin(connection: Connection) -> None:
+    if connection.get_execution_options().get("reshaping"):
+        # SQLite alters a table by copying and dropping it, and the drop would delete all that refers to it.
+        connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+        connection.detach()  # so that it never returns to the pool
+    # Take the write lock at the start: SQLite does not wait for it once a transaction has read.
+    connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+
+def _prepare(connection: sqlite3.Connection, busy_seconds: float) -> None:
+    connection.isolation_level = None  # we issue BEGIN ourselves
+    connection.execute("PRAGMA foreign_keys = ON")
+    # Or some builds overwrite all that is deleted, and deleting needs as much free disk as it frees.
+    connection.execute("PRAGMA secure_delete = FAST")
+    deadline = time.monotonic() + busy_seconds
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:  # the switch to WAL does not wait for a lock by itself
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
