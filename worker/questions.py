@@ -1,7 +1,9 @@
 """The planner's questions, as kinds of run."""
 
+from base64 import b64decode
 from collections.abc import Callable
 
+from service.store.instances import unpack
 from solver.analysis.compare import compare
 from solver.analysis.evaluate import evaluate
 from solver.analysis.explain import explain
@@ -31,16 +33,23 @@ def _kind(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Work], Outco
     return carry_out
 
 
+def _elites(work: Work) -> list[Elite]:
+    return [Elite.from_document(document) for document in work.parameters.get("elite", ())]
+
+
 def _what_if(inquiry: Inquiry, work: Work) -> Answer:
-    parent_elite = [Elite.from_document(document) for document in work.parameters["elite"]]
-    return what_if(inquiry, work.parameters["design"], parent_elite)
+    packed = work.parameters.get("parent")  # a run queued by an earlier release has none
+    parent = unpack(b64decode(packed)) if packed else None
+    return what_if(inquiry, work.parameters["design"], _elites(work), parent)
 
 
 QUESTIONS: dict[str, Callable[[Work], Outcome]] = {
     "evaluate": _kind(lambda inquiry, work: evaluate(inquiry, work.parameters["design"])),
     "explain": _kind(lambda inquiry, work: explain(inquiry, work.parameters["design"])),
     "regret": _kind(lambda inquiry, work: regret(inquiry, work.parameters["design"])),
-    "frontier": _kind(lambda inquiry, work: frontier(inquiry, work.parameters["risk_weights"])),
+    "frontier": _kind(
+        lambda inquiry, work: frontier(inquiry, work.parameters["risk_weights"], _elites(work))
+    ),
     "what-if": _kind(_what_if),
     "compare": lambda work: Outcome(result=compare(work.parameters["before"], work.parameters["after"])),
 }

@@ -1,5 +1,6 @@
 """Routes that start the planner's questions. Each is a kind of run."""
 
+from base64 import b64encode
 from collections.abc import Callable
 from typing import Any
 
@@ -90,7 +91,11 @@ def frontier(body: Body, instance_id: str, idempotency_key: str | None = None) -
     """Trace the frontier between expected cost and risk"""
     weights = checked_weights(body.pop("risk_weights", DEFAULT_RISK_WEIGHTS))
     body["risk_weight"] = weights[0]  # whose memory comes first
-    return queue_run(instance_id, body, idempotency_key, "frontier", {"risk_weights": weights})
+    with context().database.read() as session:
+        stored = [] if body.get("memory") == "off" else baselines.best_at_each_weight(session, instance_id)
+    return queue_run(
+        instance_id, body, idempotency_key, "frontier", {"risk_weights": weights}, {"elite": stored}
+    )
 
 
 @_starts_run("/instances/<instance_id>/what-if", WhatIfRequestSchema)
@@ -102,12 +107,14 @@ def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) ->
     shared, changes, design = context(), body.pop("changes"), _take_design(body, instance_id)
     with shared.database.read() as session:
         parent = instances.document(session, instance_id)
+        packed = b64encode(instances.packed_document(session, instance_id)).decode()
         weight = body.get("risk_weight", Options.risk_weight)
         elite = [] if body.get("memory") == "off" else baselines.best_elites(session, instance_id, weight)
     derived = derive(parent, changes, shared.settings.limits)
     prepared = instances.prepare(derived, instance_id)
     parameters = {"parent_id": instance_id, "changes": changes, "design": design}
-    return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, {"elite": elite}, prepared)
+    inputs = {"elite": elite, "parent": packed}
+    return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, inputs, prepared)
 
 
 @_starts_run("/runs/<run_id>/compare", CompareRequestSchema)

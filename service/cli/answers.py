@@ -6,12 +6,15 @@ import click
 
 from service.cli.display import Document, figure, print_summary, print_table
 from service.cli.terminal import plain
+from solver.analysis.compare import scenario_rows
 from solver.analysis.results import certainty, named
 
 _MAX_ROWS = 40
+_FIGURES = ("fixed_cost", "expected_routing_cost", "risk", "objective")
+_STAGES = {"before": "Before the change", "baseline": "Design kept", "solution": "Planned anew"}
 _BASIS = {"optimal": "proven", "feasible": "best found", "infeasible": "impossible", "unknown": "not reached"}
 _UNDONE = {
-    "time_limit": "Time ran out; a longer --time-limit would finish it.",
+    "time_limit": "Time ran out; a longer --time-limit may finish it.",
     "cancelled": "It was cancelled.",
 }
 
@@ -105,7 +108,8 @@ def _print_frontier(result: Document) -> None:
         )
         for number, p in enumerate(points)
     ]
-    _table(("Point", "Best for weights", "Expected cost", "Risk", ""), rows)
+    span = "Best for weights" if result["proven"] else "Best found for weights"
+    _table(("Point", span, "Expected cost", "Risk", ""), rows)
     for number, point in enumerate(points):
         if number == 0:
             _say(f"Point 0: {', '.join(point['design'])}")
@@ -117,24 +121,36 @@ def _print_frontier(result: Document) -> None:
         _say(f"Point {number}: point {number - 1} with {', '.join(moves)}", gap=False)
 
 
-def _print_comparison(result: Document, sides: tuple[str, str] = ("Before", "After")) -> None:
-    if not (found := result["comparison"]):
-        return
+def _print_comparison(result: Document) -> None:
+    found, sides = result["comparison"], ("Before", "After")
 
     def cells(change: Document) -> tuple[str, str, str]:
         return figure(change["before"]), figure(change["after"]), _change(change["change"])
 
-    keys = ("fixed_cost", "expected_routing_cost", "risk", "objective")
-    _table(("", *sides, "Change"), [(key.replace("_", " ").capitalize(), *cells(found[key])) for key in keys])
+    _table(("", *sides, "Change"), [(_label(key), *cells(found[key])) for key in _FIGURES])
     rows = [(scenario["id"], *cells(scenario["total_cost"])) for scenario in found["scenarios"]]
     _table(("Fixed plus routing cost", *sides, "Change"), rows)
+    _print_moves(found)
+
+
+def _print_moves(found: Document) -> None:
     _say(f"Added: {', '.join(found['edges_added']) or 'none'}")
     _say(f"Dropped: {', '.join(found['edges_dropped']) or 'none'}", gap=False)
 
 
 def _print_what_if(result: Document) -> None:
+    stages = {title: result[key] for key, title in _STAGES.items() if result[key]}
+    if len(stages) > 1:
+        _table(
+            ("", *stages),
+            [(_label(key), *(figure(each[key]) for each in stages.values())) for key in _FIGURES],
+        )
+        totals = [scenario_rows(each) for each in stages.values()]
+        names = {name: None for rows in totals for name in rows}
+        rows = [(name, *(figure(each.get(name, {}).get("total_cost")) for each in totals)) for name in names]
+        _table(("Fixed plus routing cost", *stages), rows)
     if result["comparison"]:
-        _print_comparison(result, ("Design kept", "Planned anew"))
+        _print_moves(result["comparison"])
     else:
         click.echo()
         print_summary(result["solution"])
@@ -159,6 +175,10 @@ def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 def _say(text: str, gap: bool = True) -> None:
     click.echo("\n" * gap + plain(text))
+
+
+def _label(key: str) -> str:
+    return key.replace("_", " ").capitalize()
 
 
 def _share(value: float | None) -> str:

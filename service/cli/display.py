@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.terminal import plain
-from solver.analysis.results import amount, counted
+from solver.analysis.results import amount, counted, proven_gap
 
 Document = Mapping[str, Any]
 
@@ -72,7 +72,7 @@ class ProgressBar:
         seconds = seconds or 0.0
         text = f"{seconds:.1f} s  " + ("no design yet" if objective is None else f"best {figure(objective)}")
         if objective and lower_bound:
-            text += f"  gap {(objective - lower_bound) / objective:.2%}"
+            text += f"  gap {proven_gap((objective - lower_bound) / objective)}"
         # A full bar would stop the spinner while the last design is still being priced.
         done = min(seconds / self._time_limit, 0.999) if self._time_limit else 0
         self._bar.update(self._task, total=1, completed=done, description=text)
@@ -107,6 +107,8 @@ def print_summary(solution: Document) -> None:
     console = _console()
     headline, style = _STATUS[solution["status"]]
     notes = [_STOP_REASON.get(solution.get("stop_reason") or ""), f"{solution.get('seconds') or 0:.1f} s"]
+    if _proves_nothing(solution):  # a gap of 1 was asked for, or there was no time
+        headline, notes = _STATUS["feasible"][0], notes[solution.get("stop_reason") == "gap" :]
     console.print(Text.assemble((headline, style), f" ({', '.join(filter(None, notes))})"))
     if solution.get("objective") is not None:
         _print_costs(solution)
@@ -119,6 +121,11 @@ def print_summary(solution: Document) -> None:
         _print_diagnosis(solution["diagnosis"], console)
 
 
+def _proves_nothing(solution: Document) -> bool:
+    """No cost is negative, so a bound of 0 is no news."""
+    return (solution.get("gap") or 0) >= 1
+
+
 def _print_costs(solution: Document) -> None:
     rows = [
         ("Fixed cost", figure(solution["fixed_cost"])),
@@ -126,8 +133,10 @@ def _print_costs(solution: Document) -> None:
         (f"Risk (weight {solution['risk_weight']:g})", figure(solution["risk"])),
         ("Objective", figure(solution["objective"])),
     ]
-    if solution.get("gap") is not None:
-        rows += [("Lower bound", figure(solution["lower_bound"])), ("Gap", f"{solution['gap']:.2%}")]
+    if _proves_nothing(solution):
+        rows += [("Lower bound", "none proven")]
+    elif solution.get("gap") is not None:
+        rows += [("Lower bound", figure(solution["lower_bound"])), ("Gap", proven_gap(solution["gap"]))]
     print_table(("", ""), rows)
 
 

@@ -62,7 +62,7 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Change the instance in FILE, and show what planning anew gains over keeping the design."""
+    """Change the instance in FILE, and show the cost before, with the design kept, and planned anew."""
     checked_design(loaded.instance, design or ())
     derived = derive(loaded.document, _changes(**flags))
     print_warnings(warning for warning in derived.warnings if warning not in loaded.warnings)
@@ -81,7 +81,7 @@ def command(
                 parent.elite,
                 replace(options, time_limit=max(options.time_limit - parent.seconds, 0)),
             )
-        answer = what_if(inquiry(derived.instance, options), design, elite)
+        answer = what_if(inquiry(derived.instance, options), design, elite, loaded.instance)
     deliver(answer, derived, exports, as_json)
 
 

@@ -22,20 +22,26 @@ def final_solution(session: Session, run_id: str) -> Document:
 
 def best_elites(session: Session, instance_id: str, risk_weight: float) -> list[Document]:
     """The elite set with the best design found on an instance, at the nearest risk weight that has one."""
+    sets = _best_sets(session, instance_id)
+    nearest = min(sets, key=lambda weight: (abs(weight - risk_weight), weight), default=None)
+    return [] if nearest is None else sets[nearest]
+
+
+def best_at_each_weight(session: Session, instance_id: str) -> list[Document]:
+    """The best design found on an instance, for every risk weight that it was solved at."""
+    return [elite[0] for elite in _best_sets(session, instance_id).values()]
+
+
+def _best_sets(session: Session, instance_id: str) -> dict[float, list[Document]]:
     remembered = select(Memory.risk_weight, Memory.elite).where(Memory.instance_id == instance_id)
-    sets = [(weight, elite) for weight, elite in session.execute(remembered)]
+    sets = {weight: elite for weight, elite in session.execute(remembered) if elite}
     solved = select(Run.id, Run.options, Run.objective).where(
         Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if"))
     )
     # A run with memory off leaves its design only.
-    ranked = [
-        (abs(options["risk_weight"] - risk_weight), objective, run_id, options["risk_weight"])
-        for run_id, options, objective in session.execute(solved)
-        if objective is not None
-    ]
-    if ranked:
-        _, objective, run_id, weight = min(ranked)
-        best = Elite(frozenset(outputs.solution(session, run_id)["design"]), frozenset(), objective)
-        sets.append((weight, [best.to_document()]))
-    found = [(abs(weight - risk_weight), elite[0]["objective"], elite) for weight, elite in sets if elite]
-    return min(found, key=lambda each: each[:2])[2] if found else []
+    for run_id, options, objective in session.execute(solved.order_by(Run.objective)).all():
+        weight = options["risk_weight"]
+        if objective is not None and (weight not in sets or objective < sets[weight][0]["objective"]):
+            best = Elite(frozenset(outputs.solution(session, run_id)["design"]), frozenset(), objective)
+            sets[weight] = [best.to_document()]
+    return sets

@@ -1,5 +1,8 @@
 """How do two solutions differ? Edges and scenarios are matched by id, so the instances may differ too."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from solver.analysis.results import Document, amount, counted, difference, result_document
 
 _FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk", "risk_weight")
@@ -14,7 +17,7 @@ def compare(before: Document, after: Document) -> Document:
 
 def comparison(before: Document, after: Document) -> Document:
     old, new = set(before["design"]), set(after["design"])
-    old_rows, new_rows = _scenario_rows(before), _scenario_rows(after)
+    old_rows, new_rows = scenario_rows(before), scenario_rows(after)
     return {
         "edges_added": [edge for edge in after["design"] if edge not in old],
         "edges_dropped": [edge for edge in before["design"] if edge not in new],
@@ -27,10 +30,14 @@ def comparison(before: Document, after: Document) -> Document:
     }
 
 
-def comparison_summary(found: Document) -> str:
-    added, dropped, objective = found["edges_added"], found["edges_dropped"], found["objective"]
+def design_changes(found: Document) -> str:
+    added, dropped = found["edges_added"], found["edges_dropped"]
     moves = f"{counted(len(added), 'edge')} added and {len(dropped):,} dropped."
-    sentences = [moves if added or dropped else "The design is the same."]
+    return moves if added or dropped else "The design is the same."
+
+
+def comparison_summary(found: Document) -> str:
+    objective, sentences = found["objective"], [design_changes(found)]
     if objective["change"] == 0:
         sentences.append(f"The objective stays at {amount(objective['after'])}.")
     elif objective["change"] is not None:
@@ -43,7 +50,7 @@ def comparison_summary(found: Document) -> str:
     return " ".join(sentences)
 
 
-def _scenario_rows(solution: Document) -> dict[str, Document]:
+def scenario_rows(solution: Mapping[str, Any]) -> dict[str, Document]:
     def total(routing_cost: float | None) -> float | None:
         return (
             None if None in (routing_cost, solution["fixed_cost"]) else solution["fixed_cost"] + routing_cost

@@ -12,6 +12,7 @@ from solver.analysis.requests import checked_design
 from solver.analysis.results import Document, amount, counted, named
 from solver.arrays import Bools, Floats, Ints
 from solver.model.flows import Flows
+from solver.model.instance import Instance
 from solver.model.solution import Diagnosis, ScenarioCost, Solution
 from solver.routing.router import Router
 
@@ -33,8 +34,8 @@ def evaluate(inquiry: Inquiry, design: Iterable[str]) -> Answer:
 class Evaluation:
     """One design's routing, filled in scenario by scenario."""
 
-    def __init__(self, inquiry: Inquiry, design: Bools) -> None:
-        self._inquiry, self._instance = inquiry, inquiry.instance
+    def __init__(self, inquiry: Inquiry, design: Bools, instance: Instance | None = None) -> None:
+        self._inquiry, self._instance = inquiry, instance or inquiry.instance
         self.design = design
         self.fixed_cost = float(self._instance.fixed_cost[design].sum())
         self.costs = np.full(self._instance.num_scenarios, np.nan)  # until routed; inf where it fails
@@ -125,9 +126,15 @@ class Evaluation:
 
     def summary(self) -> str:
         if failing := self.failing_scenarios():
-            return f"The design cannot carry {counted(len(failing), 'scenario')}: {named(failing)}."
+            least = "at least " if np.isnan(self.costs).any() else ""
+            return f"The design cannot carry {least}{counted(len(failing), 'scenario')}: {named(failing)}."
         if (objective := self.solution().objective) is None:
             return "The design has not been routed in every scenario."
+        if short := int(np.count_nonzero(self._unmet)):
+            return (
+                f"The design has an objective of {amount(objective)}. It leaves demand unmet, at its "
+                f"penalty, in {short:,} of {counted(len(self.costs), 'scenario')}."
+            )
         return f"The design carries every scenario, with an objective of {amount(objective)}."
 
     def _route_what_fits(self, diagnosis: Diagnosis) -> list[tuple[Ints, Flows]]:

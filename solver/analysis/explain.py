@@ -59,7 +59,7 @@ class _Explanation:
         explained = [edge for edge in self._edges if edge["removal"]]
         done = (base.flows is not None) + len(explained)
         total = 1 if base.failing_scenarios() else 1 + int(base.design.sum())
-        summary = _summary(explained) if explained else base.summary()
+        summary = _summary(explained, len(self._edges)) if explained else base.summary()
         return Draft("explain", done, total, summary, {"edges": list(self._edges)}, base.solution())
 
     def _removal(self, edge: int) -> Document:
@@ -108,18 +108,21 @@ class _Explanation:
         return difference(mean + self._inquiry.options.risk_weight * risk, fixed_cost_saved), mean, risk
 
 
-def _summary(edges: list[Document]) -> str:
+def _summary(edges: list[Document], total: int) -> str:
     vital = [edge["id"] for edge in edges if edge["removal"]["failing_scenarios"]]
     spare = [e["id"] for e in edges if not e["required"] and (e["removal"]["objective_change"] or 0) < 0]
+    is_whole = len(edges) == total
+    none_pays = "No single removal would pay." if is_whole else "Each of those is needed or earns its cost."
     sentences = [
-        f"{counted(len(edges), 'edge')} examined.",
+        f"{'' if is_whole else f'{len(edges):,} of '}{counted(total, 'edge')} examined.",
         *([f"Some scenario fails without any one of these: {named(vital)}."] if vital else []),
-        f"Removing any one of these would pay: {named(spare)}." if spare else "No single removal would pay.",
+        f"Removing any one of these would pay: {named(spare)}." if spare else none_pays,
     ]
     savings = {e["id"]: e["extra_capacity"]["expected_saving"] for e in edges if e["extra_capacity"]}
     if any(savings.values()):
         best = max(savings, key=savings.__getitem__)
+        lead = "One" if is_whole else "Among those examined, one"
         sentences.append(
-            f"One more unit of capacity saves most on {best}: {amount(savings[best])} on average."
+            f"{lead} more unit of capacity saves most on {best}: {amount(savings[best])} on average."
         )
     return " ".join(sentences)

@@ -1,18 +1,20 @@
 """What does safety cost? The designs that are best at some risk weight in a range."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.analysis.costs import mean_and_risk, routing_costs
 from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_weights
-from solver.analysis.results import ROUNDING, Document, amount, certainty, counted, difference
+from solver.analysis.results import ROUNDING, Document, amount, counted, difference, named
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
 from solver.model.solution import Diagnosis, Progress, Solution
 
 _LISTED_SHARE = 0.6  # of the time, for the weights that were asked for
+_MEMORY_SHARE = 0.3  # of the time, at most, for pricing the memory
 
 
 class _Point(NamedTuple):
@@ -32,19 +34,22 @@ class _Point(NamedTuple):
         return (safer.expected_cost - self.expected_cost) / (self.risk - safer.risk)
 
 
-def frontier(inquiry: Inquiry, risk_weights: Iterable[float] = DEFAULT_RISK_WEIGHTS) -> Answer:
+def frontier(
+    inquiry: Inquiry, risk_weights: Iterable[float] = DEFAULT_RISK_WEIGHTS, stored: Sequence[Elite] = ()
+) -> Answer:
     """Solve at each weight, and then where two neighbours tie: any design between them is best there.
 
-    Every solve starts from what the others have found.
+    Every solve starts from what the others have found. The `stored` designs are all priced before the first
+    solve, so no weight that is reached has a worse answer than they give.
     """
     check_start_design(inquiry.instance, inquiry.options)
-    search = _Search(inquiry, checked_weights(risk_weights))
+    search = _Search(inquiry, checked_weights(risk_weights), stored)
     return inquiry.answer(search.work, search.describe)
 
 
 class _Search:
-    def __init__(self, inquiry: Inquiry, weights: list[float]) -> None:
-        self._inquiry, self._listed = inquiry, weights
+    def __init__(self, inquiry: Inquiry, weights: list[float], stored: Sequence[Elite]) -> None:
+        self._inquiry, self._listed, self._stored = inquiry, weights, stored
         earlier = (
             _Point(tuple(point["design"]), *(point[key] for key in _Point._fields[1:]))
             for point in inquiry.earlier.get("points", ())
@@ -61,6 +66,11 @@ class _Search:
 
     def work(self) -> None:
         inquiry = self._inquiry
+        for elite in self._stored:
+            self._price(elite)
+        for elite in inquiry.memory:
+            if inquiry.options.iterations or inquiry.seconds < _MEMORY_SHARE * inquiry.options.time_limit:
+                self._price(elite)
         if not self._points:
             first = inquiry.find_any_design(self._listed[0])
             self._diagnosis = first.diagnosis
@@ -83,7 +93,7 @@ class _Search:
                 "expected_cost": point.expected_cost,
                 "from_weight": start,
                 "to_weight": end,
-                "proven": any(self._is_proven(weight, point) for weight in self._bounds),
+                "proven": self._is_proven(start, point) and self._is_proven(end, point),
             }
             for point, (start, end) in zip(chain, pairwise(corners), strict=False)
         ]
@@ -91,6 +101,17 @@ class _Search:
         done = sum(row["status"] != "unknown" for row in rows if row["risk_weight"] in self._listed)
         figures = {"points": points, "weights": rows, "proven": proven}
         return Draft("frontier", done, len(self._listed), self._summary(chain, proven), figures)
+
+    def _price(self, elite: Elite) -> None:
+        inquiry, instance = self._inquiry, self._inquiry.instance
+        design = instance.design_from(elite.design)
+        if (ids := instance.design_ids(design)) in self._points:
+            return
+        inquiry.check()
+        costs = routing_costs(instance, design, halt=inquiry.halt)
+        if math.isfinite(costs.max()):
+            fixed_cost = float(instance.fixed_cost[design].sum())
+            self._points[ids] = _Point(ids, fixed_cost, *mean_and_risk(instance, costs))
 
     def _solve_each(self, weights: list[float], share: float) -> None:
         inquiry = self._inquiry
@@ -186,12 +207,19 @@ class _Search:
             return f"No design can carry every scenario. {self._diagnosis.summary}"
         if not chain:
             return "No design has been found."
-        span = f"risk weights {self._listed[0]:g} to {self._listed[-1]:g} ({certainty(proven)})"
+        span = f"risk weights {self._listed[0]:g} to {self._listed[-1]:g}"
+        designs = "One design" if len(chain) == 1 else counted(len(chain), "design")
+        if proven:
+            lead = f"{designs} {'is best for' if len(chain) == 1 else 'cover'} {span} (proven)."
+        elif missed := [f"{weight:g}" for weight in self._listed if weight not in self._bounds]:
+            lead = f"{designs} found so far. Risk weights not yet searched: {named(missed)}."
+        else:
+            lead = f"{designs} found for {span}. It is not proven that there are no better ones."
         if len(chain) == 1:
-            return f"One design is best for {span}."
+            return lead
         cheapest, safest = chain[0], chain[-1]
         return (
-            f"{counted(len(chain), 'design')} cover {span}. The safest costs "
-            f"{amount(safest.expected_cost - cheapest.expected_cost)} more on average than the cheapest, "
-            f"and cuts risk from {amount(cheapest.risk)} to {amount(safest.risk)}."
+            f"{lead} The safest of them costs {amount(safest.expected_cost - cheapest.expected_cost)} more "
+            f"on average than the cheapest, and cuts risk from {amount(cheapest.risk)} "
+            f"to {amount(safest.risk)}."
         )

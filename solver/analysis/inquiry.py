@@ -20,6 +20,7 @@ from solver.solve import POLL_SECONDS, REPORT_SECONDS, solve
 from solver.warmup import warm_up
 
 SHORTEST_SOLVE = 0.1  # seconds; any less finds nothing, and would pass for a search
+_REPORTING_RATIO = 20  # of time spent working to time spent describing
 
 
 class Draft(NamedTuple):
@@ -161,7 +162,7 @@ class Inquiry:
         if self._on_result and self._describe and self._has_news and began >= self._next_report:
             self._has_news = False
             self._on_result(self.seconds, self._document(self._describe()))
-            self._next_report = began + max(REPORT_SECONDS, 20 * (time.monotonic() - began))
+            self._next_report = began + max(REPORT_SECONDS, _REPORTING_RATIO * (time.monotonic() - began))
 
     def _document(self, draft: Draft) -> Document:
         if self.earlier and self.earlier["steps"]["done"] > draft.done:

@@ -11,7 +11,7 @@ from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed
 from solver.analysis.optima import OptimaSearch, ScenarioOptimum
 from solver.analysis.requests import checked_design
-from solver.analysis.results import Document, amount, certainty, counted, difference, named
+from solver.analysis.results import Document, counted, difference, estimate, named
 from solver.arrays import Bools, Floats
 from solver.model.instance import Instance
 from solver.model.options import check_start_design
@@ -184,21 +184,26 @@ class _Study:
 
     def _scenario_planning(self, best_cost: float | None) -> Document:
         instance = self._instance
-        figures: Document = dict.fromkeys(("value", "mean_design", "expected_cost", "objective"))
-        figures |= {"failing_scenarios": [], "proven": False}
+        figures: Document = dict.fromkeys(
+            ("value", "at_least", "at_most", "mean_design", "expected_cost", "objective")
+        )
+        figures |= {"failing_scenarios": [], "mean_design_proven": False, "proven": False}
         if (mean := self._mean) is None or mean.design is None:
             return figures
         costs, proven = self._search.known[mean.design], mean.status == "optimal"
-        figures["mean_design"] = list(mean.design)
+        figures |= {"mean_design": list(mean.design), "mean_design_proven": proven}
         if failing := scenario_names(instance, np.isinf(costs)):
             return figures | {"failing_scenarios": failing, "proven": proven}
         fixed_cost = instance.fixed_cost[instance.design_from(mean.design)].sum()
         cost, risk = self._expected_cost(mean.design), mean_and_risk(instance, costs - fixed_cost)[1]
+        figures |= {"expected_cost": cost, "objective": cost + self._inquiry.options.risk_weight * risk}
+        if best_cost is None or (neutral := self._neutral) is None:
+            return figures
         return figures | {
-            "value": None if best_cost is None else difference(cost, best_cost),
-            "expected_cost": cost,
-            "objective": cost + self._inquiry.options.risk_weight * risk,
-            "proven": proven and self._neutral is not None and self._neutral.status == "optimal",
+            "value": difference(cost, best_cost),
+            "at_least": difference(cost, best_cost),
+            "at_most": difference(cost, min(neutral.lower_bound or 0.0, best_cost)),
+            "proven": proven and neutral.status == "optimal",
         }
 
 
@@ -264,17 +269,17 @@ def _summary(figures: Document, failing: list[str]) -> str:
     if failing:
         sentences.append(f"The design cannot carry {counted(len(failing), 'scenario')}: {named(failing)}.")
     if expected["value"] is not None:
-        share = "" if expected["relative"] is None else f", or {expected['relative']:.2%}"
-        sentences.append(
-            f"The expected regret is {amount(expected['value'])}{share} ({certainty(expected['proven'])})."
-        )
+        sentences.append(f"The expected regret is {estimate(expected, low='value')}.")
+    if expected["relative"] is not None:
+        least = "" if expected["proven"] else "at least "
+        sentences.append(f"That is {least}{expected['relative']:.2%} of a scenario's own best, on average.")
     if information["value"] is not None:
-        span = f"best found; surely {amount(information['at_least'])} to {amount(information['at_most'])}"
-        basis = "proven" if information["proven"] else span
-        sentences.append(f"Perfect information is worth {amount(information['value'])} ({basis}).")
+        sentences.append(f"Perfect information is worth {estimate(information)}.")
+    rival = "best design" if planning["mean_design_proven"] else "best design found"
     if planning["failing_scenarios"]:
-        sentences.append(f"The design for the mean fails in {named(planning['failing_scenarios'])}.")
+        sentences.append(f"The {rival} for the mean fails in {named(planning['failing_scenarios'])}.")
     elif planning["value"] is not None:
-        saving = f"{amount(planning['value'])} ({certainty(planning['proven'])})"
-        sentences.append(f"Planning for scenarios instead of their mean saves {saving}.")
+        sentences.append(
+            f"Planning for scenarios saves {estimate(planning)} over the {rival} for their mean."
+        )
     return " ".join(sentences)

@@ -1,5 +1,6 @@
 """What every question's result holds, and the wording of its summary. Loads no compiled code."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -52,3 +53,16 @@ def named(names: Sequence[str]) -> str:
 
 def certainty(proven: bool) -> str:
     return "proven" if proven else "best found"
+
+
+def estimate(figure: Document, low: str = "at_least") -> str:
+    """A figure that rests on a search: its value if that is proven, and else the range that is."""
+    value, least, most = (amount(figure[key]) for key in ("value", low, "at_most"))
+    if least == most:
+        return f"{value} ({certainty(figure['proven'])})"
+    return f"{value} (proven within the gap)" if figure["proven"] else f"between {least} and {most}"
+
+
+def proven_gap(gap: float) -> str:
+    """Rounded up, since a proof must not be overstated."""
+    return f"{max(math.ceil(gap * 1e4 - 1e-5), 0) / 100:.2f}%"

@@ -22,8 +22,19 @@ _POINT = (
     "to_weight",
     "proven",
 )
+_STAGE_FIGURES = ("status", "objective", "fixed_cost", "expected_routing_cost", "risk")
 _SIDES = ("before", "after", "change")
-_TABULATED = ("solution", "baseline", "comparison", "edges", "scenarios", "points", "weights")
+_TABULATED = (
+    "solution",
+    "before",
+    "baseline",
+    "comparison",
+    "effect",
+    "edges",
+    "scenarios",
+    "points",
+    "weights",
+)
 _LONGEST_LIST = 30_000  # characters: a workbook's cell holds little more
 
 
@@ -78,8 +89,13 @@ def _own_tables(result: Record) -> Iterator[Table]:
             )
             columns = ("risk_weight", "status", "point", "objective", "lower_bound")
             yield Table.of("weights", columns, result["weights"])
-        case "compare" | "what-if" if result["comparison"]:
+        case "compare":
             yield from _comparison_tables(result["comparison"])
+        case "what-if":
+            yield from _comparison_tables(result["comparison"]) if result["comparison"] else ()
+            stages = [result.get(key) or {} for key in ("before", "baseline", "solution")]
+            rows = [(key, *(stage.get(key) for stage in stages)) for key in _STAGE_FIGURES]
+            yield Table("what_if", ("figure", "before_the_change", "design_kept", "planned_anew"), rows)
 
 
 def _comparison_tables(comparison: Record) -> Iterator[Table]:

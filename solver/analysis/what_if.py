@@ -1,40 +1,59 @@
 """What if an assumption moves? Solves an instance from `changes.derive`, from its parent's designs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from solver.analysis.compare import comparison, comparison_summary
+from solver.analysis.compare import comparison, design_changes
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed
-from solver.analysis.results import Document, amount, named
+from solver.analysis.results import Document, amount, certainty, named
 from solver.model.elite import Elite
+from solver.model.instance import Instance
 from solver.model.solution import Progress, Solution
 from solver.routing.router import HaltedError
 
 
 def what_if(
-    inquiry: Inquiry, design: Iterable[str] | None = None, parent_elite: Sequence[Elite] = ()
+    inquiry: Inquiry,
+    design: Iterable[str] | None = None,
+    parent_elite: Sequence[Elite] = (),
+    parent: Instance | None = None,
 ) -> Answer:
-    """Solve the changed instance, and measure that against keeping `design`, by default the parent's best."""
+    """Solve the changed instance, and measure that against `design`, by default the parent's best.
+
+    That design is priced after the change and, given the `parent`, before it.
+    """
     if design is None and parent_elite:
         design = parent_elite[0].design
-    study = _Study(inquiry, design, parent_elite)
+    study = _Study(inquiry, None if design is None else tuple(design), parent_elite, parent)
     return inquiry.answer(study.work, study.describe)
 
 
 class _Study:
-    def __init__(self, inquiry: Inquiry, design: Iterable[str] | None, parent_elite: Sequence[Elite]) -> None:
+    def __init__(
+        self,
+        inquiry: Inquiry,
+        design: Sequence[str] | None,
+        parent_elite: Sequence[Elite],
+        parent: Instance | None,
+    ) -> None:
         self._inquiry, self._parent_elite = inquiry, parent_elite
-        self._baseline = None if design is None else Evaluation(inquiry, inquiry.instance.design_from(design))
+        self._before, self._baseline = (
+            None
+            if design is None or instance is None
+            else Evaluation(inquiry, instance.design_from(design), instance)
+            for instance in (parent, inquiry.instance)
+        )
+        self._evaluations = [each for each in (self._before, self._baseline) if each]
         self._solution = Solution("unknown", None, float(inquiry.options.risk_weight))
 
     def work(self) -> None:
-        inquiry, baseline, start = self._inquiry, self._baseline, None
-        if baseline:
-            start = inquiry.instance.design_ids(baseline.design)
-            with suppress(HaltedError):  # even with no time left, the solve prices what is remembered
-                baseline.work()
+        inquiry, baseline = self._inquiry, self._baseline
+        start = inquiry.instance.design_ids(baseline.design) if baseline else None
+        with suppress(HaltedError):  # even with no time left, the solve prices what is remembered
+            for evaluation in self._evaluations:
+                evaluation.work()
         known = {elite.design for elite in inquiry.memory}
         memory = [*inquiry.memory, *(elite for elite in self._parent_elite if elite.design not in known)]
         memory = memory or ([] if start is None else [seed(start)])
@@ -44,13 +63,18 @@ class _Study:
         inquiry.solves.append(self._solution)
 
     def describe(self) -> Draft:
-        solution, baseline = self._solution, self._baseline
-        kept = baseline.solution().to_document() if baseline else None
-        found = comparison(kept, solution.to_document()) if kept and solution.design is not None else None
+        solution, anew = self._solution, self._solution.to_document()
+        before, kept = (
+            each.solution().to_document() if each else None for each in (self._before, self._baseline)
+        )
+        gain, effect = (
+            comparison(old, anew) if old and solution.design is not None else None for old in (kept, before)
+        )
         is_solved = solution.status != "unknown" and solution.stop_reason not in (None, "cancelled")
-        steps = [is_solved, *([baseline.flows is not None] if baseline else [])]
-        figures = {"baseline": kept, "comparison": found}
-        return Draft("what-if", sum(steps), len(steps), self._summary(found), figures, solution)
+        steps = [is_solved, *(each.flows is not None for each in self._evaluations)]
+        figures = {"before": before, "baseline": kept, "comparison": gain, "effect": effect}
+        sentences = [*self._old_design_sentences(), self._new_design_sentence(gain, effect)]
+        return Draft("what-if", sum(steps), len(steps), " ".join(sentences), figures, solution)
 
     def _take_progress(self, progress: Progress) -> None:
         self._solution = replace(progress.solution, seconds=self._inquiry.seconds)
@@ -58,21 +82,37 @@ class _Study:
         if progress.improved:
             self._inquiry.report()
 
-    def _summary(self, found: Document | None) -> str:
+    def _old_design_sentences(self) -> Iterator[str]:
+        if self._before and (fate := _fate(self._before)):
+            yield f"Before the change, the old design {fate}."
+        if self._baseline and (fate := _fate(self._baseline)):
+            is_adapted = self._before and set(self._before.solution().design or ()) != set(
+                self._baseline.solution().design or ()
+            )
+            adapted = ", with what the change forbids or requires," if is_adapted else ""
+            yield f"After the change, the old design{adapted} {fate}."
+
+    def _new_design_sentence(self, gain: Document | None, effect: Document | None) -> str:
         solution = self._solution
         if solution.diagnosis:
             return f"After the change, no design can carry every scenario. {solution.diagnosis.summary}"
         if solution.objective is None:
             return "No design has been found for the changed instance."
-        if not (found and self._baseline):
-            return (
-                f"After the change, the best design found has an objective of {amount(solution.objective)}."
-            )
-        if failing := self._baseline.failing_scenarios():
-            kept = f"After the change, the parent's design fails in {named(failing)}. "
-        elif (objective := found["objective"]["before"]) is not None:
-            kept = f"After the change, the parent's design has an objective of {amount(objective)}. "
-        else:
-            kept = ""
-        anew = comparison_summary(found)
-        return f"{kept}Planned anew: {anew[0].lower()}{anew[1:]}"
+        basis = certainty(solution.status == "optimal")
+        text = f"Planned anew, the objective is {amount(solution.objective)} ({basis})"
+        against = [
+            f"{amount(abs(change))} {'more' if change > 0 else 'less'} than {rival}"
+            if change
+            else f"the same as {rival}"
+            for found, rival in ((effect, "before the change"), (gain, "with the old design"))
+            if found and (change := found["objective"]["change"]) is not None
+        ]
+        text += f": {', and '.join(against)}." if against else "."
+        return f"{text} {design_changes(gain)}" if gain else text
+
+
+def _fate(evaluation: Evaluation) -> str | None:
+    if failing := evaluation.failing_scenarios():
+        return f"fails in {named(failing)}"
+    objective = evaluation.solution().objective
+    return None if objective is None else f"has an objective of {amount(objective)}"

@@ -83,6 +83,27 @@ def test_a_frontier_feeds_the_memory_at_each_weight(shared_service, client):
         client.export(run.id, "geojson")
 
 
+def test_a_frontier_is_no_worse_than_a_design_stored_at_any_weight(shared_service, client):
+    instance = client.add_instance(hard())
+    stored = shared_service.wait_for_end(
+        client.start(instance.id, risk_weight=3, iterations=1, memory="off").id
+    )
+    run = client.frontier(instance.id, [0, 3], method="grasp", iterations=0)
+    assert answered(shared_service, run)["weights"][-1]["objective"] <= stored.objective * (1 + 1e-9)
+
+
+def test_a_run_without_a_design_says_whether_there_is_none(shared_service, client):
+    impossible = tiny(1000)
+    impossible["commodities"][0]["unmet_penalty"] = None
+    runs = [
+        client.submit(impossible),
+        client.submit(hard(), time_limit=0, memory="off"),
+        client.submit(tiny()),
+    ]
+    ended = [client.call("GET", f"/v1/runs/{shared_service.wait_for_end(run.id).id}") for run in runs]
+    assert [run["outcome"] for run in ended] == ["infeasible", "no_design", None]
+
+
 def test_what_if_and_compare_on_another_network_outlive_the_parent(shared_service, client):
     parent = shared_service.wait_for_end(client.submit(tiny(22), memory="off").id)
     canal = {"id": "canal", "source": "mill", "target": "bakery", "fixed_cost": 5}
@@ -91,7 +112,7 @@ def test_what_if_and_compare_on_another_network_outlive_the_parent(shared_servic
     assert client.call("GET", f"/v1/instances/{child.instance_id}")["parent_id"] == parent.instance_id
     assert child.network_id != parent.network_id
     assert client.run(child.id).resumed >= 1
-    assert result["baseline"]["objective"] == pytest.approx(parent.objective)
+    assert result["before"]["objective"] == result["baseline"]["objective"] == pytest.approx(parent.objective)
     assert result["solution"]["objective"] == client.solution(child.id)["objective"] == 5
 
     blocker = client.submit(hard(), time_limit=FOREVER, memory="off")

@@ -118,7 +118,10 @@ class PerfectInformationSchema(Schema):
 
 class ScenarioPlanningSchema(Schema):
     value = number("expected_cost − the best expected cost; null if the mean's design fails.", null=True)
-    mean_design = texts("The best design for mean demands, costs and capacities.", null=True)
+    at_least = number("Proven: the best design saves no less over `mean_design`.", null=True)
+    at_most = number("Proven: no design saves more over `mean_design`.", null=True)
+    mean_design = texts("The best design found for mean demands, costs and capacities.", null=True)
+    mean_design_proven = flag("Whether it is proven best for them, within `gap`.")
     expected_cost = number("Its fixed plus expected routing cost over the real scenarios.", null=True)
     objective = number("Its objective at the run's risk weight.", null=True)
     failing_scenarios = texts("The scenarios that the mean's design cannot carry.")
@@ -144,7 +147,7 @@ class FrontierPointSchema(Schema):
     risk = number("Its risk.")
     from_weight = number("It is the best design found from this risk weight on.")
     to_weight = number("And up to this one.")
-    proven = flag("Whether it is proven best, within `gap`, at one of the weights searched.")
+    proven = flag("Whether it is proven best, within `gap`, at all of those weights.")
 
 
 class FrontierWeightSchema(Schema):
@@ -201,10 +204,13 @@ class CompareResultSchema(_ResultSchema):
 
 
 class WhatIfResultSchema(_ResultSchema):
-    """The best design after a change, against keeping the parent's design."""
+    """The parent's design before a change and after it, and the best design found after it."""
 
     kind = choice("The question.", ["what-if"])
     solution = nested(SolutionSchema, "The solve on the changed instance.", null=True)
+    before = nested(
+        SolutionSchema, "The parent's design before the change. Null if the parent has none.", null=True
+    )
     baseline = nested(
         SolutionSchema,
         "The parent's design on the changed instance, less edges now forbidden and with those now required. "
@@ -214,6 +220,7 @@ class WhatIfResultSchema(_ResultSchema):
     comparison = nested(
         ComparisonSchema, "From `baseline` to `solution`: what planning anew gains.", null=True
     )
+    effect = nested(ComparisonSchema, "From `before` to `solution`: what the change costs.", null=True)
 
 
 RESULT_SCHEMAS = (

@@ -66,6 +66,12 @@ class RunSchema(Schema):
     instance_id = text("The instance that it works on.")
     network_id = text("That instance's network.")
     status = choice("A proof of infeasibility is a run that succeeded.", _STATUSES)
+    outcome = choice(
+        "Of a solve or what-if that succeeded without a design: `infeasible` (proven that there is none) or "
+        "`no_design` (none found, and none ruled out). Else null.",
+        ["infeasible", "no_design"],
+        null=True,
+    )
     options = nested(OptionsSchema, "Its options, with the defaults filled in.")
     parameters = fields.Dict(required=True, metadata={"description": "What its kind needs besides options."})
     tags = texts("The labels that it was given.")
@@ -82,10 +88,18 @@ class RunSchema(Schema):
     def get_attribute(self, obj: Run, attr: str, default: Any) -> Any:
         if attr in ("progress", "memory"):  # groups of the run's own columns
             return obj
+        if attr == "outcome":
+            return _outcome(obj)
         if attr == "webhook":
             group = {name: getattr(obj, f"webhook_{name}") for name in ("url", "status", "attempts", "error")}
             return group if obj.webhook_url else None
         return getattr(obj, attr)
+
+
+def _outcome(run: Run) -> str | None:
+    if run.status != "succeeded" or run.kind not in ("solve", "what-if") or run.objective is not None:
+        return None
+    return "infeasible" if run.lower_bound is None else "no_design"  # any other search has a bound, if only 0
 
 
 class RunPageSchema(Schema):

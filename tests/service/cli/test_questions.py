@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 from itertools import pairwise
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from service.cli.display import print_summary
 from service.cli.main import main
 from solver.formats.examples import example_document
 from tests.guide import guide_code
@@ -35,6 +37,21 @@ def test_evaluate_prints_a_solution_document():
     assert (solution["status"], solution["design"]) == ("feasible", ["road", "ferry"])
     assert solution["objective"] == pytest.approx(100 + 0.7 * 60 + 0.2 * 120 + 0.1 * 500)
     assert json.loads(run("evaluate", BAKERY, "--design=", "--json").stdout)["design"] == ["road"]
+
+
+def test_a_what_if_prints_what_the_change_costs():
+    shown = run("what-if", BAKERY, "--design=bridge", "--scale-demand=0.9", "--risk-weight=0").stdout
+    assert re.search(r"Before the change +Design kept +Planned anew", shown)
+    assert re.search(r"Objective +268.00 +263.20 +204.40", shown)
+
+
+@pytest.mark.parametrize("ending", [("feasible", "time_limit"), ("optimal", "gap")])
+def test_a_bound_of_zero_is_not_printed_as_a_proof(ending, capsys):
+    solution = json.loads(run("solve", BAKERY, "--json").stdout)
+    print_summary(solution | {"status": ending[0], "stop_reason": ending[1], "lower_bound": 0, "gap": 1})
+    shown = capsys.readouterr().out
+    assert "none proven" in shown
+    assert not re.search("Optimal|Gap|requested gap", shown)
 
 
 @pytest.mark.parametrize("demand", [20, 45])  # at 45, no design will do

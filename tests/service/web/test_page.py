@@ -181,9 +181,25 @@ def test_each_question_is_started_from_the_page_and_answered_with_a_picture(visi
 def test_an_infeasible_instance_shows_its_bottleneck(visit, service):
     page = visit(solved(service, networks.infeasible()))
     expect(page.get_by_text("No design can carry this demand.")).to_be_visible()
+    expect(page.locator("h1 .badge")).to_have_text("infeasible")
     stressed = page.locator("[data-edge]:has(path[stroke='#d55e00'])")
     expect(stressed).to_have_count(2)
     assert all("BCN" in each.get_attribute("data-edge") for each in stressed.all())
+    expect(visit("#/runs").locator("tbody .badge").first).to_have_text("infeasible")
+
+
+def test_a_what_if_shows_three_figures_and_a_bound_of_zero_is_no_proof(visit, service):
+    instance = service.client.add_instance(TRIANGLE)
+    changes = {"scale_demand": [{"factor": 0.5}]}
+    run = service.client.what_if(instance.id, changes, ["BC", "AC"], risk_weight=0)
+    page = visit(f"#/runs/{service.wait_for_end(run.id).id}")
+    expect(figure(page, "Before the change")).to_have_text("109.5")
+    expect(figure(page, "After it, design kept")).to_have_text("103.5")
+    expect(figure(page, "After it, planned anew")).to_have_text("54.25")
+    unproven = service.client.start(run.instance_id, risk_weight=0, time_limit=0)
+    visit(f"#/runs/{service.wait_for_end(unproven.id).id}")
+    expect(page.get_by_text("Nothing is proven yet")).to_be_visible()
+    expect(figure(page, "Proven gap")).to_have_text("\N{EN DASH}")
 
 
 def test_parallel_edges_lie_apart_and_show_their_direction(visit, service):

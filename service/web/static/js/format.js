@@ -26,9 +26,12 @@ export function percent(share) {
   return `${Number((100 * share).toFixed(digits))}%`.replace("-", "−");
 }
 
+/** No cost is negative, so a bound of 0, which is a gap of 100%, proves nothing. */
+export const isProof = (gap) => gap != null && gap < 1;
+
 /** Rounded up, since a proof must not be overstated. */
 export function provenGap(gap) {
-  return gap == null ? NONE : `${Math.max(Math.ceil(gap * 1e4 - 1e-7), 0) / 100}%`;
+  return isProof(gap) ? `${Math.max(Math.ceil(gap * 1e4 - 1e-7), 0) / 100}%` : NONE;
 }
 
 export const seconds = (value) => `${amount(Number(value.toFixed(1)))} s`;

@@ -13,4 +13,6 @@ const KIND_NAMES = new Map([
 export const kindName = (run) => KIND_NAMES.get(run.kind) ?? run.kind;
 export const isActive = (run) => run.status === "queued" || run.status === "running";
 export const hasRiskWeight = (run) => run.kind !== "frontier" && run.kind !== "compare";
+/** A run that succeeded may have proven that there is no design, or have found none. */
+export const standing = (run) => (run.outcome ?? run.status).replace("_", " ");
 export const hasDesign = (run) => run.progress.objective !== null;

@@ -10,10 +10,10 @@ import { loadNetwork, mergeNetworks } from "../network/model.js";
 import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { SolutionPanel } from "./solution.js";
 
-const COLUMNS = [
+const columns = ([before, after]) => [
   textColumn("Scenario", (each) => each.id),
-  numberColumn("Before", (each) => amount(each.total_cost.before)),
-  numberColumn("After", (each) => amount(each.total_cost.after)),
+  numberColumn(before, (each) => amount(each.total_cost.before)),
+  numberColumn(after, (each) => amount(each.total_cost.after)),
   numberColumn("Change", (each) => signed(each.total_cost.change)),
   numberColumn("Change in unmet demand", (each) => signed(each.unmet_demand.change)),
 ];
@@ -32,10 +32,28 @@ export async function comparisonAnswer({ api, network, run }, { comparison }) {
   ];
 }
 
-export async function whatIfAnswer({ api, network, run }, { solution, comparison }) {
+export async function whatIfAnswer({ api, network, run }, { before, baseline, solution, comparison }) {
   const panel = new SolutionPanel(api, network);
   await panel.update(run, solution);
-  return [comparison && [changes(api, network, comparison), h("h2", "The new design")], panel.element];
+  const stage = (label, { status, objective }, hint) => {
+    const change = before?.objective == null || objective === null ? null : objective - before.objective;
+    const hints = [change !== null && hint !== null && `${signed(change)} from before`, hint];
+    return [label, status === "infeasible" ? "fails" : amount(objective), hints.filter(Boolean).join(", ")];
+  };
+  const standing = { optimal: "proven", feasible: "best found" }[solution?.status];
+  return [
+    figures(
+      before && stage("Before the change", before, null),
+      baseline && stage("After it, design kept", baseline),
+      solution && stage("After it, planned anew", solution, standing),
+    ),
+    comparison && [
+      h("h2", "What planning anew gains"),
+      changes(api, network, comparison, ["Design kept", "Planned anew"]),
+      h("h2", "The new design"),
+    ],
+    panel.element,
+  ];
 }
 
 async function baselineNetwork(api, runId) {
@@ -47,7 +65,7 @@ async function baselineNetwork(api, runId) {
   }
 }
 
-function changes(api, network, comparison) {
+function changes(api, network, comparison, sides = ["Before", "After"]) {
   const {
     edges_added: added,
     edges_dropped: dropped,
@@ -82,7 +100,7 @@ function changes(api, network, comparison) {
     card(
       "Scenarios",
       "Fixed plus routing cost. A dash: that side lacks the scenario, or cannot carry it.",
-      table("Scenarios", COLUMNS, scenarios),
+      table("Scenarios", columns(sides), scenarios),
     ),
   ];
 }

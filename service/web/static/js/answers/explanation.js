@@ -16,7 +16,7 @@ const saving = (edge) => edge.extra_capacity?.expected_saving ?? null;
 
 function removalText(edge) {
   if (isVital(edge)) return `fails ${listed(edge.removal.failing_scenarios, 3)}`;
-  return edge.removal ? signed(loss(edge)) : edge.required ? "required" : "not reached";
+  return edge.removal ? signed(loss(edge)) : "not reached";
 }
 
 const COLUMNS = [

@@ -44,7 +44,7 @@ export function frontierAnswer({ api, network, run }, result) {
     });
   const columns = [
     textColumn("Design", (point) => point.number),
-    textColumn("Best at risk weights", weights),
+    textColumn(result.proven ? "Best at risk weights" : "Best found at risk weights", weights),
     numberColumn("Edges", (point) => amount(point.design.length)),
     numberColumn("Expected cost", (point) => amount(point.expected_cost)),
     numberColumn("Over the cheapest", (point) => signed(point.expected_cost - cheapest.expected_cost)),
@@ -98,7 +98,7 @@ function curve(points, chosen) {
       `Design ${point.number}`,
       `Expected cost ${amount(point.expected_cost)}`,
       `Risk ${amount(point.risk)}`,
-      `Best at risk weights ${weights(point)}`,
+      `${point.proven ? "Best" : "Best found"} at risk weights ${weights(point)}`,
     ]),
   };
 }

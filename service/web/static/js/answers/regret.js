@@ -46,15 +46,19 @@ export function regretAnswer({ api, network }, result) {
 
 function headline({ expected_regret: regret, perfect_information: foresight, scenario_planning: planning }) {
   const standing = ({ value, proven }) =>
-    value === null ? "not worked out" : proven ? "proven" : "best found";
+    value === null ? "not worked out" : proven ? "proven" : "the range that is proven";
+  const range = ({ value, proven, at_least: low = value, at_most: high }) =>
+    value === null || proven || high == null ? amount(value) : `${amount(low)} to ${amount(high)}`;
+  const relative = regret.relative === null || regret.proven ? standing(regret) : "or more";
+  const rival = planning.mean_design_proven === false ? "over the best design found for the mean" : null;
   const failing = planning.failing_scenarios;
   return figures(
-    ["Expected regret", amount(regret.value), standing(regret)],
-    ["Expected relative regret", percent(regret.relative), standing(regret)],
-    ["Value of perfect information", amount(foresight.value), standing(foresight)],
+    ["Expected regret", range(regret), standing(regret)],
+    ["Expected relative regret", percent(regret.relative), relative],
+    ["Value of perfect information", range(foresight), standing(foresight)],
     failing.length
       ? ["A design for the mean fails in", counted(failing.length, "scenario"), listed(failing, 3)]
-      : ["Value of planning for scenarios", amount(planning.value), standing(planning)],
+      : ["Value of planning for scenarios", range(planning), (planning.mean_design && rival) ?? standing(planning)],
   );
 }
 

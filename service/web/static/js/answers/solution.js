@@ -2,7 +2,7 @@
 import { convergenceChart } from "../charts/convergence.js";
 import { costSplit, scenarioCostChart } from "../charts/costs.js";
 import { fill, h } from "../dom.js";
-import { amount, provenGap, seconds } from "../format.js";
+import { amount, isProof, provenGap, seconds } from "../format.js";
 import { isTangled, untangle } from "../network/model.js";
 import { card, figures } from "../parts/blocks.js";
 import { notice } from "../parts/notices.js";
@@ -91,7 +91,7 @@ export class SolutionPanel {
     return figures(
       ["Objective", amount(objective)],
       this.searched && ["Proven gap", provenGap(gap)],
-      this.searched && ["Lower bound", amount(bound)],
+      this.searched && ["Lower bound", amount(isProof(gap) ? bound : null)],
       ["Edges built", `${amount(design.length)} of ${amount(this.network.edges.length)}`],
       ["Worst scenario's total", amount(solution.fixed_cost + worst.routing_cost)],
       unmet > 0
@@ -115,7 +115,7 @@ export class SolutionPanel {
 }
 
 function verdict({ status, gap, objective, lower_bound: bound }, isLive) {
-  if (gap === null)
+  if (!isProof(gap))
     return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
   if (status === "optimal" && gap < 1e-9)
     return notice("This is the best design.", "It is proven that no other has a lower objective.");

@@ -2,7 +2,7 @@
 import { instanceAddress, runAddress } from "../address.js";
 import { fill, h } from "../dom.js";
 import { amount, moment, provenGap, shortId } from "../format.js";
-import { hasRiskWeight, isActive, kindName } from "../runs.js";
+import { hasRiskWeight, isActive, kindName, standing } from "../runs.js";
 import { badge, numberColumn, table, textColumn } from "./blocks.js";
 import { actionButton } from "./controls.js";
 
@@ -27,7 +27,7 @@ export async function runList(api, filter = {}) {
     const names = filter.instance_id ? null : await nameOf(runs);
     const columns = [
       textColumn("Run", (run) => h("a", { href: runAddress(run.id) }, `${kindName(run)} ${shortId(run.id)}`)),
-      textColumn("Status", (run) => badge(run.status)),
+      textColumn("Status", (run) => badge(standing(run))),
       names && textColumn("Instance", (run) => names.get(run.instance_id)),
       numberColumn("Risk weight", (run) => amount(hasRiskWeight(run) ? run.options.risk_weight : null)),
       numberColumn("Objective", (run) => amount(run.progress.objective)),

@@ -13,7 +13,7 @@ import { actionButton } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { alertNotice, notice } from "../parts/notices.js";
 import { startRun } from "../parts/questions.js";
-import { hasDesign, hasRiskWeight, isActive, kindName } from "../runs.js";
+import { hasDesign, hasRiskWeight, isActive, kindName, standing } from "../runs.js";
 
 const POLL_SECONDS = 0.6;
 
@@ -46,7 +46,8 @@ export async function runView({ api, show }, id) {
   const follow = (run.kind === "solve" ? solveFollower : questionFollower)(api, network, body);
   for (;;) {
     const answer = await follow(run);
-    if (status.textContent !== run.status) fill(status, badge(run.status));
+    const word = run.status === "succeeded" && isInfeasible(answer) ? "infeasible" : standing(run);
+    if (status.textContent !== word) fill(status, badge(word));
     fill(
       details,
       describe(run).map((detail) => ` · ${detail}`),
@@ -59,6 +60,11 @@ export async function runView({ api, show }, id) {
     run = await api.get(`runs/${id}`);
   }
 }
+
+/** Whether an answer proves that the instance has no design, as against one design that fails. */
+const isInfeasible = (answer) =>
+  answer?.weights?.[0].status === "infeasible" ||
+  (answer?.solution?.status === "infeasible" && !answer.solution.design);
 
 // A follower brings `body` up to date with the run, and gives its answer so far, if there is one.
 function solveFollower(api, network, body) {
