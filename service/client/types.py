@@ -22,6 +22,11 @@ class RunOptions(TypedDict, total=False):
     value_weight: float | None
     min_distance: float
     candidate_share: float
+    risk_measure: str
+    cvar_level: float
+    workers: int
+    start_sites: Sequence[str] | None
+    start_modules: dict[str, Any] | None
     tags: Sequence[str]
     webhook_url: str | None
 

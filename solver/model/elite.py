@@ -1,34 +1,60 @@
 """The elite set (§3.2.3), which is also a network's memory.
 
-Elites name edges and commodities by id, so they outlive the instance that they were found on.
+Elites name assets and commodities by id, so they outlive the instance that they were found on.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
-Path = tuple[str, tuple[str, ...]]  # a commodity, and the edges from its origin to its destination
+from solver.model.design import Design, ModuleCount, module_document, module_rows
+from solver.model.instance import Instance
+
+Path = tuple[str, tuple[str, ...]]  # a commodity, and the edges from its start to its destination
 
 
 @dataclass(frozen=True)
 class Elite:
-    """A design and its paths. `objective` holds only for the data and risk weight it was priced on."""
+    """A design and its paths. `objective` holds only for the data and the measure that it was priced on."""
 
-    design: frozenset[str]
+    design: frozenset[str]  # edges
     paths: frozenset[Path]
     objective: float
+    sites: frozenset[str] = frozenset()
+    modules: frozenset[ModuleCount] = frozenset()
+
+    @classmethod
+    def of(cls, design: Design, paths: frozenset[Path], objective: float) -> Self:
+        modules = frozenset(module_rows(design.modules))
+        return cls(frozenset(design.edges), paths, objective, frozenset(design.sites), modules)
+
+    @property
+    def choice(self) -> tuple[frozenset[str], frozenset[str], frozenset[ModuleCount]]:
+        """Equal for elites of the same design."""
+        return self.design, self.sites, self.modules
+
+    def design_on(self, instance: Instance) -> Design:
+        """The nearest design of that instance; it may break a rule."""
+        return Design.nearest(instance, self.design, self.sites, module_document(self.modules))
 
     def to_document(self) -> dict[str, Any]:
         return {
             "design": sorted(self.design),
             "paths": [{"commodity": name, "edges": list(edges)} for name, edges in sorted(self.paths)],
             "objective": self.objective,
+            **({"sites": sorted(self.sites)} if self.sites else {}),
+            **({"modules": module_document(sorted(self.modules))} if self.modules else {}),
         }
 
     @classmethod
-    def from_document(cls, document: dict[str, Any]) -> "Elite":
-        paths = frozenset((path["commodity"], tuple(path["edges"])) for path in document["paths"])
-        return cls(frozenset(document["design"]), paths, document["objective"])
+    def from_document(cls, document: dict[str, Any]) -> Self:
+        return cls(
+            design=frozenset(document["design"]),
+            paths=frozenset((path["commodity"], tuple(path["edges"])) for path in document["paths"]),
+            objective=document["objective"],
+            sites=frozenset(document.get("sites") or ()),
+            modules=frozenset(module_rows(document.get("modules"))),
+        )
 
 
 def distance(first: Elite, second: Elite) -> float:
@@ -53,7 +79,7 @@ class EliteSet:
 
     def admits(self, newcomer: Elite) -> bool:
         """It enters when it fills a vacancy, beats the best, or beats the worst and is far from the rest."""
-        if any(member.design == newcomer.design for member in self.members):
+        if any(member.choice == newcomer.choice for member in self.members):
             return False
         if len(self.members) < self.size or newcomer.objective < self.members[0].objective:
             return True

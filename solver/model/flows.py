@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.model.assets import array_of
 from solver.model.instance import Instance
 
 
@@ -18,6 +19,11 @@ class Flows:
     amount: Floats  # [path]
     start: Ints  # [path + 1]
     arcs: Ints
+    supply: Ints = array_of(np.int64)  # [path], where it is drawn from; -1 at the commodity's own origin
+
+    def __post_init__(self) -> None:
+        if not len(self.supply):
+            object.__setattr__(self, "supply", np.full(len(self.scenario), -1))
 
     def paths_in(self, scenario: int) -> range:
         first, end = np.searchsorted(self.scenario, [scenario, scenario + 1])
@@ -25,6 +31,11 @@ class Flows:
 
     def arcs_of(self, path: int) -> Ints:
         return self.arcs[self.start[path] : self.start[path + 1]]
+
+    def first_nodes(self, instance: Instance) -> Ints:
+        """[path]: its commodity's origin, or its supply's node."""
+        supplied_at = np.append(instance.supplies.node, -1)[self.supply]
+        return np.where(self.supply >= 0, supplied_at, instance.origin[self.commodity])
 
     def loads(self, instance: Instance) -> Floats:
         """[scenario, edge]: the flow over each edge, both ways together."""

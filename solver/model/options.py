@@ -1,10 +1,12 @@
 """What a caller may ask of a solve."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
+from solver.model.design import Design, DesignError, ModuleCounts
 from solver.model.instance import Instance
+from solver.model.objective import Objective, RiskMeasure
 
 Method = Literal["hybrid", "grasp", "exact"]
 MemoryMode = Literal["resume", "off"]
@@ -31,6 +33,8 @@ class Range:
 
 RANGES = {
     "risk_weight": Range(0, 1e6),
+    "cvar_level": Range(0, 0.999999),
+    "workers": Range(1, 256, whole=True),
     "time_limit": Range(0, 1e9),
     "iterations": Range(0, 10**12, whole=True, optional=True),
     "gap": Range(0, 1),
@@ -70,27 +74,40 @@ class Options:
     value_weight: float | None = None  # λ; None stands for r
     min_distance: float = 0.2  # least δ between elite solutions
     candidate_share: float = 0.1  # the restricted candidate list, as a share of q
+    risk_measure: RiskMeasure = "upside"
+    cvar_level: float = 0.9
+    workers: int = 1  # for the service; a solve itself has `threads`
+    start_sites: tuple[str, ...] | None = None
+    start_modules: ModuleCounts | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
         faults = {name: fault for name, span in RANGES.items() if (fault := span.fault(getattr(self, name)))}
-        for name, choices in (("method", get_args(Method)), ("memory", get_args(MemoryMode))):
-            if getattr(self, name) not in choices:
-                faults[name] = f"must be one of {', '.join(choices)}"
+        for name, kind in (("method", Method), ("memory", MemoryMode), ("risk_measure", RiskMeasure)):
+            if getattr(self, name) not in get_args(kind):
+                faults[name] = f"must be one of {', '.join(get_args(kind))}"
+        if self.risk_measure == "cvar" and "risk_weight" not in faults and self.risk_weight > 1:
+            faults["risk_weight"] = "must be at most 1 when the risk measure is cvar"
         if faults:
             raise OptionError(faults)
-        if self.start_design is not None:
-            object.__setattr__(self, "start_design", tuple(self.start_design))
+        for name in ("start_design", "start_sites"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, tuple(getattr(self, name)))
+
+    @property
+    def objective(self) -> Objective:
+        return Objective(float(self.risk_weight), self.risk_measure, float(self.cvar_level))
 
     @property
     def candidate_list_size(self) -> int:
         return max(1, math.ceil(self.candidate_share * self.paths_per_commodity - 1e-9))
 
 
-def check_start_design(instance: Instance, options: Options) -> None:
-    """Refuse a start design that names an edge which the instance lacks or forbids."""
-    named = options.start_design or ()
-    unknown = [edge_id for edge_id in named if edge_id not in instance.edge_index]
-    forbidden = instance.design_ids(instance.forbidden)
-    for kind, wrong in (("unknown", unknown), ("forbidden", sorted(set(named) & set(forbidden)))):
-        if wrong:
-            raise OptionError({"start_design": f"names {kind} edges: {', '.join(map(repr, wrong[:10]))}"})
+def check_start_design(instance: Instance, options: Options) -> Design | None:
+    """The design to start from, if any. Refuses one that names what the instance lacks or forbids."""
+    named = options.start_design, options.start_sites, options.start_modules
+    if all(part is None for part in named):
+        return None
+    try:
+        return Design.named(instance, *named)
+    except DesignError as error:
+        raise OptionError({f"start_{part}": cause for part, cause in error.faults.items()}) from None

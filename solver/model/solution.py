@@ -3,9 +3,11 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from solver.model.design import Design, ModuleCounts, module_document
 from solver.model.elite import Elite
 from solver.model.flows import Flows
 from solver.model.instance import Instance
+from solver.model.objective import RiskMeasure
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal[
@@ -44,11 +46,19 @@ class Bottleneck:
 
 
 @dataclass(frozen=True)
+class Limit:
+    """A node or a supply that is used in full: more of it would deliver more."""
+
+    id: str
+    capacity: float
+
+
+@dataclass(frozen=True)
 class MissingConnection:
     """A commodity with no route at all."""
 
     commodity: str
-    origin: str
+    origin: str  # or its product
     destination: str
     reachable: tuple[str, ...]  # the nodes that the origin does reach
     unusable_edges: tuple[str, ...]  # edges out of those nodes: forbidden, not built or of capacity 0
@@ -61,14 +71,27 @@ class ScenarioDiagnosis:
     commodities: tuple[Shortfall, ...]
     bottlenecks: tuple[Bottleneck, ...]
     missing_connections: tuple[MissingConnection, ...]
+    full_nodes: tuple[Limit, ...] = ()
+    short_supplies: tuple[Limit, ...] = ()
+    loss: str | None = None  # what is lost, where the scenario falls short only after a loss
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Why some scenarios cannot be carried."""
+    """Why a design, or every design, fails."""
 
     summary: str
     scenarios: tuple[ScenarioDiagnosis, ...]
+    rules: tuple[str, ...] = ()  # those that are broken, or that clash with each other or with the demand
+
+
+@dataclass(frozen=True)
+class Unavoidable:
+    """A part of the objective that every design pays. The search stops on the gap in the rest."""
+
+    cost: float
+    summary: str
+    commodities: tuple[str, ...] = ()  # those that go short whatever is built
 
 
 @dataclass(frozen=True)
@@ -91,6 +114,16 @@ class Solution:
     resumed: int = 0  # how many remembered elite solutions the solve started from
     elite: tuple[Elite, ...] = field(default=(), repr=False)  # best first: the next solve's memory
     flows: Flows | None = field(default=None, repr=False)
+    sites: tuple[str, ...] = ()
+    modules: ModuleCounts = field(default_factory=lambda: module_document(()), hash=False)
+    risk_measure: RiskMeasure = "upside"
+    cvar_level: float = 0.9
+    unavoidable: Unavoidable | None = None  # where it is worth telling
+
+    def design_on(self, instance: Instance) -> Design | None:
+        return (
+            None if self.design is None else Design.nearest(instance, self.design, self.sites, self.modules)
+        )
 
     @property
     def gap(self) -> float | None:
@@ -107,13 +140,18 @@ class Solution:
             "expected_routing_cost": self.expected_routing_cost,
             "risk": self.risk,
             "risk_weight": self.risk_weight,
+            "risk_measure": self.risk_measure,
+            "cvar_level": self.cvar_level,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "design": None if self.design is None else list(self.design),
+            "sites": None if self.design is None else list(self.sites),
+            "modules": None if self.design is None else self.modules,
             "scenarios": [dict(vars(scenario)) for scenario in self.scenarios],
             "iterations": self.iterations,
             "seconds": self.seconds,
             "diagnosis": _as_json(asdict(self.diagnosis)) if self.diagnosis else None,
+            "unavoidable": _as_json(asdict(self.unavoidable)) if self.unavoidable else None,
         }
 
     def flow_documents(self, instance: Instance) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from service.api.schemas.common import PRINTABLE
 from service.webhook_targets import target_fault
 from solver.formats.errors import shown
 from solver.formats.fields import Checked, Choice, Id, id_text
+from solver.model.objective import RiskMeasure
 from solver.model.options import RANGES, MemoryMode, Method, Options
 
 _DEFAULTS = {field.name: field.default for field in dataclass_fields(Options)}
@@ -65,6 +66,11 @@ class OptionsSchema(Schema):
     )
     min_distance = _Ranged("min_distance", "GRASP's δ: the least distance between elite solutions.")
     candidate_share = _Ranged("candidate_share", "GRASP's restricted candidate list, as a share of q.")
+    risk_measure = Choice("`upside` (default), or `cvar`: CVaR less the mean.", get_args(RiskMeasure))
+    cvar_level = _Ranged("cvar_level", "CVaR is the mean of the worst 1 − level of the probability.")
+    workers = _Ranged("workers", "The most workers that may search for the run at a time.")
+    start_sites = EdgeIds("Sites to start from.")
+    start_modules = fields.Dict(allow_none=True, metadata={"description": "Modules to start from."})
 
 
 class RunRequestSchema(OptionsSchema):

@@ -26,6 +26,11 @@ class BottleneckSchema(Schema):
     capacity = number("Its capacity in the scenario.")
 
 
+class LimitSchema(Schema):
+    id = text("The node or supply.")
+    capacity = number("Its capacity in the scenario.")
+
+
 class MissingConnectionSchema(Schema):
     commodity = text("A commodity with no route at all.")
     origin = text("Its origin.")
@@ -40,11 +45,21 @@ class ScenarioDiagnosisSchema(Schema):
     commodities = many(ShortfallSchema, "The commodities that fall short.")
     bottlenecks = many(BottleneckSchema, "The full edges that hold them back.")
     missing_connections = many(MissingConnectionSchema, "The commodities with no route.")
+    full_nodes = many(LimitSchema, "The full nodes that hold them back.")
+    short_supplies = many(LimitSchema, "The supplies that run out.")
+    loss = text("What is lost, where the scenario falls short only after a loss.", null=True)
 
 
 class DiagnosisSchema(Schema):
     summary = text("The cause in words.")
     scenarios = many(ScenarioDiagnosisSchema, "The scenarios that cannot be carried.")
+    rules = texts("The rules that are broken, or that clash with each other or with the demand.")
+
+
+class UnavoidableSchema(Schema):
+    cost = number("The part of the objective that every design pays.")
+    summary = text("What it is for, in words.")
+    commodities = texts("Those that go short whatever is built.")
 
 
 class SolutionSchema(Schema):
@@ -57,13 +72,20 @@ class SolutionSchema(Schema):
     expected_routing_cost = number("The mean of the scenarios' routing costs.", null=True)
     risk = number("Root mean square excess over that mean, among the scenarios at or above it.", null=True)
     risk_weight = number("The weight of risk in the objective.")
+    risk_measure = text("`upside` or `cvar`.")
+    cvar_level = number("The level, where the measure is CVaR.")
     lower_bound = number("Proven: no design has a lower objective.", null=True)
     gap = number("(objective − lower_bound) / objective.", null=True)
     design = texts("The edges to build, required ones included.", null=True)
+    sites = texts("The sites to open or keep, required ones included.", null=True)
+    modules = fields.Dict(
+        allow_none=True, metadata={"description": "Counts by kind of asset, id and module."}
+    )
     scenarios = many(ScenarioCostSchema, "Costs by scenario, in the instance's order.")
     iterations = count("Work done, in the units of the `iterations` option.")
     seconds = number("Solving time used.")
     diagnosis = nested(DiagnosisSchema, "Why it is infeasible.", null=True)
+    unavoidable = nested(UnavoidableSchema, "A large cost that no design can avoid.", null=True)
 
 
 class FlowQuerySchema(Schema):
