@@ -28,16 +28,20 @@ def solve(
     memory: Sequence[Elite] = (),
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    *,
+    arrivals: Callable[[], Sequence[Elite]] | None = None,
+    proves: bool = True,
 ) -> Solution:
     """Find a design, a lower bound and an elite set for the next solve.
 
     `memory` is priced again in the order given, the first one whatever the time limit. The clock starts once
-    the kernels are loaded, with the first call of `on_progress`. Both callbacks run on the caller's thread.
+    the kernels are loaded, with the first call of `on_progress`. All callbacks run on the caller's thread.
+    `arrivals` brings elites found elsewhere; without `proves`, the bound gets only what guides the search.
     """
     options = options or Options()
     check_start_design(instance, options)
     warm_up()
-    board = Board(instance, options)
+    board = Board(instance, options, proves)
     report = on_progress or (lambda progress: None)
     report(*board.take_progress())
     finished = threading.Event()
@@ -46,7 +50,7 @@ def solve(
         search = pool.submit(_search, board, memory if options.memory == "resume" else ())
         search.add_done_callback(lambda _: board.news.set())
         try:
-            _watch(board, search, report, should_stop or (lambda: False))
+            _watch(board, search, report, should_stop or (lambda: False), arrivals or tuple)
         finally:
             board.stop("cancelled")
             board.halt_pricing[0] = 1
@@ -77,12 +81,17 @@ def _keep_time(board: Board, finished: threading.Event) -> None:
 
 
 def _watch(
-    board: Board, search: Future[None], report: Callable[[Progress], None], should_stop: Callable[[], bool]
+    board: Board,
+    search: Future[None],
+    report: Callable[[Progress], None],
+    should_stop: Callable[[], bool],
+    arrivals: Callable[[], Sequence[Elite]],
 ) -> None:
     reported, done = 0.0, False
     while not done:
         if should_stop():
             board.stop("cancelled")
+        board.arrivals.extend(arrivals())
         has_news = search.done() or board.news.wait(POLL_SECONDS)
         done = search.done()
         if has_news or board.seconds > reported + REPORT_SECONDS:

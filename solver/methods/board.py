@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +17,13 @@ from solver.routing.router import Pricing
 class Board:
     """Every design on it has been priced by the scenario LPs. Safe to use from any thread."""
 
-    def __init__(self, instance: Instance, options: Options) -> None:
+    def __init__(self, instance: Instance, options: Options, proves: bool = True) -> None:
         self.instance = instance
         self.options = options
+        self.proves = proves
+        self.arrivals: deque[Elite] = deque(
+            maxlen=10 * options.elite_size
+        )  # from other solves, not yet priced
         self.elite = EliteSet(options.elite_size, options.min_distance)
         self.best: Pricing | None = None
         self.objective = np.inf

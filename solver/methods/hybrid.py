@@ -61,6 +61,8 @@ def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
         agreed = name in FRESH_STARTS and found is not None and found.estimate <= best * (1 + 1e-7)
         pace.record(spent, improved, agreed)
         if proves:
+            searcher.take_arrivals()
+        if proves and board.proves:
             owed += spent * pace.bound_share * board.options.threads
             owed -= prover.advance(owed)
             if pace.search_is_spent and prover.has_stalled:

@@ -73,6 +73,13 @@ class Searcher:
         repaired = self.local_search.improve(design, self.everywhere)
         return repaired.design if repaired and self.submit(repaired.design) else None
 
+    def take_arrivals(self) -> None:
+        """Price what other solves have found. Only the first thread may call this."""
+        while self.board.arrivals:
+            elite = self.board.arrivals.popleft()
+            if self.is_new(design := self.instance.design_from(elite.design)):
+                self.submit(design, elite.paths)
+
     def consider(self, candidate: Candidate | None) -> None:
         """Submit what a search found, unless it is known or too dear for the elite set."""
         if candidate is None or not self.is_new(candidate.design):
