@@ -92,9 +92,9 @@ class Tally:
         is_new = bool(elite) or solution.flows is not None  # a report leaves both out when nothing changed
         if not is_new or solution.design is None or solution.objective is None:
             return
-        design = frozenset(solution.design)
-        if all(member.design != design for member in elite):  # the next run must start from the best
-            elite = (Elite(design, frozenset(), solution.objective), *elite)
+        best = Elite.from_document({**solution.to_document(), "paths": []})
+        if all(member.choice != best.choice for member in elite):  # the next run must start from the best
+            elite = (best, *elite)
         self.unsaved.elites[solution.risk_weight] = elite
 
     def _add_point(self, document: Document) -> None:

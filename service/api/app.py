@@ -5,7 +5,18 @@ from importlib.metadata import version
 import flask_smorest
 from flask import Flask
 
-from service.api import downloads, drawing, hooks, instances, memory, operations, questions, results, runs
+from service.api import (
+    downloads,
+    drawing,
+    hooks,
+    instances,
+    keys,
+    memory,
+    operations,
+    questions,
+    results,
+    runs,
+)
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
 from service.api.guard import Guard
@@ -23,6 +34,7 @@ RESOURCES = (
     downloads.blueprint,
     drawing.blueprint,
     memory.blueprint,
+    keys.blueprint,
     operations.blueprint,
 )
 

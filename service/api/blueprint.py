@@ -25,7 +25,7 @@ _ETAG = {"ETag": header("Send this back as `If-None-Match`, and get 304 while no
 _PROBLEMS = {
     400: "The body cannot be parsed.",
     401: "The service needs a key, and this request has no valid one.",
-    403: "The service has no keys, and the `Host` or `Origin` header is foreign to it.",
+    403: "The key's role does not allow this; or there are no keys, and `Host` or `Origin` is foreign.",
     404: "There is no such resource.",
     413: "The body is past the size limit.",
     415: "The body has an encoding other than gzip.",
@@ -36,6 +36,7 @@ _PROBLEMS = {
 _PATH_PARAMETERS = {
     "instance_id": "The id of an instance.",
     "run_id": "The id of a run.",
+    "key_name": "The name of a key.",
     "network_id": "The `network_id` of an instance or run.",
 }
 

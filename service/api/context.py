@@ -4,6 +4,8 @@ from functools import lru_cache
 
 from flask import current_app
 
+from service.api.keyring import Keyring
+from service.api.long_polls import LongPolls
 from service.broker import Announcer, create_celery
 from service.settings import Settings
 from service.store import instances
@@ -16,6 +18,8 @@ class Context:
         self.settings = settings
         self.database = Database(settings)
         self.announcer = Announcer(create_celery(settings))
+        self.keyring = Keyring(settings.api_keys, self.database)
+        self.long_polls = LongPolls(self.database)
         self._cached = lru_cache(maxsize=2)(self._load)
 
     def instance(self, instance_id: str) -> Instance:

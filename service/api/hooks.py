@@ -8,9 +8,10 @@ import uuid
 from flask import Response, current_app, g, request
 
 from service import logs
+from service.store import teams
 
 _REQUEST_ID = re.compile(r"[\w.-]{1,128}", re.ASCII)
-_METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
+_METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE", "OPTIONS")
 _POLLED_ROUTES = ("/healthz", "/readyz", "/metrics", "/v1/runs/<run_id>")
 _DEFAULT_HEADERS = {
     "Cache-Control": "private, no-cache",
@@ -42,6 +43,8 @@ def end_request(response: Response) -> Response:
 def forget_request(_: BaseException | None) -> None:
     logs.request_id.set(None)
     logs.run_id.set(None)
+    logs.name_caller(None, None)
+    teams.caller.set(teams.ANYONE)
 
 
 def _answer_conditionally(response: Response) -> None:

@@ -23,12 +23,18 @@ blueprint = Blueprint(
 def get_memory(query: dict[str, Any], network_id: str) -> Response:
     """Get a network's memory
 
-    It holds one elite set for each instance and risk weight: the newest set first, and each best first.
+    It holds one elite set for each instance and objective: the newest set first, and each best first.
     """
     with context().database.read() as session:
         page = memory.search(session, network_id, **query)
     elite = [
-        {**document, "instance_id": stored.instance_id, "risk_weight": stored.risk_weight}
+        {
+            **document,
+            "instance_id": stored.instance_id,
+            "risk_weight": stored.risk_weight,
+            "risk_measure": stored.risk_measure,
+            "cvar_level": stored.cvar_level if stored.risk_measure == "cvar" else None,
+        }
         for stored in page.items
         for document in stored.elite
     ]

@@ -8,7 +8,7 @@ from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
-from service.store import census
+from service.store import census, teams
 from service.store.database import UNAVAILABLE, Database
 
 _BUCKETS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
@@ -17,6 +17,7 @@ _BUCKETS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 class Metrics:
     def __init__(self, database: Database) -> None:
         self._registry = CollectorRegistry()
+        self._database = database
         self._registry.register(_CensusCollector(database))
         shared = "PROMETHEUS_MULTIPROC_DIR" in os.environ  # `hedgenet api` sets it for its processes
         if shared:
@@ -30,17 +31,21 @@ class Metrics:
         )
 
     def render(self) -> bytes:
-        return generate_latest(self._registry)
+        """The operator's team sees all. Any other sees nothing that tells of other teams."""
+        team = teams.current()
+        is_operator = team == teams.DEFAULT_TEAM
+        return generate_latest(self._registry if is_operator else _CensusCollector(self._database, team))
 
 
 class _CensusCollector(Collector):
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, team: str | None = None) -> None:
         self._database = database
+        self._team = team
 
     def collect(self) -> Iterator[Metric]:
         try:
             with self._database.read() as session:
-                counts = census.take(session)
+                counts = census.take(session, self._team)
         except UNAVAILABLE:
             counts = None
         yield GaugeMetricFamily("hedgenet_database_up", "Whether the database answers.", counts is not None)

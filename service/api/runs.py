@@ -1,31 +1,36 @@
 """Routes for starting, following and ending runs."""
 
-import math
+import time
 from typing import Any
 
-from flask import url_for
+from flask import Response, g, jsonify, request, url_for
 
 from service import logs
 from service.api.blueprint import LOCATION, Blueprint, header
 from service.api.context import context
-from service.api.schemas.run_requests import IdempotencySchema, RunRequestSchema
+from service.api.guard import key_holder, key_refusal
+from service.api.run_documents import run_answer, run_documents
+from service.api.schemas.run_requests import IdempotencySchema, RunChangeSchema, RunRequestSchema
 from service.api.schemas.runs import (
+    WAIT_PARAMETER,
     EventPageSchema,
     EventQuerySchema,
     RunFilterSchema,
     RunPageSchema,
     RunSchema,
+    wait_seconds,
 )
-from service.store import events, runs
+from service.store import events, runs, teams
 from service.store.models import ACTIVE, Document, Run, StoredInstance
-from service.store.paging import Page
 from solver.model.options import Options, check_start_design
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1", description="Solves, from the queue to their end.")
 
 POLL_HINT = {"Retry-After": header("While the run has not ended: seconds until the next poll.", "integer")}
 
-RunAnswer = tuple[Run, dict[str, str]]
+RunAnswer = Response
+
+_RECHECK_SECONDS = 3.0  # in a long poll, for what no change of the run shows: its place, and a revoked key
 
 
 @blueprint.post("/instances/<instance_id>/runs")
@@ -52,35 +57,72 @@ def queue_run(
     """Queue a run of any kind. `body` holds the fields of `RunRequestSchema`, as loaded."""
     shared, given = context(), dict(body)
     tags, webhook_url = tuple(given.pop("tags", ())), given.pop("webhook_url", None)
+    name = given.pop("name", None)
     options = Options(**{"time_limit": min(Options.time_limit, shared.settings.max_time_limit), **given})
     if options.start_design:
         check_start_design(shared.instance(instance_id), options)
-    submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url)
+    submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url, name)
     with shared.database.write() as session:
         most = shared.settings.max_queued_runs
         run, is_new = runs.submit(session, submission, idempotency_key, most, inputs, derived)
+        answer = run_answer(session, run)
     logs.run_id.set(run.id)
     if is_new:
         shared.announcer.announce(run.id)
-    return run, {"Location": url_for("runs.get_run", run_id=run.id), **_poll_hint(run)}
+    answer.status_code, answer.location = 202, url_for("runs.get_run", run_id=run.id)
+    return answer
 
 
 @blueprint.get("/runs")
 @blueprint.arguments(RunFilterSchema, location="query")
 @blueprint.response(200, RunPageSchema)
-def list_runs(query: dict[str, Any]) -> Page[Run]:
+def list_runs(query: dict[str, Any]) -> Response:
     """List runs, newest first"""
     with context().database.read() as session:
-        return runs.search(session, **query)
+        page = runs.search(session, **query)
+        return jsonify(items=run_documents(session, page.items), next=page.next)
 
 
 @blueprint.get("/runs/<run_id>")
+@blueprint.doc(parameters=[WAIT_PARAMETER])
 @blueprint.response(200, RunSchema, headers=POLL_HINT)
 def get_run(run_id: str) -> RunAnswer:
     """Get a run's status and progress"""
+    # Not through the parser, which is slow and would refuse other parameters: a poll ignores those.
+    seconds = wait_seconds(request.args["wait"]) if "wait" in request.args else 0.0
+    if not seconds:
+        return _poll(run_id)[1]
+    with context().long_polls.place(teams.current()) as may_wait:
+        return _long_poll(run_id, time.monotonic() + seconds * may_wait)
+
+
+def _poll(run_id: str) -> tuple[Run, RunAnswer]:
     with context().database.connect() as connection:
         run = runs.poll(connection, run_id)
-    return run, _poll_hint(run)
+        return run, run_answer(connection, run)
+
+
+def _long_poll(run_id: str, deadline: float) -> RunAnswer:
+    seen = request.if_none_match
+    while True:
+        run, answer = _poll(run_id)
+        answer.add_etag()
+        has_changed = seen and not seen.contains_weak(answer.get_etag()[0] or "")
+        if has_changed or run.status not in ACTIVE or (began := time.monotonic()) >= deadline:
+            return answer
+        context().long_polls.wait(run, min(deadline - began, _RECHECK_SECONDS), status_only=not seen)
+        g.began += time.monotonic() - began  # waiting on request is no latency
+        if teams.caller.get().name is not None and key_holder() is None:
+            return key_refusal()
+
+
+@blueprint.patch("/runs/<run_id>")
+@blueprint.arguments(RunChangeSchema, as_kwargs=True)
+@blueprint.response(200, RunSchema, headers=POLL_HINT)
+def rename_run(run_id: str, name: str | None) -> RunAnswer:
+    """Name a run, or take its name away"""
+    with context().database.write() as session:
+        return run_answer(session, runs.rename(session, run_id, name))
 
 
 @blueprint.delete("/runs/<run_id>")
@@ -104,8 +146,7 @@ def cancel_run(run_id: str) -> RunAnswer:
     has ended stays as it is, so this is safe to repeat.
     """
     with context().database.write() as session:
-        run = runs.cancel(session, run_id)
-    return run, _poll_hint(run)
+        return run_answer(session, runs.cancel(session, run_id))
 
 
 @blueprint.get("/runs/<run_id>/events")
@@ -118,10 +159,3 @@ def list_events(run_id: str, after: int, limit: int) -> dict[str, Any]:
         items = events.after(session, run_id, after, limit)
     last = items[-1].id if items else after
     return {"items": items, "next": last if run.status in ACTIVE or last < run.event_count else None}
-
-
-def _poll_hint(run: Run) -> dict[str, str]:
-    if run.status not in ACTIVE:
-        return {}
-    remaining = 0 if run.cancel_requested else run.options["time_limit"] - run.seconds
-    return {"Retry-After": str(min(max(math.ceil(min(run.seconds, remaining) / 20), 1), 10))}

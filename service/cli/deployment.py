@@ -2,19 +2,22 @@
 
 import socket
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
+from sqlalchemy import inspect
 from sqlalchemy.exc import DatabaseError
 
 from service.api.guard import check_exposure
 from service.cli.terminal import plain
 from service.logs import configure_logging
 from service.settings import Settings, SetupError
-from service.store.database import cause_of
+from service.store import keys
+from service.store.database import Database, cause_of
 
 Command = Callable[..., Any]
 
@@ -49,10 +52,15 @@ def address_options(command: Command) -> Command:
     return host(port(command))
 
 
+def has_named_keys(settings: Settings) -> bool:
+    with closing(Database(settings)) as database, database.read() as session:
+        return inspect(session.connection()).has_table("keys") and keys.ever_added(session)
+
+
 def checked_address(settings: Settings, host: str, port: int) -> tuple[str, int]:
     """The host as a URL writes it, and the port, once it is clear that we may and can listen there."""
     host = host.strip("[]")
-    check_exposure(settings, host)
+    check_exposure(settings, host, lambda: has_named_keys(settings))
     try:
         with socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET

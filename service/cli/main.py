@@ -26,7 +26,8 @@ SUBCOMMANDS = {
     "api": "Run the API alone.",
     "worker": "Run a worker alone.",
     "migrate": "Bring the database schema up to date.",
-    "prune": "Delete old runs, and keep the networks' memory.",
+    "keys": "Add, list and revoke the keys of teams.",
+    "prune": "Delete old runs and instances, and keep the networks' memory.",
 }
 
 

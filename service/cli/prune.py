@@ -1,13 +1,15 @@
 """`hedgenet prune`"""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 import click
+from sqlalchemy.orm import Session
 
 from service.broker import reset_embedded_broker
 from service.cli.deployment import with_settings
 from service.settings import Settings
-from service.store import runs
+from service.store import pruning
 from service.store.database import Database
 from solver.analysis.results import counted
 
@@ -17,19 +19,31 @@ _MAX_DAYS = 36_500
 
 @click.command("prune")
 @click.option("--days", type=click.IntRange(0, _MAX_DAYS), required=True, help="Keep runs that ended since.")
+@click.option(
+    "--instances", is_flag=True, help="Also delete instances that have no runs left and were not used since."
+)
 @click.option("--dry-run", is_flag=True, help="Only count them.")
 @with_settings
-def command(settings: Settings, days: int, dry_run: bool) -> None:
-    """Delete runs that ended more than --days ago. Instances and the networks' memory stay."""
-    database, age = Database(settings), timedelta(days=days)
+def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> None:
+    """Delete all teams' runs that ended more than --days ago. The networks' memory stays."""
+    database, age = Database(settings, patient=True), timedelta(days=days)
+    steps = [("run", pruning.count_runs, pruning.prune_runs)]
+    if instances:
+        steps.append(("instance", pruning.count_instances, pruning.prune_instances))
     if dry_run:
         with database.read() as session:
-            click.echo(f"Would delete {counted(runs.count_prunable(session, age), 'run')}.")
+            counts = [counted(count(session, age), noun) for noun, count, _ in steps]
+        click.echo(f"Would delete {' and '.join(counts)}.")
         return
+    counts = [counted(_in_batches(database, prune, age), noun) for noun, _, prune in steps]
+    reset_embedded_broker(settings)
+    click.echo(f"Deleted {' and '.join(counts)}.")
+
+
+def _in_batches(database: Database, prune: Callable[[Session, timedelta, int], int], age: timedelta) -> int:
     total, deleted = 0, _BATCH
     while deleted == _BATCH:
         with database.write() as session:
-            deleted = runs.prune(session, age, _BATCH)
+            deleted = prune(session, age, _BATCH)
         total += deleted
-    reset_embedded_broker(settings)
-    click.echo(f"Deleted {counted(total, 'run')}.")
+    return total

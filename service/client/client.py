@@ -26,6 +26,7 @@ from service.client.types import (
 
 _RETRIED = (429, 502, 503, 504)
 _GZIP_FROM_BYTES = 100_000
+_LONG_POLL_SECONDS = 25.0  # proxies commonly give up after 30 or 60
 
 
 class Client(Questions):
@@ -40,6 +41,7 @@ class Client(Questions):
         if not api_key.isprintable():
             raise ClientError("the key must not hold control characters")
         self.retry_seconds = retry_seconds
+        self._hold_seconds = min(_LONG_POLL_SECONDS, timeout / 2)
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
             self._http = httpx.Client(
@@ -79,23 +81,30 @@ class Client(Questions):
     def wait(
         self, run_id: str, on_progress: Callable[[Run], None] | None = None, timeout: float = math.inf
     ) -> Run:
-        """Poll until the run has ended in any way. After `timeout` seconds: TimeoutError, and it runs on."""
-        began = time.monotonic()
+        """Wait until the run has ended in any way. After `timeout` seconds: TimeoutError, and it runs on."""
+        began, hold = time.monotonic(), 0.0 if on_progress else self._hold_seconds
         headers: dict[str, str] = {}
         while True:
-            response = self._send("GET", _run_path(run_id), headers=headers)
+            asked_at = time.monotonic()
+            hold = round(max(min(hold, began + timeout - asked_at), 0.0), 3)
+            response = self._send("GET", _run_path(run_id), headers=headers, params={"wait": hold})
             if response.status_code != 304:
                 run = Run.from_document(_document(response))
-                headers = {"If-None-Match": response.headers["ETag"]} if "ETag" in response.headers else {}
                 if on_progress:
                     on_progress(run)
+                    if "ETag" in response.headers:  # then any change ends a wait, and not only the run's end
+                        headers = {"If-None-Match": response.headers["ETag"]}
                 if run.ended:
                     return run
-            waited = time.monotonic() - began
-            if waited >= timeout:
+            moment, hold = time.monotonic(), self._hold_seconds
+            if (waited := moment - began) >= timeout:
                 raise TimeoutError(f"{run_id} has not ended after {timeout:g} s")
-            # Short runs are noticed quickly, and long ones at the pace that the service asks for.
-            time.sleep(min(0.05 + waited / 10, _retry_after(response) or 1.0, timeout - waited))
+            # A busy service answers at once. Then long runs are polled at the pace that it asks for.
+            pace = min(0.05 + waited / 10, _retry_after(response) or 1.0)
+            time.sleep(max(min(asked_at + pace - moment, timeout - waited), 0.0))
+
+    def rename(self, run_id: str, name: str | None) -> Run:
+        return Run.from_document(self.call("PATCH", _run_path(run_id), {"name": name}))
 
     def cancel(self, run_id: str) -> Run:
         return Run.from_document(self.call("POST", f"{_run_path(run_id)}/cancel"))

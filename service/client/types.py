@@ -1,7 +1,7 @@
 """What the client takes, returns and raises. The OpenAPI document describes each field."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any, Literal, Self, TypedDict
 
 Document = dict[str, Any]
@@ -27,6 +27,7 @@ class RunOptions(TypedDict, total=False):
     workers: int
     start_sites: Sequence[str] | None
     start_modules: dict[str, Any] | None
+    name: str | None
     tags: Sequence[str]
     webhook_url: str | None
 
@@ -59,8 +60,9 @@ class Solution(TypedDict):
 class _Answer:
     @classmethod
     def from_document(cls, document: Document) -> Self:
-        """Fields that a later release of the service adds are left out."""
-        return cls(**{field.name: document[field.name] for field in fields(cls)})
+        """Fields of a later release are left out; those that an earlier lacks have defaults."""
+        known = (field.name for field in fields(cls) if field.name in document or field.default is MISSING)
+        return cls(**{name: document[name] for name in known})
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,10 @@ class Run(_Answer):
     steps: dict[str, int] | None  # of a question: `done` and `total`
     resumed: int
     error: dict[str, str] | None  # `code` and `detail`
+    name: str | None = None
+    submitted_by: str | None = None
+    queue_position: int | None = None
+    workers: int | None = None
 
     @classmethod
     def from_document(cls, document: Document) -> Self:

@@ -7,7 +7,7 @@ from typing import Literal
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from service.store import events, instances, memory, outputs
+from service.store import events, instances, memory, outputs, queue, teams
 from service.store.database import now
 from service.store.errors import LeaseLostError
 from service.store.models import Document, Run, RunOutput
@@ -37,6 +37,7 @@ class Assignment:
     solution: Document | None  # the best of earlier attempts
     seconds: float  # what they used of the time limit
     result: Document | None = None  # as far as they came with a question
+    caller: teams.Caller = teams.ANYONE  # who submitted it
 
 
 @dataclass
@@ -59,27 +60,35 @@ class Failure:
 
 
 def claim_next(session: Session, lease_seconds: float) -> Assignment | None:
-    """Take the oldest queued run. A run that was taken from a worker so keeps its place in line."""
-    query = select(Run).where(Run.status == "queued").order_by(Run.position).limit(1)
-    run = session.scalar(query.with_for_update(skip_locked=True))
-    if run is None:
-        return None
+    """Start an attempt at the run whose turn it is."""
+    run = queue.take_next(session)
+    return None if run is None else begin(session, run, lease_seconds)
+
+
+def begin(session: Session, run: Run, lease_seconds: float) -> Assignment:
     run.attempts += 1
     events.change_status(session, run, "running", f"Attempt {run.attempts}.")
+    assignment = assign(session, run, Attempt(run.id, run.attempts))
+    renew(session, run, lease_seconds)
+    return assignment
+
+
+def assign(session: Session, run: Run, attempt: Attempt) -> Assignment:
     output = session.get_one(RunOutput, run.id)
-    assignment = Assignment(
-        attempt=Attempt(run.id, run.attempts),
+    with teams.acting_for(run.team):
+        packed_instance = instances.packed_document(session, run.instance_id)
+    return Assignment(
+        attempt=attempt,
         kind=run.kind,
         options=Options(**run.options),
         parameters=run.parameters | (output.inputs or {}),
-        packed_instance=instances.packed_document(session, run.instance_id),
+        packed_instance=packed_instance,
         memory=memory.recall(session, run, output.elite),
         solution=output.solution,
         seconds=run.seconds,
         result=output.result,
+        caller=teams.Caller(run.submitted_by, run.team),
     )
-    renew(session, run, lease_seconds)
-    return assignment
 
 
 def held_run(session: Session, attempt: Attempt, lock: bool = True) -> Run:

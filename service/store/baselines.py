@@ -3,9 +3,10 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from service.store import outputs, runs
+from service.store import memory, outputs, runs
 from service.store.errors import ConflictError
 from service.store.models import ACTIVE, Document, Memory, Run
+from service.store.teams import owns
 from solver.model.elite import Elite
 
 
@@ -20,28 +21,34 @@ def final_solution(session: Session, run_id: str) -> Document:
     return solution
 
 
-def best_elites(session: Session, instance_id: str, risk_weight: float) -> list[Document]:
+def best_elites(
+    session: Session, instance_id: str, risk_weight: float, risk_measure: str = "upside"
+) -> list[Document]:
     """The elite set with the best design found on an instance, at the nearest risk weight that has one."""
-    sets = _best_sets(session, instance_id)
+    sets = _best_sets(session, instance_id, risk_measure)
     nearest = min(sets, key=lambda weight: (abs(weight - risk_weight), weight), default=None)
     return [] if nearest is None else sets[nearest]
 
 
-def best_at_each_weight(session: Session, instance_id: str) -> list[Document]:
+def best_at_each_weight(session: Session, instance_id: str, risk_measure: str = "upside") -> list[Document]:
     """The best design found on an instance, for every risk weight that it was solved at."""
-    return [elite[0] for elite in _best_sets(session, instance_id).values()]
+    return [elite[0] for elite in _best_sets(session, instance_id, risk_measure).values()]
 
 
-def _best_sets(session: Session, instance_id: str) -> dict[float, list[Document]]:
-    remembered = select(Memory.risk_weight, Memory.elite).where(Memory.instance_id == instance_id)
+def _best_sets(session: Session, instance_id: str, risk_measure: str) -> dict[float, list[Document]]:
+    remembered = select(Memory.risk_weight, Memory.elite).where(
+        owns(Memory), Memory.instance_id == instance_id, Memory.risk_measure == risk_measure
+    )
     sets = {weight: elite for weight, elite in session.execute(remembered) if elite}
     solved = select(Run.id, Run.options, Run.objective).where(
-        Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if"))
+        owns(Run), Run.instance_id == instance_id, Run.kind.in_(("solve", "what-if"))
     )
     # A run with memory off leaves its design only.
     for run_id, options, objective in session.execute(solved.order_by(Run.objective)).all():
+        if objective is None or memory.measure_of(options)[0] != risk_measure:
+            continue
         weight = options["risk_weight"]
-        if objective is not None and (weight not in sets or objective < sets[weight][0]["objective"]):
-            best = Elite(frozenset(outputs.solution(session, run_id)["design"]), frozenset(), objective)
+        if weight not in sets or objective < sets[weight][0]["objective"]:
+            best = Elite.from_document({**outputs.solution(session, run_id), "paths": []})
             sets[weight] = [best.to_document()]
     return sets

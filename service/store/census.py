@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, select, true
 from sqlalchemy.orm import Session
 
 from service.store.database import now
@@ -34,15 +34,17 @@ def is_alive(session: Session, id_prefix: str) -> bool:
     return session.scalar(query.where(Worker.expires_at > now(session))) is not None
 
 
-def take(session: Session) -> Census:
-    moment = now(session)
+def take(session: Session, team: str | None = None) -> Census:
+    """Of one team's runs, or of all."""
+    moment, own = now(session), true() if team is None else Run.team == team
     counts = {
-        row[0]: row[1] for row in session.execute(select(Run.status, func.count()).group_by(Run.status))
+        row[0]: row[1]
+        for row in session.execute(select(Run.status, func.count()).where(own).group_by(Run.status))
     }
-    oldest = session.scalar(select(func.min(Run.created_at)).where(Run.status == "queued"))
+    oldest = session.scalar(select(func.min(Run.created_at)).where(own, Run.status == "queued"))
     return Census(
         runs_by_status={status: counts.get(status, 0) for status in ACTIVE + ENDED},
         oldest_queued_seconds=max((moment - oldest).total_seconds(), 0.0) if oldest else 0.0,
         live_workers=session.scalar(select(func.count()).where(Worker.expires_at > moment)) or 0,
-        webhooks_due=session.scalar(select(func.count()).where(Run.webhook_due_at.is_not(None))) or 0,
+        webhooks_due=session.scalar(select(func.count()).where(own, Run.webhook_due_at.is_not(None))) or 0,
     )

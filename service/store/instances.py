@@ -1,4 +1,4 @@
-"""Stored instances. The same content always has the same id."""
+"""A team's stored instances. The same content always has the same id."""
 
 import gzip
 import json
@@ -6,13 +6,15 @@ import sys
 from dataclasses import fields
 
 import orjson
-from sqlalchemy import delete, exists, select
+from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.orm import Session
 
+from service.store import teams
 from service.store.database import now, take_turn
 from service.store.errors import ConflictError, NotFoundError
 from service.store.models import ACTIVE, Document, Run, StoredInstance
 from service.store.paging import Page, page_of
+from service.store.teams import owns
 from solver.formats.document import Loaded, load_document
 from solver.formats.identity import content_hash, network_id
 from solver.formats.limits import Limits
@@ -44,18 +46,20 @@ def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
 
 def add(session: Session, prepared: StoredInstance) -> tuple[StoredInstance, bool]:
     """Store an instance unless its content is there already; says whether it was new."""
-    take_turn(session, prepared.id)
-    if stored := session.scalar(select(StoredInstance).where(StoredInstance.id == prepared.id)):
-        return stored, False
+    take_turn(session, f"{teams.current()} {prepared.id}")
+    moment = now(session)
     if prepared.parent_id is not None:
-        get(session, prepared.parent_id, lock=True)
-    prepared.created_at = now(session)
+        get(session, prepared.parent_id, lock=True).used_at = moment
+    if stored := session.scalar(select(StoredInstance).where(*_is(prepared.id)).with_for_update()):
+        stored.used_at = moment
+        return stored, False
+    prepared.team, prepared.created_at, prepared.used_at = teams.current(), moment, moment
     session.add(prepared)
     return prepared, True
 
 
 def get(session: Session, instance_id: str, lock: bool = False) -> StoredInstance:
-    query = select(StoredInstance).where(StoredInstance.id == instance_id)
+    query = select(StoredInstance).where(*_is(instance_id))
     if stored := session.scalar(query.with_for_update() if lock else query):
         return stored
     raise _not_found(instance_id)
@@ -75,7 +79,7 @@ def search(
 
 def packed_document(session: Session, instance_id: str) -> bytes:
     """The document as gzipped JSON."""
-    if packed := session.scalar(select(StoredInstance.document).where(StoredInstance.id == instance_id)):
+    if packed := session.scalar(select(StoredInstance.document).where(*_is(instance_id))):
         return packed
     raise _not_found(instance_id)
 
@@ -92,9 +96,16 @@ def unpack(packed: bytes) -> Instance:
 def remove(session: Session, instance_id: str) -> None:
     """Delete an instance with its ended runs. The network's memory stays."""
     get(session, instance_id, lock=True)
-    if session.scalar(select(exists().where(Run.instance_id == instance_id, Run.status.in_(ACTIVE)))):
+    active = exists().where(owns(Run), Run.instance_id == instance_id, Run.status.in_(ACTIVE))
+    if session.scalar(select(active)):
         raise ConflictError("The instance has runs that are queued or running. Cancel them first.")
-    session.execute(delete(StoredInstance).where(StoredInstance.id == instance_id))
+    derived = update(StoredInstance).where(owns(StoredInstance), StoredInstance.parent_id == instance_id)
+    session.execute(derived.values(parent_id=None))
+    session.execute(delete(StoredInstance).where(*_is(instance_id)))
+
+
+def _is(instance_id: str) -> tuple[ColumnElement[bool], ...]:
+    return owns(StoredInstance), StoredInstance.id == instance_id
 
 
 def _to_json(document: Document) -> bytes:

@@ -1,19 +1,20 @@
-"""A network's memory: one elite set for each instance and risk weight that it was solved on.
+"""A network's memory: one elite set for each team, instance and objective that it was solved on.
 
 Objectives are compared within a set only, so runs on other data never push out a set's best design.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain, zip_longest
 
-from sqlalchemy import delete, exists, or_, select
+from sqlalchemy import ColumnElement, and_, delete, exists, or_, select
 from sqlalchemy.orm import Session
 
-from service.store import instances
+from service.store import instances, teams
 from service.store.database import now, take_turn
 from service.store.errors import ConflictError, NotFoundError
 from service.store.models import ACTIVE, Document, Memory, Run, StoredInstance
 from service.store.paging import Page, page_of
+from service.store.teams import owns
 from solver.model.elite import Elite, EliteSet
 from solver.model.options import Options
 
@@ -33,9 +34,9 @@ def recall(session: Session, run: Run, saved: Iterable[Document] = ()) -> list[E
         own += memory.elite if memory else []
         others = _other_elites(session, run, options.risk_weight)
     own.sort(key=lambda document: document["objective"])
-    by_design: dict[frozenset[str], Elite] = {}
+    by_design: dict[Hashable, Elite] = {}
     for elite in map(Elite.from_document, own + others):
-        by_design.setdefault(elite.design, elite)
+        by_design.setdefault(elite.choice, elite)
     return list(by_design.values())
 
 
@@ -44,16 +45,16 @@ def remember(session: Session, run: Run, risk_weight: float, elites: Sequence[El
     options = Options(**run.options)
     if options.memory == "off" or not elites:
         return
-    take_turn(session, run.network_id)
+    take_turn(session, f"{run.team} {run.network_id}")
     memory = _find(session, run, risk_weight)
     stored = memory.elite if memory else []
     size = max(options.elite_size, len(stored))
     merged = EliteSet(size, options.min_distance, map(Elite.from_document, stored))
     entered = [elite for elite in sorted(elites, key=lambda elite: elite.objective) if merged.offer(elite)]
-    documents = {frozenset(document["design"]): document for document in stored}
-    documents |= {elite.design: {**elite.to_document(), "run_id": run.id} for elite in entered}
-    memory = memory or Memory(network_id=run.network_id, instance_id=run.instance_id, risk_weight=risk_weight)
-    memory.elite = [documents[elite.design] for elite in merged]
+    documents = {Elite.from_document(document).choice: document for document in stored}
+    documents |= {elite.choice: {**elite.to_document(), "run_id": run.id} for elite in entered}
+    memory = memory or Memory(network_id=run.network_id, **_key(run, risk_weight))
+    memory.elite = [documents[elite.choice] for elite in merged]
     memory.updated_at = now(session)
     session.add(memory)
 
@@ -64,26 +65,43 @@ def search(session: Session, network_id: str, limit: int, cursor: str | None = N
 
 
 def forget(session: Session, network_id: str) -> None:
-    take_turn(session, network_id)
+    take_turn(session, f"{teams.current()} {network_id}")
     _check_known(session, network_id)
-    active = session.scalars(select(Run.options).where(Run.network_id == network_id, Run.status.in_(ACTIVE)))
-    if any(options["memory"] == "resume" for options in active.all()):
+    active = select(Run.options).where(owns(Run), Run.network_id == network_id, Run.status.in_(ACTIVE))
+    if any(options["memory"] == "resume" for options in session.scalars(active).all()):
         raise ConflictError("Runs that use this memory are queued or running. Cancel them first.")
-    session.execute(delete(Memory).where(Memory.network_id == network_id))
+    session.execute(delete(Memory).where(owns(Memory), Memory.network_id == network_id))
+
+
+def measure_of(options: Document) -> tuple[str, float]:
+    """The risk measure and level of a run's stored options, which may be older than those two."""
+    measure = options.get("risk_measure", "upside")
+    return measure, options["cvar_level"] if measure == "cvar" else 0.0
+
+
+def _key(run: Run, risk_weight: float) -> Document:
+    measure, level = measure_of(run.options)
+    objective = {"risk_weight": risk_weight, "risk_measure": measure, "cvar_level": level}
+    return {"team": run.team, "instance_id": run.instance_id, **objective}
+
+
+def _has_key(run: Run, risk_weight: float) -> ColumnElement[bool]:
+    return and_(*(getattr(Memory, name) == value for name, value in _key(run, risk_weight).items()))
 
 
 def _find(session: Session, run: Run, risk_weight: float) -> Memory | None:
-    query = select(Memory).where(Memory.instance_id == run.instance_id, Memory.risk_weight == risk_weight)
-    return session.scalar(query)
+    return session.scalar(select(Memory).where(_has_key(run, risk_weight)))
 
 
 def _other_elites(session: Session, run: Run, risk_weight: float) -> list[Document]:
     """The best of each set first. The parent instance's sets lead, even from another network."""
-    parent_id = instances.get(session, run.instance_id).parent_id or ""
+    with teams.acting_for(run.team):
+        parent_id = instances.get(session, run.instance_id).parent_id or ""
     query = (
         select(Memory.elite)
         .where(or_(Memory.network_id == run.network_id, Memory.instance_id == parent_id))
-        .where(or_(Memory.instance_id != run.instance_id, Memory.risk_weight != risk_weight))
+        .where(Memory.team == run.team, Memory.risk_measure == measure_of(run.options)[0])
+        .where(~_has_key(run, risk_weight))
         .order_by((Memory.instance_id == parent_id).desc(), Memory.updated_at.desc())
         .limit(_OTHER_SETS)
     )
@@ -92,6 +110,8 @@ def _other_elites(session: Session, run: Run, risk_weight: float) -> list[Docume
 
 
 def _check_known(session: Session, network_id: str) -> None:
-    known = (exists().where(table.network_id == network_id) for table in (Memory, StoredInstance))
+    known = (
+        exists().where(owns(table), table.network_id == network_id) for table in (Memory, StoredInstance)
+    )
     if not session.scalar(select(or_(*known))):
         raise NotFoundError(f"There is no network {network_id!r}.")

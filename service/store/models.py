@@ -10,6 +10,7 @@ from sqlalchemy import (
     Dialect,
     Double,
     ForeignKey,
+    ForeignKeyConstraint,
     Index,
     Integer,
     MetaData,
@@ -59,40 +60,86 @@ class Base(DeclarativeBase):
 
 
 class Listed(Base):
-    """A table that is listed in pages, newest first."""
+    """A table whose rows belong to teams, and are listed in pages, newest first."""
 
     __abstract__ = True
 
     position: Mapped[int] = mapped_column(_Serial, primary_key=True, sort_order=-1)
+    team: Mapped[str]
+
+
+def _list_index(*filters: str) -> Index:
+    """Gives a team's page by these filters without reading any other row."""
+    return Index(None, "team", *filters, "position")
+
+
+class Key(Listed):
+    """A named key. A revoked one stays, so that revoking the last does not open the service to all."""
+
+    __tablename__ = "keys"
+
+    name: Mapped[str]
+    role: Mapped[str]
+    digest: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime]
+    revoked_at: Mapped[datetime | None]
+
+
+class Turn(Base):
+    """When a team that has submitted runs last had one started."""
+
+    __tablename__ = "turns"
+
+    position: Mapped[int] = mapped_column(_Serial, primary_key=True)
+    team: Mapped[str] = mapped_column(unique=True)
+    taken_at: Mapped[datetime | None]
 
 
 class StoredInstance(Listed):
     __tablename__ = "instances"
+    __table_args__ = (
+        UniqueConstraint("team", "id"),
+        _list_index(),
+        _list_index("network_id"),
+        _list_index("parent_id"),
+    )
 
-    id: Mapped[str] = mapped_column(unique=True)  # follows from the content
-    network_id: Mapped[str] = mapped_column(index=True)
-    parent_id: Mapped[str | None] = mapped_column(ForeignKey("instances.id", ondelete="SET NULL"), index=True)
+    id: Mapped[str]  # follows from the content, so several teams may hold the same
+    network_id: Mapped[str]
+    parent_id: Mapped[str | None]
     name: Mapped[str]
     directed: Mapped[bool]
     dimensions: Mapped[Document]
     warnings: Mapped[list[str]]
     document: Mapped[bytes] = mapped_column(deferred=True)  # JSON, gzipped
     created_at: Mapped[datetime]
+    used_at: Mapped[datetime]  # last stored, derived from or given a run
 
 
 class Run(Listed):
     __tablename__ = "runs"
-    __table_args__ = (Index(None, "status", "position"),)
+    __table_args__ = (
+        ForeignKeyConstraint(["team", "instance_id"], ["instances.team", "instances.id"], ondelete="CASCADE"),
+        UniqueConstraint("team", "idempotency_key"),
+        Index(None, "status", "team", "position"),  # status first: workers look across teams
+        _list_index(),
+        _list_index("kind"),
+        _list_index("instance_id"),
+        _list_index("network_id"),
+    )
 
     id: Mapped[str] = mapped_column(unique=True)
-    instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id", ondelete="CASCADE"), index=True)
-    network_id: Mapped[str] = mapped_column(index=True)
+    name: Mapped[str | None]
+    submitted_by: Mapped[str | None]  # the name of a key
+    instance_id: Mapped[str]
+    network_id: Mapped[str]
     kind: Mapped[str]
     options: Mapped[Document]
     parameters: Mapped[Document]
     tags: Mapped[list[str]]
-    idempotency_key: Mapped[str | None] = mapped_column(unique=True)
+    idempotency_key: Mapped[str | None]
     fingerprint: Mapped[str]  # of the request, to tell a repeat from a reused key
+    quick: Mapped[bool] = mapped_column(default=False)  # a busy worker may take it beside its own run
 
     status: Mapped[str] = mapped_column(default="queued")
     attempts: Mapped[int] = mapped_column(default=0)  # also the number of the attempt that may write
@@ -100,6 +147,11 @@ class Run(Listed):
     lease_expires_at: Mapped[datetime | None]
     cancel_requested: Mapped[bool] = mapped_column(default=False)
     error: Mapped[Document | None]
+
+    seats: Mapped[int] = mapped_column(default=0)  # how many workers may help the one that holds it
+    joins: Mapped[int] = mapped_column(default=0)  # also the number of the latest helper
+    helpers: Mapped[Document | None]  # by number: when each one's lease expires, in Unix time
+    trades: Mapped[int] = mapped_column(default=0)  # changes of the elite set that they all share
 
     objective: Mapped[float | None]
     lower_bound: Mapped[float | None]
@@ -128,9 +180,12 @@ class RunTag(Base):
     """A run's tags again, in a form that can be searched."""
 
     __tablename__ = "run_tags"
+    __table_args__ = (_list_index("tag"),)
 
     run_id: Mapped[str] = _run_key()
-    tag: Mapped[str] = mapped_column(primary_key=True, index=True)
+    tag: Mapped[str] = mapped_column(primary_key=True)
+    team: Mapped[str]
+    position: Mapped[int] = mapped_column(_Serial)  # the run's
 
 
 class RunOutput(Base):
@@ -143,7 +198,7 @@ class RunOutput(Base):
     solution: Mapped[Document | None]
     result: Mapped[Document | None] = mapped_column(deferred=True)  # of kinds that give more than a solution
     flows: Mapped[bytes | None] = mapped_column(deferred=True)  # of `solution`
-    elite: Mapped[list[Document]] = mapped_column(deferred=True, default=list)  # for the next attempt
+    elite: Mapped[list[Document]] = mapped_column(deferred=True, default=list)  # for attempts and helpers
 
 
 class Event(Base):
@@ -161,14 +216,21 @@ class Event(Base):
 
 
 class Memory(Listed):
-    """A network's elite set for one instance and risk weight: the only data its objectives hold for."""
+    """A network's elite set for one instance and objective: the only data that its figures hold for."""
 
     __tablename__ = "memories"
-    __table_args__ = (UniqueConstraint("instance_id", "risk_weight"),)
+    __table_args__ = (
+        UniqueConstraint(
+            "team", "instance_id", "risk_weight", "risk_measure", "cvar_level", name="uq_memories_objective"
+        ),
+        _list_index("network_id"),
+    )
 
-    network_id: Mapped[str] = mapped_column(index=True)
+    network_id: Mapped[str]
     instance_id: Mapped[str]  # no foreign key: memory outlives instances, whose ids follow from content
     risk_weight: Mapped[float]
+    risk_measure: Mapped[str]
+    cvar_level: Mapped[float]  # 0 under another measure: a null would escape the unique constraint
     elite: Mapped[list[Document]]  # best first
     updated_at: Mapped[datetime]
 

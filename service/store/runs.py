@@ -3,24 +3,32 @@
 import hashlib
 import json
 import uuid
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from datetime import timedelta
-from typing import cast
+from typing import Any, cast
 
-from sqlalchemy import Connection, Select, bindparam, delete, func, select
+from sqlalchemy import Connection, bindparam, select
 from sqlalchemy.orm import Session
 
-from service.store import events, instances
+from service.store import events, instances, pruning, queue, teams
 from service.store.database import now, take_turn
-from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
-from service.store.models import ACTIVE, ENDED, Document, Run, RunOutput, RunTag, StoredInstance
-from service.store.paging import Page, page_of
+from service.store.errors import ConflictError, KeyReusedError, NotFoundError
+from service.store.models import ACTIVE, Document, Run, RunOutput, RunTag, StoredInstance
+from service.store.paging import Page, page_from, page_of
+from service.store.teams import owns
+from solver.analysis.requests import PRICING_TIME_LIMIT
 from solver.model.options import Options
 
 # A worker that has not acted on a cancel by then is taken for lost, and the run ends without it.
 _CANCEL_PATIENCE = timedelta(seconds=3)
 
-_POLL = select(Run.__table__).where(Run.__table__.c.id == bindparam("id"))
+_POLL = select(Run.__table__).filter_by(id=bindparam("id"), team=bindparam("team"))
+_STAMP = (Run.status, Run.event_count, Run.seconds, Run.steps, Run.cancel_requested, Run.name)
+
+Stamp = tuple[Any, ...]  # changes as a run moves on; its status comes first
+
+prune, count_prunable = pruning.prune_runs, pruning.count_runs
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,32 @@ class Submission:
     parameters: Document = field(default_factory=dict)
     tags: tuple[str, ...] = ()
     webhook_url: str | None = None
+    name: str | None = None
 
     def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(asdict(self), sort_keys=True).encode()).hexdigest()
+        return _digest(asdict(self))
+
+    def repeats(self, earlier: Run) -> bool:
+        """Whether this request made that run, perhaps under a release that knew fewer fields."""
+        request, defaults = asdict(self), asdict(Options())
+        options, parameters = request["options"], request["parameters"]
+        for name in options.keys() - earlier.options.keys():
+            if options[name] == defaults[name]:
+                del options[name]
+        for name in parameters.keys() - earlier.parameters.keys():
+            if not parameters[name]:
+                del parameters[name]
+        return _digest(request) == earlier.fingerprint
+
+    @property
+    def seats(self) -> int:
+        """How many further workers may join. The whole MIP and the questions have no work to share."""
+        is_search = self.kind == "solve" and self.options.method != "exact"
+        return self.options.workers - 1 if is_search else 0
+
+    @property
+    def is_quick(self) -> bool:
+        return self.kind != "solve" and self.options.time_limit <= PRICING_TIME_LIMIT
 
 
 def submit(
@@ -48,20 +79,24 @@ def submit(
 
     `inputs` reach the worker as further parameters. `derived` is the run's instance, to be stored with it.
     """
-    take_turn(session, "submission")
+    caller = teams.caller.get()
+    take_turn(session, f"submission {caller.team}")
     if derived is not None:
         instances.add(session, derived)
     instance = instances.get(session, submission.instance_id, lock=True)
     if idempotency_key is not None:
-        earlier = session.scalar(select(Run).where(Run.idempotency_key == idempotency_key))
+        earlier = session.scalar(select(Run).where(owns(Run), Run.idempotency_key == idempotency_key))
         if earlier is not None:
-            if earlier.fingerprint != submission.fingerprint():
+            if not submission.repeats(earlier):
                 raise KeyReusedError(f"This Idempotency-Key made {earlier.id} from another request.")
             return earlier, False
-    if session.execute(select(func.count()).where(Run.status == "queued")).scalar_one() >= max_queued:
-        raise QueueFullError(f"The queue is at its limit of {max_queued} runs (HEDGENET_MAX_QUEUED_RUNS).")
+    queue.admit(session, caller.team, max_queued)
+    instance.used_at = moment = now(session)
     run = Run(
         id=f"run_{uuid.uuid4().hex}",
+        team=caller.team,
+        submitted_by=caller.name,
+        name=submission.name,
         instance_id=instance.id,
         network_id=instance.network_id,
         kind=submission.kind,
@@ -70,20 +105,22 @@ def submit(
         tags=list(dict.fromkeys(submission.tags)),
         idempotency_key=idempotency_key,
         fingerprint=submission.fingerprint(),
+        quick=submission.is_quick,
+        seats=submission.seats,
         webhook_url=submission.webhook_url,
         webhook_status="pending" if submission.webhook_url else None,
-        created_at=now(session),
+        created_at=moment,
     )
     session.add(run)
     session.flush()
     session.add(RunOutput(run_id=run.id, inputs=inputs))
-    session.add_all(RunTag(run_id=run.id, tag=tag) for tag in run.tags)
+    session.add_all(RunTag(run_id=run.id, tag=tag, team=run.team, position=run.position) for tag in run.tags)
     events.change_status(session, run, "queued")
     return run, True
 
 
 def get(session: Session, run_id: str, lock: bool = False) -> Run:
-    query = select(Run).where(Run.id == run_id)
+    query = select(Run).where(Run.id == run_id, owns(Run))
     if run := session.scalar(query.with_for_update() if lock else query):
         return run
     raise _not_found(run_id)
@@ -91,9 +128,19 @@ def get(session: Session, run_id: str, lock: bool = False) -> Run:
 
 def poll(connection: Connection, run_id: str) -> Run:
     """A read-only row with a run's attributes, at half the cost of `get`."""
-    if row := connection.execute(_POLL, {"id": run_id}).first():
+    if row := connection.execute(_POLL, {"id": run_id, "team": teams.current()}).first():
         return cast(Run, row)
     raise _not_found(run_id)
+
+
+def stamp_of(run: Run) -> Stamp:
+    return tuple(getattr(run, column.key) for column in _STAMP)
+
+
+def stamps(connection: Connection, run_ids: Collection[str]) -> dict[str, Stamp]:
+    """Of any team's runs."""
+    rows = connection.execute(select(Run.id, *_STAMP).where(Run.id.in_(run_ids)))
+    return {row[0]: tuple(row[1:]) for row in rows}
 
 
 def search(
@@ -113,9 +160,16 @@ def search(
         (Run.network_id, network_id),
     )
     filters = [column == value for column, value in wanted if value is not None]
-    if tag is not None:
-        filters.append(Run.id.in_(select(RunTag.run_id).where(RunTag.tag == tag)))
-    return page_of(session, Run, filters, cursor, limit)
+    if tag is None:
+        return page_of(session, Run, filters, cursor, limit)
+    tagged = select(Run).join(RunTag).where(RunTag.team == teams.current(), RunTag.tag == tag, *filters)
+    return page_from(session, tagged, RunTag.position, cursor, limit)
+
+
+def rename(session: Session, run_id: str, name: str | None) -> Run:
+    run = get(session, run_id, lock=True)
+    run.name = name
+    return run
 
 
 def cancel(session: Session, run_id: str) -> Run:
@@ -138,22 +192,9 @@ def remove(session: Session, run_id: str) -> None:
     session.delete(run)
 
 
-def prune(session: Session, age: timedelta, limit: int) -> int:
-    """Delete up to `limit` runs that ended longer ago than `age`, and count them."""
-    query = _prunable(session, age).limit(limit)
-    run_ids = list(session.scalars(query))
-    session.execute(delete(Run).where(Run.id.in_(run_ids)))
-    return len(run_ids)
-
-
-def count_prunable(session: Session, age: timedelta) -> int:
-    return session.execute(select(func.count()).select_from(_prunable(session, age).subquery())).scalar_one()
-
-
-def _prunable(session: Session, age: timedelta) -> Select[str]:
-    return select(Run.id).where(
-        Run.status.in_(ENDED), Run.finished_at <= now(session) - age, Run.webhook_due_at.is_(None)
-    )
+def _digest(request: Document) -> str:
+    given = {part: value for part, value in request.items() if part != "name" or value}
+    return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()
 
 
 def _not_found(run_id: str) -> NotFoundError:

@@ -17,9 +17,11 @@ class ElitePathSchema(Schema):
 class EliteSchema(Schema):
     design = texts("Its edges.")
     paths = many(ElitePathSchema, "The paths that it uses, which steer later constructions.")
-    objective = number("Holds for `instance_id` and `risk_weight` only; other runs price the design again.")
+    objective = number("Holds for the instance and objective below only; other runs price it again.")
     instance_id = text("The instance that it was priced on, which may since have been deleted.")
     risk_weight = number("The risk weight that it was priced at.")
+    risk_measure = text("The risk measure that it was priced by.")
+    cvar_level = number("Its level, where that measure is `cvar`.", null=True)
     run_id = text("The run that stored it, which may since have been deleted.")
 
 

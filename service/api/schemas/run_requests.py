@@ -73,9 +73,23 @@ class OptionsSchema(Schema):
     start_modules = fields.Dict(allow_none=True, metadata={"description": "Modules to start from."})
 
 
+def _run_name(required: bool) -> fields.String:
+    return fields.String(
+        required=required,
+        allow_none=True,
+        validate=[validate.Length(1, 200), PRINTABLE],
+        metadata={"description": "What to call the run. Null: nothing."},
+    )
+
+
+class RunChangeSchema(Schema):
+    name = _run_name(required=True)
+
+
 class RunRequestSchema(OptionsSchema):
     """The options of a run. Null stands for the default."""
 
+    name = _run_name(required=False)
     tags = fields.List(
         fields.String(validate=[validate.Length(1, 200), PRINTABLE]),
         allow_none=True,

@@ -1,6 +1,7 @@
 """Runs and their events, as the API shows them."""
 
-from typing import Any, get_args
+import math
+from typing import get_args
 
 from marshmallow import Schema, fields, validate
 
@@ -23,9 +24,29 @@ from service.api.schemas.common import (
 from service.api.schemas.run_requests import OptionsSchema
 from service.store.attempts import FailureCode
 from service.store.events import EventType
-from service.store.models import ACTIVE, ENDED, Run
+from service.store.models import ACTIVE, ENDED
+from solver.formats.errors import Fault, InputError
 
 _STATUSES = ACTIVE + ENDED
+_LONGEST_WAIT = 60
+
+WAIT_PARAMETER = {
+    "name": "wait",
+    "in": "query",
+    "schema": {"type": "number", "minimum": 0},
+    "description": f"Hold the answer for up to these seconds, {_LONGEST_WAIT} at most: until the run ends "
+    "or, with `If-None-Match`, until it changes. A busy service may answer earlier.",
+}
+
+
+def wait_seconds(given: str) -> float:
+    try:
+        seconds = float(given)
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < math.inf:
+        raise InputError([Fault("/wait", "in the query: must be a number of seconds, 0 or more")])
+    return min(seconds, _LONGEST_WAIT)
 
 
 class RunFilterSchema(PageQuerySchema):
@@ -62,9 +83,12 @@ class WebhookSchema(Schema):
 
 class RunSchema(Schema):
     id = text("The run's id.")
+    name = text("What you have called it.", null=True)
     kind = text("`solve`, or a question: `evaluate`, `explain`, `regret`, `frontier`, `what-if`, `compare`.")
     instance_id = text("The instance that it works on.")
     network_id = text("That instance's network.")
+    team = text("The team that it belongs to.")
+    submitted_by = text("The name of the key that started it; null without keys.", null=True)
     status = choice("A proof of infeasibility is a run that succeeded.", _STATUSES)
     outcome = choice(
         "Of a solve or what-if that succeeded without a design: `infeasible` (proven that there is none) or "
@@ -72,6 +96,8 @@ class RunSchema(Schema):
         ["infeasible", "no_design"],
         null=True,
     )
+    queue_position = count("While it is queued: its place as the queue stands, 1 for the next.", null=True)
+    workers = count("How many workers are at work on it.")
     options = nested(OptionsSchema, "Its options, with the defaults filled in.")
     parameters = fields.Dict(required=True, metadata={"description": "What its kind needs besides options."})
     tags = texts("The labels that it was given.")
@@ -84,22 +110,6 @@ class RunSchema(Schema):
     created_at = moment("When it was submitted.")
     started_at = moment("When a worker first took it.", null=True)
     finished_at = moment("When it ended.", null=True)
-
-    def get_attribute(self, obj: Run, attr: str, default: Any) -> Any:
-        if attr in ("progress", "memory"):  # groups of the run's own columns
-            return obj
-        if attr == "outcome":
-            return _outcome(obj)
-        if attr == "webhook":
-            group = {name: getattr(obj, f"webhook_{name}") for name in ("url", "status", "attempts", "error")}
-            return group if obj.webhook_url else None
-        return getattr(obj, attr)
-
-
-def _outcome(run: Run) -> str | None:
-    if run.status != "succeeded" or run.kind not in ("solve", "what-if") or run.objective is not None:
-        return None
-    return "infeasible" if run.lower_bound is None else "no_design"  # any other search has a bound, if only 0
 
 
 class RunPageSchema(Schema):

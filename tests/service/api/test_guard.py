@@ -62,6 +62,16 @@ def test_without_keys_foreign_hosts_and_origins_are_refused(make_api, host, orig
     assert make_api(allowed_hosts=("plan.example",)).get("/v1/runs", headers=headers).status_code == status
 
 
+def test_probes_answer_to_any_host(make_api):
+    api, paths = make_api(), ("/healthz", "/readyz", "/", "/metrics")
+    assert [api.get(path, headers={"Host": "api.internal"}).status_code for path in paths] == [
+        200,
+        200,
+        403,
+        403,
+    ]
+
+
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "plan.example"])
 def test_listening_beyond_loopback_takes_keys_or_consent(host):
     with pytest.raises(SetupError, match="HEDGENET_API_KEYS"):

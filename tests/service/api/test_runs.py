@@ -3,6 +3,7 @@ from dataclasses import asdict, fields
 import pytest
 
 from service.api.schemas.run_requests import OptionsSchema, RunRequestSchema
+from service.api.schemas.runs import RunSchema
 from service.client import RunOptions
 from solver.model.options import Options
 from tests.samples import tiny
@@ -100,3 +101,15 @@ def test_cancel_is_safe_to_repeat_and_frees_the_run_and_memory_for_deletion(api)
     assert ([event["status"] for event in later["items"]], later["next"]) == (["cancelled"], None)
     assert [api.delete(run).status_code, api.delete(memory).status_code] == [204, 204]
     assert api.get(memory).json["elite"] == []
+
+
+def test_a_run_is_named_on_submission_or_later_and_is_what_its_schema_says(api):
+    path, key = runs_path(api), {"Idempotency-Key": "once"}
+    run = api.post(path, json={"name": "Base <case>"}, headers=key)
+    assert run.json["name"] == "Base <case>"
+    assert set(run.json) == set(RunSchema().fields)
+    assert api.patch(run.location, json={"name": "Zürich"}).json["name"] == "Zürich"
+    assert api.post(path, json={"name": "Base <case>"}, headers=key).location == run.location
+    assert [each["name"] for each in api.get("/v1/runs").json["items"]] == ["Zürich"]
+    assert pointers(api.patch(run.location, json={"name": "", "seed": 1})) == ["/name", "/seed"]
+    assert api.patch(run.location, json={"name": None}).json["name"] is None

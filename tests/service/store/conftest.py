@@ -21,8 +21,8 @@ class Store:
     def add(self, document, parent_id=None):
         return self.call(instances.add, instances.prepare(load_document(document), parent_id))[0]
 
-    def submit(self, document=None, **options):
-        submission = runs.Submission(self.add(document or tiny()).id, Options(**options))
+    def submit(self, document=None, kind="solve", **options):
+        submission = runs.Submission(self.add(document or tiny()).id, Options(**options), kind)
         return self.call(runs.submit, submission, None, 1000)[0]
 
     def claim(self, lease_seconds=60):

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 
 from service.store import attempts, instances, runs
@@ -25,6 +26,21 @@ def test_a_small_elite_size_or_worse_runs_never_cost_the_best(store):
     store.solve(elite("ab", 100), elite("ac", 110))
     store.solve(elite("ad", 500), elite("ae", 105), elite_size=1)
     assert store.solve() == [elite("ab", 100), elite("ae", 105)]
+
+
+def test_elites_of_different_risk_measures_never_mix(store):
+    store.solve(elite("ab", 100))
+    assert store.solve(elite("ac", 50), risk_measure="cvar") == []
+    assert store.solve(elite("ad", 10), risk_measure="cvar", cvar_level=0.5) == [elite("ac", 50)]
+    assert store.solve(risk_measure="cvar") == [elite("ac", 50), elite("ad", 10)]
+    assert store.solve(cvar_level=0.5) == [elite("ab", 100)]
+
+
+def test_designs_that_differ_only_in_their_sites_are_both_kept(store):
+    found = [replace(elite("ab", cost), sites=frozenset(site)) for site, cost in (("n", 100), ("s", 110))]
+    for each in found:
+        store.solve(each)
+    assert store.solve() == found
 
 
 def test_memory_off_neither_reads_nor_writes(store):
