@@ -8,6 +8,7 @@ from service.cli.answers import print_result
 from service.cli.display import print_json
 from service.cli.flags import export_flag, json_flag
 from service.cli.questions import EXISTING_FILE, check_exports, read_solution
+from service.cli.reading import protect_inputs
 from solver.analysis.compare import compare
 from solver.analysis.tables import export_result
 
@@ -22,6 +23,7 @@ def command(before: Path, after: Path, exports: tuple[Path, ...], as_json: bool)
 
     Each is JSON that solve, submit, evaluate or what-if wrote, with --json or --export.
     """
+    protect_inputs()
     check_exports(exports, None)
     result = compare(read_solution(before), read_solution(after))
     (print_json if as_json else print_result)(result)

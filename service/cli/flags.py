@@ -9,8 +9,7 @@ from typing import Any, get_args
 
 import click
 
-from service.cli.terminal import print_warnings
-from solver.formats.files import read_instance
+from service.cli.reading import instance_file as instance_file
 from solver.model.options import MemoryMode, Method, Options
 
 Command = Callable[..., Any]
@@ -64,37 +63,6 @@ def solve_options(command: Command) -> Command:
         flag = f"--{name.replace('_', '-')}"
         click.option(flag, type=kind, default=defaults[name], show_default=True, help=text)(with_options)
     return with_options
-
-
-def _known_encoding(ctx: click.Context, param: click.Parameter, name: str | None) -> str | None:
-    try:
-        b" ".decode(name or "utf-8", "ignore")
-    except (LookupError, ValueError):
-        raise click.BadParameter(f"{name!r} is not a known text encoding") from None
-    return name
-
-
-def instance_file(command: Command) -> Command:
-    """Add the FILE argument and the flags for reading it; the command gets `loaded: Loaded`."""
-
-    @click.argument("file", type=click.Path(exists=True, path_type=Path))
-    @click.option(
-        "--scenario-file",
-        type=click.Path(exists=True, dir_okay=False, path_type=Path),
-        help="Demand scenarios for a .dow file.",
-    )
-    @click.option(
-        "--encoding",
-        callback=_known_encoding,
-        help="The code page of text that is not Unicode, such as cp1250.",
-    )
-    @wraps(command)
-    def with_instance(file: Path, scenario_file: Path | None, encoding: str | None, **arguments: Any) -> Any:
-        loaded = read_instance(file, scenario_file=scenario_file, encoding=encoding)
-        print_warnings(loaded.warnings)
-        return command(loaded=loaded, **arguments)
-
-    return with_instance
 
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print only the result, as JSON.")

@@ -7,6 +7,7 @@ from typing import Any
 from solver.formats.errors import InputError
 from solver.formats.export import export_solution
 from solver.formats.json_text import write_json
+from solver.formats.saving import save
 from solver.formats.solution_tables import Record, solution_tables
 from solver.formats.table import Table, write_tables
 
@@ -54,7 +55,7 @@ def result_tables(
 def export_result(path: Path, result: Record, flows: Sequence[Record], instance: Record) -> None:
     """In the format that the extension names."""
     if path.suffix.lower() == ".json":
-        path.write_bytes(write_json({**result, "flows": list(flows)} if flows else dict(result)))
+        save(path, write_json({**result, "flows": list(flows)} if flows else dict(result)))
     elif path.suffix.lower() != ".geojson":
         write_tables(result_tables(result, flows, instance), path)
     elif (result.get("solution") or {}).get("design") is None:

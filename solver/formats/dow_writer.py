@@ -10,6 +10,7 @@ from solver.formats.document import Loaded
 from solver.formats.dow import NAME_PREFIX
 from solver.formats.errors import Fault, InputError
 from solver.formats.json_text import compact
+from solver.formats.saving import save_all
 from solver.formats.schema import PART_SCHEMAS
 from solver.model.instance import Instance
 
@@ -33,10 +34,11 @@ def write_dow(
         *((*arc, 1, at) for at, arc in enumerate(zip(*arcs, instance.fixed_cost, strict=True), 1)),
         *zip(instance.origin + 1, instance.destination + 1, demand, strict=True),
     ]
-    path.write_bytes(f"{NAME_PREFIX}{compact(instance.name)}\n".encode() + _lines(rows))
+    files = {path: f"{NAME_PREFIX}{compact(instance.name)}\n".encode() + _lines(rows)}
     if scenario_path:
         scenarios = np.column_stack([instance.probability, instance.demand])
-        scenario_path.write_bytes(_lines([(instance.num_scenarios,), *scenarios]))
+        files[scenario_path] = _lines([(instance.num_scenarios,), *scenarios])
+    save_all(files)
 
 
 def _lines(rows: Iterable[Iterable[Any]]) -> bytes:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from solver.formats.geojson import node_positions, to_geojson
 from solver.formats.json_text import write_json
+from solver.formats.saving import save
 from solver.formats.solution_tables import Record, solution_tables
 from solver.formats.table import table_suffix, write_tables
 
@@ -25,8 +26,8 @@ def check_export(path: Path, instance: Record) -> None:
 
 def export_solution(path: Path, solution: Record, flows: Sequence[Record], instance: Record) -> None:
     if path.suffix.lower() == ".geojson":
-        path.write_bytes(to_geojson(solution, flows, instance))
+        save(path, to_geojson(solution, flows, instance))
     elif path.suffix.lower() == ".json":
-        path.write_bytes(write_json({**solution, "flows": list(flows)}))
+        save(path, write_json({**solution, "flows": list(flows)}))
     else:
         write_tables(solution_tables(solution, flows, instance), path)

@@ -11,6 +11,7 @@ from typing import Any
 
 from solver.formats.cell_text import escape
 from solver.formats.errors import InputError, shown
+from solver.formats.saving import save, save_all
 
 Cell = str | int | float | bool | None
 
@@ -77,13 +78,12 @@ def write_tables(tables: Sequence[Table], path: Path) -> None:
     """By extension: a workbook, a zip of CSV files, the first table as CSV, or (none) a folder of them."""
     suffix = table_suffix(path)
     if suffix == ".csv":
-        path.write_bytes(to_csv(tables[0]))
+        save(path, to_csv(tables[0]))
     elif suffix:
-        path.write_bytes(to_workbook(tables) if suffix == ".xlsx" else to_csv_zip(tables))
+        save(path, to_workbook(tables) if suffix == ".xlsx" else to_csv_zip(tables))
     else:
         path.mkdir(exist_ok=True)
-        for table in tables:
-            (path / f"{table.name}.csv").write_bytes(to_csv(table))
+        save_all({path / f"{table.name}.csv": to_csv(table) for table in tables})
 
 
 def table_suffix(path: Path) -> str:

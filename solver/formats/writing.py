@@ -7,13 +7,14 @@ from solver.formats.dow_writer import write_dow
 from solver.formats.errors import InputError
 from solver.formats.instance_tables import instance_tables
 from solver.formats.json_text import write_json
+from solver.formats.saving import save
 from solver.formats.table import table_suffix, write_tables
 
 
 def write_instance(document: Document, path: Path) -> None:
     """Write a valid document as .json, .dow, .xlsx or .zip, or with no extension as a folder of CSV files."""
     if path.suffix.lower() == ".json":
-        path.write_bytes(write_json(document))
+        save(path, write_json(document))
     elif path.suffix.lower() == ".dow":
         write_dow(load_document(document), path)
     else:
