@@ -16,7 +16,7 @@ from solver.formats.limits import Limits
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
-PATH_PREFIX = re.compile(r"(/[\w~%-][\w.~%-]*)*/?", re.ASCII)
+PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*/?", re.ASCII)
 
 
 class SetupError(Exception):

@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis servers of our own, on loopback, which tests and benchmarks may stop and start."""
+"""Servers of our own, on loopback, which tests and benchmarks may stop and start."""
 
 import os
 import shutil
@@ -34,6 +34,10 @@ def postgres_program(name):
     return str(installed[-1]) if installed else shutil.which(name)
 
 
+def daemon_program(name):
+    return shutil.which(name) or shutil.which(name, path="/usr/sbin")
+
+
 class Server:
     stop_signal = signal.SIGTERM
 
@@ -42,6 +46,15 @@ class Server:
         self.directory = Path(tempfile.mkdtemp(prefix="hedgenet-server-"))
         self.process = None
         self.as_user = {}
+
+    def shed_root(self):
+        if os.geteuid() == 0:
+            self.as_user = {"user": "nobody"}
+            shutil.chown(self.directory, "nobody")
+
+    def answers(self):
+        with socket.socket() as trial:
+            return trial.connect_ex(("127.0.0.1", self.port)) == 0
 
     def __enter__(self):
         self.start()
@@ -76,9 +89,7 @@ class Postgres(Server):
     def __init__(self, durable=False):
         super().__init__()
         self.durable = durable
-        if os.geteuid() == 0:  # PostgreSQL refuses to run as root
-            self.as_user = {"user": "nobody"}
-            shutil.chown(self.directory, "nobody")
+        self.shed_root()  # PostgreSQL refuses to run as root
         command = [postgres_program("initdb"), "-D", "data", "-U", "hedgenet", "-A", "trust", "-E", "UTF8"]
         subprocess.run(
             [*command, "--no-sync", "--no-locale"],
@@ -106,10 +117,12 @@ class Postgres(Server):
             return False
         return True
 
-    def new_database(self, name=None):
+    def new_database(self, name=None, encoding="UTF8", **defaults):
         name = name or f"test_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} ENCODING {encoding} TEMPLATE template0")
+            for setting, value in defaults.items():
+                connection.execute(f"ALTER DATABASE {name} SET {setting} = '{value}'")
         return self.url(name)
 
 
@@ -136,3 +149,40 @@ class Redis(Server):
                 return client.ping()
         except redis.RedisError:
             return False
+
+
+class PgBouncer(Server):
+    """In transaction mode, with so few connections to PostgreSQL that its clients must share them."""
+
+    def __init__(self, postgres):
+        super().__init__()
+        self.shed_root()
+        self._postgres_port = postgres.port
+        (self.directory / "users").write_text('"hedgenet" ""\n')
+        (self.directory / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = trust\nauth_file = users\n"
+            "pool_mode = transaction\ndefault_pool_size = 2\nserver_round_robin = 1\n"
+        )
+
+    def command(self):
+        return [daemon_program("pgbouncer"), "pgbouncer.ini"]
+
+    def url_for(self, database_url):
+        return database_url.replace(f":{self._postgres_port}/", f":{self.port}/")
+
+
+class Nginx(Server):
+    def __init__(self, locations):
+        super().__init__()
+        self.url = f"http://127.0.0.1:{self.port}"
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        (self.directory / "nginx.conf").write_text(
+            "daemon off; master_process off; pid pid; events {} http { access_log off; "
+            + "".join(f"{kind}_temp_path {kind}; " for kind in kinds)
+            + f"server {{ listen 127.0.0.1:{self.port}; {locations} }} }}"
+        )
+
+    def command(self):
+        return [daemon_program("nginx"), "-p", str(self.directory), "-c", "nginx.conf", "-e", "stderr"]

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 import flask_smorest
-from flask import Flask
+from flask import Flask, Response, jsonify, request
 
 from service.api import (
     downloads,
@@ -17,13 +17,16 @@ from service.api import (
     results,
     runs,
 )
+from service.api.admission import Admission
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
 from service.api.guard import Guard
 from service.api.metrics import Metrics
+from service.api.prefix import under_prefix
 from service.api.problems import register_problems
 from service.api.schemas.common import ProblemSchema
 from service.settings import Settings
+from service.store.readiness import Readiness
 from service.web import pages
 
 RESOURCES = (
@@ -53,6 +56,10 @@ class _Api(flask_smorest.Api):  # type: ignore[misc]
     def _register_responses(self) -> None:
         self.spec.components.schema("Problem", schema=ProblemSchema)
 
+    def _openapi_json(self) -> Response:
+        servers = {"servers": [{"url": request.script_root}]} if request.script_root else {}
+        return jsonify(self.spec.to_dict() | servers)
+
     def _register_pagination_header(self) -> None:
         """Our lists page by cursor, not by flask-smorest's header."""
 
@@ -70,9 +77,12 @@ def create_app(settings: Settings) -> Flask:
         API_SPEC_OPTIONS={"info": {"description": _DESCRIPTION}, "security": [{"key": []}, {}]},
     )
     app.extensions["hedgenet"] = shared = Context(settings)
-    app.extensions["hedgenet.metrics"] = Metrics(shared.database)
+    app.extensions["hedgenet.admission"] = Admission(settings)
+    app.extensions["hedgenet.readiness"] = Readiness(shared.database)
+    app.wsgi_app = under_prefix(app.wsgi_app, settings.path_prefix)  # type: ignore[method-assign, assignment]
     app.before_request(hooks.begin_request)
     app.before_request(Guard(settings).check)
+    app.before_request(hooks.make_way)
     app.after_request(hooks.end_request)
     app.teardown_request(hooks.forget_request)
 
@@ -82,4 +92,7 @@ def create_app(settings: Settings) -> Flask:
     for resource in RESOURCES:
         api.register_blueprint(resource)
     app.register_blueprint(pages.blueprint)
+    app.extensions["hedgenet.metrics"] = Metrics(
+        shared.database, (rule.rule for rule in app.url_map.iter_rules())
+    )
     return app

@@ -4,14 +4,17 @@ import logging
 import re
 import time
 import uuid
+from contextlib import ExitStack
 
 from flask import Response, current_app, g, request
 
 from service import logs
+from service.api.admission import admission
+from service.api.context import context
+from service.api.latency import METHODS, OTHER_METHOD, UNKNOWN_ROUTE
 from service.store import teams
 
 _REQUEST_ID = re.compile(r"[\w.-]{1,128}", re.ASCII)
-_METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE", "OPTIONS")
 _POLLED_ROUTES = ("/healthz", "/readyz", "/metrics", "/v1/runs/<run_id>")
 _DEFAULT_HEADERS = {
     "Cache-Control": "private, no-cache",
@@ -25,9 +28,21 @@ log = logging.getLogger("service.api.requests")
 
 def begin_request() -> None:
     g.began = time.perf_counter()
+    g.held = ExitStack()  # what the request gives back when it ends
     given = request.headers.get("X-Request-Id", "")
     logs.request_id.set(given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex)
     logs.run_id.set((request.view_args or {}).get("run_id"))
+
+
+def make_way() -> None:
+    """After the guard, so that a stranger holds nothing. A request with a body is admitted once it is in."""
+    if not (request.url_rule and request.path.startswith("/v1/")):
+        return
+    if request.method == "DELETE":
+        g.held.enter_context(context().database.making_room())
+    is_poll = request.url_rule.rule in _POLLED_ROUTES or "wait" in request.args
+    if request.method in ("GET", "HEAD") and not is_poll:
+        admission().admit()
 
 
 def end_request(response: Response) -> Response:
@@ -41,6 +56,7 @@ def end_request(response: Response) -> Response:
 
 
 def forget_request(_: BaseException | None) -> None:
+    g.pop("held", ExitStack()).close()
     logs.request_id.set(None)
     logs.run_id.set(None)
     logs.name_caller(None, None)
@@ -56,9 +72,9 @@ def _answer_conditionally(response: Response) -> None:
 
 def _record(status: int) -> None:
     seconds = time.perf_counter() - g.began
-    route = request.url_rule.rule if request.url_rule else "unknown"  # labels must not be the caller's choice
-    method = request.method if request.method in _METHODS else "other"
-    current_app.extensions["hedgenet.metrics"].latency.labels(method, route, status).observe(seconds)
+    route = request.url_rule.rule if request.url_rule else UNKNOWN_ROUTE
+    method = request.method if request.method in METHODS else OTHER_METHOD
+    current_app.extensions["hedgenet.metrics"].latency.observe(method, route, status, seconds)
     # Neither headers nor the query string are logged: a key could be in them.
     facts = {"method": method, "path": request.path, "status": status, "ms": round(1000 * seconds, 1)}
     is_routine = status in (200, 304) and method == "GET" and route in _POLLED_ROUTES

@@ -1,34 +1,23 @@
 """Prometheus metrics. Those about runs and workers come from the database, so any API process is right."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from prometheus_client import CollectorRegistry, Histogram, generate_latest
+from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
-from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
+from service.api.latency import Latency
 from service.store import census, teams
 from service.store.database import UNAVAILABLE, Database
 
-_BUCKETS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
-
 
 class Metrics:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, routes: Iterable[str]) -> None:
+        self.latency = Latency(routes)
         self._registry = CollectorRegistry()
         self._database = database
         self._registry.register(_CensusCollector(database))
-        shared = "PROMETHEUS_MULTIPROC_DIR" in os.environ  # `hedgenet api` sets it for its processes
-        if shared:
-            MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
-        self.latency = Histogram(
-            "hedgenet_http_request_duration_seconds",
-            "Time taken to answer a request.",
-            ["method", "route", "status"],
-            buckets=_BUCKETS,
-            registry=None if shared else self._registry,
-        )
+        self._registry.register(self.latency)
 
     def render(self) -> bytes:
         """The operator's team sees all. Any other sees nothing that tells of other teams."""

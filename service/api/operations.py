@@ -4,10 +4,8 @@ from flask import Response, current_app
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from service.api.blueprint import Blueprint
-from service.api.context import context
 from service.api.problems import problem
 from service.api.schemas.common import HealthSchema
-from service.store.versions import schema_fault
 
 blueprint = Blueprint("operations", __name__, description="Probes and metrics.")
 
@@ -22,8 +20,8 @@ def get_health() -> dict[str, str]:
 @blueprint.get("/readyz")
 @blueprint.response(200, HealthSchema)
 def get_readiness() -> dict[str, str] | Response:
-    """Does the database answer, with the schema that this release needs?"""
-    if fault := schema_fault(context().database):
+    """Does the database take writes, with the schema that this release needs?"""
+    if fault := current_app.extensions["hedgenet.readiness"].fault():
         return problem(503, fault, retry_after=2)
     return {"status": "ok"}
 

@@ -2,15 +2,18 @@
 
 import logging
 import re
+import uuid
 from collections.abc import Sequence
 from http import HTTPStatus
 
 from flask import Flask, Response, jsonify
+from psycopg.errors import UntranslatableCharacter
+from sqlalchemy.exc import DataError
 from werkzeug.exceptions import HTTPException
 
 from service import logs
 from service.settings import limit_variable
-from service.store.database import UNAVAILABLE, cause_of
+from service.store.database import UNAVAILABLE, cause_of, outage_of
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
 from solver.formats.errors import Fault, InputError, LimitError, UnreadableError
 from solver.model.options import OptionError
@@ -20,16 +23,20 @@ MEDIA_TYPE = "application/problem+json"
 log = logging.getLogger(__name__)
 
 
+def problem_document(status: int, detail: str) -> dict[str, object]:
+    return {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": int(status),
+        "detail": detail,
+        "request_id": logs.request_id.get() or uuid.uuid4().hex,
+    }
+
+
 def problem(
     status: int, detail: str, faults: Sequence[Fault] = (), retry_after: int | None = None
 ) -> Response:
-    document = {
-        "type": "about:blank",
-        "title": HTTPStatus(status).phrase,
-        "status": status,
-        "detail": detail,
-        "request_id": logs.request_id.get(),
-    }
+    document = problem_document(status, detail)
     response = jsonify({**document, "errors": [vars(fault) for fault in faults]} if faults else document)
     response.status_code = status
     response.content_type = MEDIA_TYPE
@@ -60,9 +67,12 @@ def _to_problem(error: Exception) -> Response:
             return problem(409, str(error))
         case QueueFullError():
             return problem(429, str(error), retry_after=10)
+        case DataError(orig=UntranslatableCharacter()):
+            detail = "The database's encoding cannot hold this text. The operator can move it to UTF8."
+            return problem(422, detail, [Fault("", detail)])
     if isinstance(error, UNAVAILABLE):
         log.warning("database unavailable", extra={"cause": cause_of(error)})
-        return problem(503, "The database is unavailable. Try again shortly.", retry_after=2)
+        return problem(503, f"{outage_of(error)} Try again shortly.", retry_after=2)
     log.error("unexpected error", exc_info=error)
     return problem(500, "The service met an unexpected error. Its log has the cause, under this request id.")
 

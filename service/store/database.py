@@ -3,17 +3,18 @@
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from psycopg.errors import ReadOnlySqlTransaction
+from psycopg.errors import DiskFull, ReadOnlySqlTransaction
 from sqlalchemy import URL, Connection, Engine, event, exc, func, make_url, select
 from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.orm import Session
 
 from service.settings import Settings, SetupError
 from service.store import postgresql, sqlite
+from service.store.reserve import Reserve
 from service.urls import escape_credentials
 
 # The database is down, overloaded or not migrated: the same call may work later.
@@ -25,7 +26,9 @@ UNAVAILABLE = (
     exc.TimeoutError,
 )
 
-_POOL_SHARE = 0.4  # of the timeout: the wait for a free connection, which comes on top of it
+DISK_FULL = "The database's disk is full."
+
+POOL_SHARE = 0.4  # of the timeout: the wait for a free connection, which comes on top of it
 _PATIENT_TIMEOUTS = 60
 
 
@@ -35,9 +38,10 @@ class Database:
     def __init__(self, settings: Settings, patient: bool = False) -> None:
         self._url = _database_url(settings)
         self.file = Path(self._url.database or "") if self._url.get_backend_name() == "sqlite" else None
+        self.reserve = Reserve(self.file) if self.file else None
         timeout = settings.database_timeout_seconds
         seconds = timeout * _PATIENT_TIMEOUTS if patient else timeout
-        options = {"hide_parameters": True, "pool_size": 8, "pool_timeout": _POOL_SHARE * timeout}
+        options = {"hide_parameters": True, "pool_size": 8, "pool_timeout": POOL_SHARE * timeout}
         self._reader, self._writer = (
             sqlite.create_engines(self._url, seconds, **options)
             if self.file
@@ -74,17 +78,26 @@ class Database:
             ):
                 raise SetupError(f"a row of {row.table} refers to a row of {row.parent} that is missing")
 
+    @contextmanager
+    def making_room(self) -> Iterator[None]:
+        """Wrap work that deletes, so that it succeeds on a full disk. We cannot see PostgreSQL's disk."""
+        if self.reserve is None or not self.reserve.release_if_needed():
+            yield
+            return
+        try:
+            yield
+        finally:
+            with suppress(sqlite3.OperationalError, *UNAVAILABLE), self.connect() as connection:
+                sqlite.shrink(connection)
+            self.reserve.refill()
+
     def close(self) -> None:
         self._reader.dispose()
         self._writer.dispose()
 
     def _drop_stale_connections(self, failure: ExceptionContext) -> None:
         """What broke one connection has broken the idle ones, and one that was opened read-only stays so."""
-        error = failure.original_exception
-        is_read_only = isinstance(error, ReadOnlySqlTransaction) or (
-            getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_READONLY
-        )
-        if failure.is_disconnect or is_read_only:
+        if failure.is_disconnect or _is_read_only(failure.original_exception):
             failure.is_disconnect = True
             (self._writer if failure.engine is self._reader else self._reader).dispose()
 
@@ -110,6 +123,22 @@ def is_sqlite(session: Session) -> bool:
 def cause_of(error: Exception) -> str:
     """A database error in one line, without its statement."""
     return str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+
+
+def outage_of(error: Exception) -> str:
+    """What anyone may be told of an `UNAVAILABLE` error."""
+    cause = getattr(error, "orig", None)
+    if isinstance(cause, DiskFull) or _sqlite_code(cause) == sqlite3.SQLITE_FULL:
+        return DISK_FULL
+    return "The database is read-only." if _is_read_only(cause) else "The database is unavailable."
+
+
+def _is_read_only(error: BaseException | None) -> bool:
+    return isinstance(error, ReadOnlySqlTransaction) or _sqlite_code(error) == sqlite3.SQLITE_READONLY
+
+
+def _sqlite_code(error: BaseException | None) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 @contextmanager

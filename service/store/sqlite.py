@@ -6,6 +6,9 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 
+_PAGES_A_STEP = 512
+_LOG_BYTES = 2**24  # what the write-ahead log shrinks to after a large write
+
 
 def create_engines(url: URL, busy_seconds: float, **options: Any) -> tuple[Engine, Engine]:
     """One engine for single reads, and one for transactions."""
@@ -16,6 +19,15 @@ def create_engines(url: URL, busy_seconds: float, **options: Any) -> tuple[Engin
     for engine in (reader, writer):
         event.listen(engine, "connect", lambda connection, _: _prepare(connection, busy_seconds))
     return reader, writer
+
+
+def shrink(connection: Connection) -> None:
+    """Give the pages of deleted rows back to the disk, in steps that fit on a full one."""
+    for _ in range(0, connection.exec_driver_sql("PRAGMA freelist_count").scalar_one(), _PAGES_A_STEP):
+        connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        # As a script, because it frees one page each time it is stepped.
+        connection.connection.executescript(f"PRAGMA incremental_vacuum({_PAGES_A_STEP})")
+    connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def _begin(connection: Connection) -> None:
@@ -32,6 +44,9 @@ def _prepare(connection: sqlite3.Connection, busy_seconds: float) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     # Or some builds overwrite all that is deleted, and deleting needs as much free disk as it frees.
     connection.execute("PRAGMA secure_delete = FAST")
+    connection.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
+    if connection.execute("PRAGMA page_count").fetchone() == (0,):  # only a new file can take it
+        connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
     deadline = time.monotonic() + busy_seconds
     while True:
         try:

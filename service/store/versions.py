@@ -59,6 +59,8 @@ def migrate(database: Database) -> None:
             upgrade(session)
     except UNAVAILABLE as error:
         raise SetupError(f"cannot migrate {database}: {cause_of(error)}") from error
+    if database.reserve:
+        database.reserve.refill()
 
 
 def encoding_fault(session: Session) -> str | None:

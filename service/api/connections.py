@@ -1,0 +1,118 @@
+"""How gunicorn treats clients: each request has a thread of its own, and a slow client is dropped."""
+
+import errno
+import json
+import logging
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from http import HTTPStatus
+from typing import Any
+
+from gunicorn.http import errors
+from gunicorn.workers.gthread import ThreadWorker
+
+from service.api.bodies import SlowClientError
+from service.api.problems import MEDIA_TYPE, problem_document
+
+_LEAST_BYTES_PER_SECOND = 1000
+_LINGER_SECONDS = 5
+
+log = logging.getLogger(__name__)
+
+
+class _PacedSocket(socket.socket):
+    """Waiting on the client uses up an allowance, and bytes earn it back. So a trickle ends, like a stall."""
+
+    patience: float
+    allowance: float
+
+    def recv(self, size: int, flags: int = 0, /) -> bytes:
+        with self._waiting():
+            data = super().recv(size, flags)
+        self._earn(len(data))
+        return data
+
+    def sendall(self, data: Any, flags: int = 0, /) -> None:
+        self.allowance = max(self.allowance, 1)  # enough to say that the request took too long
+        rest = memoryview(data)
+        while rest:
+            with self._waiting():
+                sent = self.send(rest, flags)
+            self._earn(sent)
+            rest = rest[sent:]
+
+    @contextmanager
+    def _waiting(self) -> Iterator[None]:
+        began = time.monotonic()
+        try:
+            self.settimeout(max(self.allowance, 0.001))
+            yield
+        except TimeoutError:
+            log.warning("slow client dropped")
+            raise SlowClientError(errno.ECONNRESET, "too slow") from None  # which gunicorn takes quietly
+        finally:
+            self.allowance -= time.monotonic() - began
+
+    def _earn(self, size: int) -> None:
+        self.allowance = min(self.allowance + size / _LEAST_BYTES_PER_SECOND, self.patience)
+
+
+class Worker(ThreadWorker):  # type: ignore[misc]
+    """Give it as many `threads` as `worker_connections`. They are made as needed."""
+
+    def __init__(self, *arguments: Any, **named: Any) -> None:
+        super().__init__(*arguments, **named)
+        self.max_keepalived = self.worker_connections // 2
+
+    @classmethod
+    def check_config(cls, cfg: Any, log: Any) -> None:
+        """gunicorn would warn that no connection can be kept alive."""
+
+    def handle(self, conn: Any) -> Any:
+        if not isinstance(conn.sock, _PacedSocket):
+            conn.sock = _PacedSocket(fileno=conn.sock.detach())
+        conn.sock.patience = conn.sock.allowance = self.app.settings.client_timeout_seconds
+        stays_open = super().handle(conn)
+        if not stays_open:
+            _hang_up(conn.sock)
+        return stays_open
+
+    def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
+        """Answer what never reached Flask. gunicorn's own answer is HTML, and its log quotes headers."""
+        status, detail = self._refusal(exc)
+        if status == HTTPStatus.INTERNAL_SERVER_ERROR:
+            log.error("unexpected error", exc_info=exc)
+        else:
+            log.warning("request refused", extra={"status": status.value, "cause": detail})
+        body = json.dumps(problem_document(status, detail))
+        head = f"HTTP/1.1 {status.value} {status.phrase}\r\nConnection: close\r\nContent-Type: {MEDIA_TYPE}"
+        with suppress(OSError):
+            client.sendall(f"{head}\r\nContent-Length: {len(body)}\r\n\r\n{body}".encode())
+
+    def _refusal(self, error: BaseException) -> tuple[HTTPStatus, str]:
+        match error:
+            case errors.LimitRequestLine():
+                return HTTPStatus(414), f"The address is longer than {self.cfg.limit_request_line} bytes."
+            case errors.LimitRequestHeaders():
+                most, size = self.cfg.limit_request_fields, self.cfg.limit_request_field_size
+                return HTTPStatus(431), f"Send at most {most} headers, of at most {size} bytes each."
+            case errors.ExpectationFailed():
+                return HTTPStatus(417), "`Expect` must be 100-continue, or absent."
+            case errors.UnsupportedTransferCoding():
+                return HTTPStatus(501), "`Transfer-Encoding` must be chunked, or absent."
+            case errors.ParseException():
+                return HTTPStatus(400), f"The request is not valid HTTP ({type(error).__name__})."
+        return HTTPStatus(500), "The service met an unexpected error. Its log has the cause."
+
+
+def _hang_up(client: socket.socket) -> None:
+    """Let the client read our answer first. gunicorn would wait for that in the loop that serves everyone."""
+    deadline = time.monotonic() + _LINGER_SECONDS
+    with client, suppress(OSError):
+        client.shutdown(socket.SHUT_WR)
+        while (left := deadline - time.monotonic()) > 0:
+            client.settimeout(left)
+            if not socket.socket.recv(client, 2**16):
+                break
