@@ -1,6 +1,7 @@
 """What the commands that run the service share: its settings, and the address to listen on."""
 
 import socket
+import sqlite3
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import psycopg
 from sqlalchemy import inspect
 from sqlalchemy.exc import DatabaseError
 
@@ -38,7 +40,7 @@ def with_settings(command: Command) -> Command:
             return command(settings=replace(settings, data_dir=data_dir or settings.data_dir), **arguments)
         except SetupError as error:
             raise click.ClickException(plain(str(error))) from None
-        except DatabaseError as error:
+        except (DatabaseError, psycopg.Error, sqlite3.Error) as error:
             raise click.ClickException(plain(f"database error: {cause_of(error)}")) from None
 
     return configured

@@ -27,6 +27,8 @@ SUBCOMMANDS = {
     "worker": "Run a worker alone.",
     "migrate": "Bring the database schema up to date.",
     "keys": "Add, list and revoke the keys of teams.",
+    "backup": "Copy all that the service stores into one file.",
+    "restore": "Put a backup into the database.",
     "prune": "Delete old runs and instances, and keep the networks' memory.",
 }
 
