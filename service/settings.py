@@ -47,6 +47,7 @@ class Settings:
     max_requests_per_minute: int = 60_000
     max_memory_mb: int = 8192
 
+    quick_lane: bool = True
     max_attempts: int = 3
     lease_seconds: float = 30.0
     sweep_seconds: float = 2.0

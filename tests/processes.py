@@ -19,8 +19,8 @@ from tests.servers import free_port, wait_for
 HEDGENET = str(Path(sys.executable).with_name("hedgenet"))
 PATIENCE = 90  # seconds; enough on a busy machine, once the kernels are compiled
 
-# Faults are noticed in seconds instead of half a minute.
-QUICK = {"lease_seconds": 3, "sweep_seconds": 0.3, "api_processes": 1}
+# Faults are noticed in seconds instead of half a minute, and a worker loads the solver only once.
+QUICK = {"lease_seconds": 3, "sweep_seconds": 0.3, "api_processes": 1, "quick_lane": False}
 
 
 @cache

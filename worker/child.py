@@ -16,9 +16,10 @@ from service.processes import end_with_parent, give_way
 from service.store.instances import unpack
 from service.store.models import Document
 from solver.formats.errors import InputError
+from solver.model.elite import Elite
 from solver.model.options import OptionError
 from solver.model.solution import Progress, Solution
-from worker.messages import Alive, Finished, FromChild, Job, Partial, Raised, Report
+from worker.messages import Alive, Arrivals, Finished, FromChild, Job, Partial, Raised, Report, Stop
 from worker.work import Work
 
 _ALIVE_SECONDS = 0.25
@@ -29,9 +30,10 @@ log = logging.getLogger("worker.child")
 class _Reporter:
     """The callbacks of one job."""
 
-    def __init__(self, connection: Connection, stop: threading.Event) -> None:
+    def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._stop = stop
+        self._stop = threading.Event()
+        self._arrivals: queue.SimpleQueue[Elite] = queue.SimpleQueue()
         self._sending = threading.Lock()
         self._sent_at = 0.0
         self._last: Solution | None = None
@@ -41,6 +43,16 @@ class _Reporter:
         with self._sending:
             self._connection.send(message)
             self._sent_at = time.monotonic()
+
+    def receive(self, message: Arrivals | Stop) -> None:
+        if isinstance(message, Stop):
+            self._stop.set()
+            return
+        for elite in message.elites:
+            self._arrivals.put(elite)
+
+    def arrivals(self) -> list[Elite]:
+        return [self._arrivals.get() for _ in range(self._arrivals.qsize())]
 
     def should_stop(self) -> bool:
         if time.monotonic() - self._sent_at > _ALIVE_SECONDS:
@@ -81,15 +93,15 @@ def main(descriptor: int, log_level: str) -> None:
 
 
 def _listen(connection: Connection, jobs: "queue.SimpleQueue[tuple[Job, _Reporter]]") -> None:
-    stop = threading.Event()
+    reporter = _Reporter(connection)
     with suppress(EOFError, OSError):
         while True:
             message = connection.recv()
             if isinstance(message, Job):
-                stop = threading.Event()
-                jobs.put((message, _Reporter(connection, stop)))
+                reporter = _Reporter(connection)
+                jobs.put((message, reporter))
             else:
-                stop.set()
+                reporter.receive(message)
     os.killpg(os.getpid(), signal.SIGKILL)  # the worker is gone, and we lead a process group of our own
 
 
@@ -102,7 +114,8 @@ def _carry_out(job: Job, reporter: _Reporter) -> Finished | Raised:
         instance = unpack(job.packed_instance)
         reporter.send(Alive())
         callbacks = reporter.on_progress, reporter.should_stop, reporter.on_result
-        work = Work(instance, job.options, job.parameters, job.memory, *callbacks, job.earlier_result)
+        given = instance, job.options, job.parameters, job.memory
+        work = Work(*given, *callbacks, job.earlier_result, reporter.arrivals, job.proves)
         outcome = KINDS[job.kind](work)
     except (InputError, OptionError) as error:
         return Raised(str(error), bad_input=True)

@@ -9,7 +9,8 @@ from worker.work import Work
 
 
 def _solve(work: Work) -> Outcome:
-    return Outcome(solve(work.instance, work.options, work.memory, work.on_progress, work.should_stop))
+    given = work.instance, work.options, work.memory, work.on_progress, work.should_stop
+    return Outcome(solve(*given, arrivals=work.arrivals, proves=work.proves))
 
 
 KINDS: dict[str, Callable[[Work], Outcome]] = {

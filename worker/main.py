@@ -1,4 +1,4 @@
-"""A worker: a Celery consumer, a sweeper and a webhook sender, around one solve at a time."""
+"""A worker: a Celery consumer, a sweeper and a webhook sender, around its two lanes of solves."""
 
 import logging
 import os
@@ -22,6 +22,7 @@ from worker.sweeper import Sweeper
 from worker.webhooks import deliver_due
 
 _HAND_BACK_SECONDS = 7
+_QUICK_LANE_SECONDS = 0.25
 
 log = logging.getLogger(__name__)
 
@@ -31,12 +32,15 @@ def run_worker(settings: Settings) -> int:
     stopping = stop_signal()
     database, celery = Database(settings), create_celery(settings)
     worker_id = f"{host_prefix()}{os.getpid()}:{uuid.uuid4().hex[:8]}"
-    runner = Runner(settings, database, stopping)
+    announcer = Announcer(celery)
+    runner = Runner(settings, database, stopping, announcer)
     status = 0
     if _wait_for_schema(database, stopping):
-        sweeper = Sweeper(settings, database, Announcer(celery), worker_id, runner)
+        sweeper = Sweeper(settings, database, announcer, worker_id, runner)
         for chore in (sweeper.sweep, sweeper.rescue, partial(deliver_due, settings, database)):
             _start(partial(_repeat, chore, settings.sweep_seconds, stopping))
+        if settings.quick_lane:
+            _start(partial(_repeat, runner.answer_questions, _QUICK_LANE_SECONDS, stopping))
         # Off the main thread, so that shutting down never waits for a broker that does not answer.
         consumer = _start(lambda: _consume(celery, runner))
         log.info("worker started", extra={"worker_id": worker_id})

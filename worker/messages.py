@@ -17,6 +17,14 @@ class Job:
     packed_instance: bytes
     memory: list[Elite]
     earlier_result: Document | None = None
+    proves: bool = True  # a helper leaves the bound to the run's holder
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """Elites that other workers have found for the present job."""
+
+    elites: list[Elite]
 
 
 @dataclass(frozen=True)
@@ -74,4 +82,5 @@ class Exited:
     """The process is gone."""
 
 
+ToChild = Job | Arrivals | Stop
 FromChild = Alive | Report | Partial | Finished | Raised | Exited

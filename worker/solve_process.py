@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 import psutil
 
 from service.processes import child_environment, module_command
-from worker.messages import Exited, FromChild, Job, Stop
+from worker.messages import Exited, FromChild, ToChild
 
 # A run's `threads` option is all the parallelism that it gets.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -42,11 +42,11 @@ class SolveProcess:
             )
         self._connection = Connection(ours.detach())
         self._inbox: queue.SimpleQueue[FromChild] = queue.SimpleQueue()
-        self._outbox: queue.SimpleQueue[Job | Stop | None] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[ToChild | None] = queue.SimpleQueue()
         for loop in (self._read, self._write):
             threading.Thread(target=loop, daemon=True).start()
 
-    def send(self, message: Job | Stop) -> None:
+    def send(self, message: ToChild) -> None:
         self._outbox.put(message)
 
     def receive(self, timeout: float) -> list[FromChild]:

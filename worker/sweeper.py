@@ -5,7 +5,7 @@ import time
 
 from service.broker import Announcer
 from service.settings import Settings
-from service.store import attempts, census
+from service.store import attempts, census, sharing
 from service.store.database import Database
 from worker.runner import Runner
 
@@ -40,9 +40,11 @@ class Sweeper:
             # No lease can be renewed during an outage, so their holders get a moment afterwards.
             settled = time.monotonic() - in_touch_since >= settings.lease_seconds / 6
             expired = attempts.expire_leases(session, settings.max_attempts) if settled else []
-            # An idle worker beside a queued run means that a message was lost.
+            # An idle worker beside a queued run or a free seat means that a message was lost.
             idle = self._runner.idle_seconds() >= settings.sweep_seconds / 2
             waiting = attempts.queued_ids(session, _ANNOUNCED_PER_SWEEP) if idle else []
+            if idle and not waiting:
+                waiting = [run.id for run in sharing.open_runs(session, self._runner.shunned)]
         self._in_touch_since = in_touch_since
         self._stranded_since = (self._stranded_since or time.monotonic()) if waiting else None
         for run in expired:

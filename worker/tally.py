@@ -5,21 +5,25 @@ from dataclasses import replace
 
 from service.store.attempts import Assignment, Checkpoint
 from service.store.events import Point
+from service.store.merging import is_better, with_bound
 from service.store.models import Document
 from solver.analysis.results import ROUNDING
 from solver.model.elite import Elite
-from solver.model.options import Options
+from solver.model.options import RANGES, Options
 from solver.model.solution import Solution
 from worker.messages import Outcome
 
 _BOUND_SPACING = 0.01  # of the time so far, between events for the bound: hours make about 1,000 of them
+_SEED_SPACING = 1_000_003  # between a run's workers, whose seeds must not be those of the next runs
 
 
 class Tally:
     def __init__(self, assignment: Assignment) -> None:
         self._options = assignment.options
+        self._helper = assignment.attempt.helper
         self._earlier_seconds = assignment.seconds
         self._earlier_iterations: int = assignment.solution["iterations"] if assignment.solution else 0
+        self._saved_iterations = self._earlier_iterations
         self._earlier_bound: float | None = (
             assignment.solution["lower_bound"] if assignment.solution else None
         )
@@ -33,11 +37,13 @@ class Tally:
         return replace(
             self._options,
             memory="resume",  # the store has chosen what to start from: with memory off, only the run's own
+            seed=(self._options.seed + self._helper * _SEED_SPACING) % (int(RANGES["seed"].high) + 1),
             time_limit=max(self._options.time_limit - self._earlier_seconds, 0.0),
             iterations=None if iterations is None else max(iterations - self._earlier_iterations, 0),
         )
 
     def mark_saved(self) -> None:
+        self._saved_iterations += self.unsaved.iterations
         self.unsaved = Checkpoint()
 
     def add_report(self, solution: Solution, final: bool = False) -> None:
@@ -45,12 +51,12 @@ class Tally:
         document["seconds"] = self.unsaved.seconds = self._earlier_seconds + solution.seconds
         document["iterations"] = self._earlier_iterations + solution.iterations
         document["stop_reason"] = solution.stop_reason if final else None
-        if self._earlier_bound is not None and document["objective"] is not None:
-            self._apply_earlier_bound(document)
+        document = with_bound(document, self._earlier_bound, self._options.gap)
         self.unsaved.resumed = solution.resumed
         self._remember(solution)
         if document["design"] is not None or final:
             self._best = self.unsaved.solution = document
+            self.unsaved.iterations = document["iterations"] - self._saved_iterations
         self._add_point(document)
 
     def add_outcome(self, outcome: Outcome, complete: bool) -> None:
@@ -79,14 +85,6 @@ class Tally:
             self.unsaved.flows = solution.flows
         return solution.to_document()
 
-    def _apply_earlier_bound(self, document: Document) -> None:
-        objective = document["objective"]
-        bound = min(max(document["lower_bound"] or 0.0, self._earlier_bound or 0.0), objective)
-        document["lower_bound"] = bound
-        document["gap"] = (objective - bound) / objective if objective > 0 else 0.0
-        if document["gap"] <= self._options.gap:
-            document["status"] = "optimal"
-
     def _remember(self, solution: Solution) -> None:
         elite = solution.elite
         is_new = bool(elite) or solution.flows is not None  # a report leaves both out when nothing changed
@@ -100,9 +98,7 @@ class Tally:
     def _add_point(self, document: Document) -> None:
         last = self._last_point
         objective, bound, seconds = document["objective"], document["lower_bound"], document["seconds"]
-        improved = objective is not None and (
-            last.objective is None or objective < last.objective * (1 - ROUNDING)
-        )
+        improved = is_better(objective, last.objective)
         rose = bound is not None and (last.lower_bound is None or bound > last.lower_bound)
         if improved or (rose and seconds - last.seconds >= max(0.1, _BOUND_SPACING * seconds)):
             self._last_point = Point("improvement" if improved else "bound", objective, bound, seconds)

@@ -1,6 +1,6 @@
 """What a kind of run is given in the solve process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from service.store.models import Document
@@ -22,3 +22,5 @@ class Work:
     should_stop: Callable[[], bool]
     on_result: Callable[[float, Document | None], None]  # the seconds used, and any new result so far
     earlier: Document | None  # the result so far of an earlier attempt
+    arrivals: Callable[[], Sequence[Elite]] = tuple  # what other workers have found since the last call
+    proves: bool = True

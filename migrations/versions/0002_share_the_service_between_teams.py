@@ -91,6 +91,7 @@ def _create_tables() -> None:
         sa.Column("position", _SERIAL, nullable=False),
         sa.Column("team", sa.Text(), nullable=False),
         sa.Column("taken_at", _MOMENT, nullable=True),
+        sa.Column("asked_at", _MOMENT, nullable=True),
         sa.PrimaryKeyConstraint("position", name=op.f("pk_turns")),
         sa.UniqueConstraint("team", name=op.f("uq_turns_team")),
     )

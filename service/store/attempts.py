@@ -22,6 +22,7 @@ FailureCode = Literal["crashed", "hung", "out_of_memory", "worker_lost", "invali
 class Attempt:
     run_id: str
     number: int
+    helper: int = 0  # from 1 for those who join it, and 0 for the worker that holds the run
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Assignment:
     seconds: float  # what they used of the time limit
     result: Document | None = None  # as far as they came with a question
     caller: teams.Caller = teams.ANYONE  # who submitted it
+    seats: int = 0
 
 
 @dataclass
@@ -51,6 +53,7 @@ class Checkpoint:
     result: Document | None = None
     elites: dict[float, tuple[Elite, ...]] = field(default_factory=dict)  # by risk weight
     points: list[events.Point] = field(default_factory=list)
+    iterations: int = 0  # those of `solution` that are not saved yet
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,7 @@ def assign(session: Session, run: Run, attempt: Attempt) -> Assignment:
         seconds=run.seconds,
         result=output.result,
         caller=teams.Caller(run.submitted_by, run.team),
+        seats=run.seats,
     )
 
 

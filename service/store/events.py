@@ -45,7 +45,7 @@ def change_status(session: Session, run: Run, status: str, detail: str | None = 
     else:
         run.lease_expires_at = None
     if status in ENDED:
-        run.finished_at = moment
+        run.finished_at, run.helpers = moment, None
         run.webhook_due_at = moment if run.webhook_url else None
         _close_output(session, run)
     record(session, run, Point("status", run.objective, run.lower_bound, run.seconds), moment, detail)

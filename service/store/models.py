@@ -93,6 +93,7 @@ class Turn(Base):
     position: Mapped[int] = mapped_column(_Serial, primary_key=True)
     team: Mapped[str] = mapped_column(unique=True)
     taken_at: Mapped[datetime | None]
+    asked_at: Mapped[datetime | None]  # in a quick lane, which has turns of its own
 
 
 class StoredInstance(Listed):

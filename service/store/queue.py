@@ -34,7 +34,8 @@ def take_next(session: Session) -> Run | None:
     waiting = select(Turn.team).where(exists().where(_QUEUED, Run.team == Turn.team)).order_by(*_BY_TURN)
     for team in session.scalars(waiting).all():
         if run := _lock_first(session, select(Run).where(_QUEUED, Run.team == team).order_by(Run.position)):
-            _use_turn(session, team)
+            if turn := _lock_turn(session, team):
+                turn.taken_at = now(session)
             return run
     return None
 
@@ -42,9 +43,10 @@ def take_next(session: Session) -> Run | None:
 def take_question(session: Session) -> Run | None:
     """Lock the quick question that has had the least time, for a worker that is busy with another run."""
     query = select(Run).join(Turn, Turn.team == Run.team).where(*_left(session, _LEFT_BY_IDLE_WORKERS))
-    run = _lock_first(session, query.where(Run.quick).order_by(Run.seconds, *_BY_TURN, Run.position))
-    if run is not None:
-        _use_turn(session, run.team)
+    order = Run.seconds, Turn.asked_at.nulls_first(), Run.position
+    run = _lock_first(session, query.where(Run.quick).order_by(*order))
+    if run is not None and (turn := _lock_turn(session, run.team)):
+        turn.asked_at = now(session)
     return run
 
 
@@ -95,7 +97,6 @@ def _lock_first(session: Session, query: Select[Run]) -> Run | None:
     return session.scalar(query.limit(1).with_for_update(skip_locked=True, of=Run))
 
 
-def _use_turn(session: Session, team: str) -> None:
-    # Whoever has the row locked is writing the same, and may be frozen: do not wait for it.
-    if turn := session.scalar(select(Turn).where(Turn.team == team).with_for_update(skip_locked=True)):
-        turn.taken_at = now(session)
+def _lock_turn(session: Session, team: str) -> Turn | None:
+    # Whoever has the row locked may be frozen: better to miss one turn than to wait.
+    return session.scalar(select(Turn).where(Turn.team == team).with_for_update(skip_locked=True))
