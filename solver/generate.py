@@ -35,6 +35,7 @@ def generate_instance(
     """
     _check(kind, seed, nodes, edges, commodities, scenarios)
     limits.check_dimensions(nodes, edges, commodities, scenarios)
+    limits.check_product(edges=edges, commodities=commodities, scenarios=scenarios)
     rng = np.random.default_rng([seed, get_args(Kind).index(kind)])
     order = rng.permutation(nodes).tolist()
     tree = {_pair(order[node], order[rng.integers(node)]) for node in range(1, nodes)}

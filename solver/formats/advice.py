@@ -21,6 +21,11 @@ def warnings_about(instance: Instance, document: dict[str, Any]) -> Iterator[str
     if instance.directed and any(part.get("reverse_unit_cost") is not None for part in parts):
         yield "reverse_unit_cost has no effect in a directed network."
 
+    if instance.directed and document.get("duplex"):
+        yield "duplex has no effect in a directed network."
+    if document.get("survive") is not None and not instance.survival.losses:
+        yield "survive has no effect, since it names nothing that could be lost."
+
     isolated = np.ones(instance.num_nodes, bool)
     isolated[instance.source] = isolated[instance.target] = False
     yield from _naming("Nodes that no edge touches", instance.node_ids, isolated)
@@ -28,11 +33,38 @@ def warnings_about(instance: Instance, document: dict[str, Any]) -> Iterator[str
     yield from _naming("Commodities with no demand in any scenario", instance.commodity_ids, idle)
     free = (instance.unmet_penalty == 0) & ~idle
     yield from _naming("Commodities that may be dropped at no cost", instance.commodity_ids, free)
-    closed = ~instance.capacity.any(axis=0) & instance.allowed
+    has_modules = np.bincount(instance.modules.asset, minlength=len(instance.assets.ids)) > 0
+    closed = ~instance.capacity.any(axis=0) & instance.allowed & ~has_modules[: instance.num_edges]
     yield from _naming("Edges with capacity 0 in every scenario", instance.edge_ids, closed)
+    unpriced = [edge.get("fixed_cost") is None and not edge.get("modules") for edge in document["edges"]]
+    free = np.array(unpriced) & instance.allowed & ~instance.available
+    yield from _naming("Edges that are free to build, having no fixed_cost", instance.edge_ids, free)
+    yield from _about_assets(instance, has_modules)
+    yield from _about_products(instance)
 
     for name, values in (("Demands", instance.demand), ("Unit costs", instance.unit_cost)):
         yield from _wide_span(name, values)
+
+
+def _about_assets(instance: Instance, has_modules: Bools) -> Iterator[str]:
+    assets, nodes = instance.assets, instance.nodes
+    priced = np.r_[instance.fixed_cost + instance.closing_cost, nodes.fixed_cost + nodes.closing_cost] > 0
+    what = "Available, so that no fixed or closing cost is ever paid"
+    yield from _naming(what, assets.ids, priced & ~assets.decided)
+    what = "Available edges whose fixed or closing cost is paid, since single sourcing decides them"
+    yield from _naming(what, assets.ids, priced & assets.assignable)
+    yield from _naming(
+        "max_modules without modules", assets.ids, np.isfinite(assets.max_modules) & ~has_modules
+    )
+    idle = [not (assets.decided | (has_modules & rule.by_cost))[rule.assets].any() for rule in instance.rules]
+    names = tuple(rule.id for rule in instance.rules)
+    yield from _naming("Rules whose sum is 0 in every design", names, np.array(idle, bool))
+
+
+def _about_products(instance: Instance) -> Iterator[str]:
+    products = np.arange(len(instance.product_ids))
+    for what, users in (("no supply", instance.supplies.product), ("no commodity", instance.product)):
+        yield from _naming(f"Products with {what}", instance.product_ids, ~np.isin(products, users))
 
 
 def _naming(what: str, ids: tuple[str, ...], chosen: Bools) -> Iterator[str]:

@@ -6,21 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from solver.formats.document import Loaded
+from solver.formats.document import Document, Loaded
 from solver.formats.dow import NAME_PREFIX
 from solver.formats.errors import Fault, InputError
 from solver.formats.json_text import compact
 from solver.formats.saving import save_all
-from solver.formats.schema import PART_SCHEMAS
+from solver.formats.schema import COST_KEYS, PART_SCHEMAS, TABLES
 from solver.model.instance import Instance
+
+# The keys that the format holds, at least for some values. Any other that is in use is named in the refusal.
+_HELD = {
+    "settings": {"name", "directed", *PART_SCHEMAS},
+    "nodes": {"id"},
+    "edges": {"id", "source", "target", "capacity", "fixed_cost", "status", *COST_KEYS},
+    "commodities": {"id", "origin", "destination", "demand", "unmet_penalty"},
+    "scenarios": {"id", "probability", "demand", "capacity", *COST_KEYS},
+}
+_LABELS = {
+    **dict.fromkeys("xy", "coordinates"),
+    **{"metadata": "metadata", "units": "units", "group": "groups", "distance": "distances"},
+}
 
 
 def write_dow(
     loaded: Loaded, path: Path, scenario_path: Path | None = None, drop_labels: bool = False
 ) -> None:
-    """`drop_labels` accepts the loss of ids, coordinates and metadata. No other loss is accepted."""
+    """`drop_labels` accepts the loss of ids, coordinates, metadata and other labels, and no other loss."""
     instance = loaded.instance
     losses = list(_model_losses(instance, scenario_path is not None))
+    for table, key in _keys_in_use(loaded.document):
+        if key not in _LABELS:
+            losses.append(key if table == "settings" else f"the {key} of {table}")
     if not drop_labels:
         labels = _label_losses(loaded, scenario_path is not None)
         losses += [f"{loss} (--drop-labels accepts that loss)" for loss in labels]
@@ -46,11 +62,25 @@ def _lines(rows: Iterable[Iterable[Any]]) -> bytes:
     return "".join(f" {' '.join(row)}\n" for row in words).encode()
 
 
+def _keys_in_use(document: Document) -> Iterator[tuple[str, str]]:
+    """Each table and key beyond those held that has another value than its default."""
+    for table, held in _HELD.items():
+        records = [document] if table == "settings" else document.get(table) or ()
+        records = [record for record in records if isinstance(record, dict)]
+        for key, field in TABLES[table].fields.items():
+            unused: list[Any] = [None, [], {}] + (
+                [] if key == "fixed_cost" else [field.default]
+            )  # 0 makes a site too
+            if key not in held and any(record.get(key) not in unused for record in records):
+                yield table, key
+
+
 def _model_losses(instance: Instance, has_scenario_file: bool) -> Iterator[str]:
     needs = {
         "undirected edges": not instance.directed,
         "unlimited capacities": np.isinf(instance.capacity).any(),
-        "required or forbidden edges": not instance.optional.all(),
+        "required or forbidden edges": (instance.required | instance.forbidden).any(),
+        "available edges": instance.available.any(),
         "penalties for unmet demand": np.isfinite(instance.unmet_penalty).any(),
         "capacities that vary by scenario": len(instance.capacity) > 1,
         "costs that vary by scenario": len(instance.unit_cost) > 1,
@@ -73,10 +103,7 @@ def _label_losses(loaded: Loaded, has_scenario_file: bool) -> Iterator[str]:
         (has_scenario_file or len(scenarios) > 1) and _is_counted(scenarios, "s")
     ):
         yield "the names of scenarios"
-    records = [document, *(item for kind in PART_SCHEMAS for item in document.get(kind) or ())]
-    for key, what in (("x", "coordinates"), ("metadata", "metadata")):
-        if any(isinstance(record, dict) and record.get(key) is not None for record in records):
-            yield what
+    yield from dict.fromkeys(_LABELS[key] for _, key in _keys_in_use(document) if key in _LABELS)
 
 
 def _is_counted(ids: tuple[str, ...], prefix: str) -> bool:

@@ -57,6 +57,9 @@ class Faults:
             raise InputError([*self._found.values(), rest])
         self._found.setdefault(key, fault)
 
+    def holds(self, pointer: str) -> bool:
+        return pointer in self._found
+
     def raise_any(self) -> None:
         if self._found:
             raise InputError(self._found.values())

@@ -16,6 +16,7 @@ from solver.formats.json_text import text_fault
 # Past these, a double no longer holds a unit of the sums that the LPs compare.
 MAX_AMOUNT = 1e15  # capacities and fixed costs
 MAX_FACTOR = 1e12  # demands and the prices that they are multiplied by
+MAX_COUNT = 10**9
 MAX_ID_LENGTH = 200
 _MAX_INTEGER_ID = 10 ** (MAX_ID_LENGTH - 1)
 _MAX_EXACT_INTEGER = 2**53
@@ -63,6 +64,7 @@ class Facts(TypedDict, total=False):
     default: Any  # the value that an absent or null key stands for
     absent: str  # the same in words, where the value would not tell it
     synonyms: str  # other headers for its column: lower case, without spaces, best first
+    key: str  # where Python does not allow it as a name
     refers_to: str  # the table whose ids it holds, or is keyed by
 
 
@@ -79,6 +81,7 @@ class Declared(fields.Field[Any]):
         self.absent = facts.get("absent") or ("" if self.default is None else f"`{_plain(self.default)}`")
         self.synonyms = tuple(facts.get("synonyms", "").split())
         self.refers_to = facts.get("refers_to")
+        self.data_key = facts.get("key")
         if self.allow_none and "anyOf" in shape:
             shape = {"anyOf": [*shape["anyOf"], {"type": "null"}]}
         if_absent = f" Absent or null: {self.absent}." if self.absent else ""
@@ -122,6 +125,17 @@ class Number(Checked):
 
     def fault(self, value: Any) -> str | None:
         return number_fault(value, self.most, self.least)
+
+
+class Whole(Number):
+    kind = "whole"
+
+    def __init__(self, description: str, most: int, least: int = 0, **facts: Unpack[Facts]) -> None:
+        super().__init__(description, most, least, **facts)
+        self.metadata = {**self.metadata, "type": "integer"}
+
+    def fault(self, value: Any) -> str | None:
+        return super().fault(value) or (f"must be a whole number, not {shown(value)}" if value % 1 else None)
 
 
 class Text(Checked):

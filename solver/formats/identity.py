@@ -9,20 +9,31 @@ import numpy as np
 from solver.arrays import Ints
 from solver.model.instance import Instance
 
+Link = tuple[str, str, str]
+
 
 def network_id(instance: Instance) -> str:
-    """32 hex digits that depend on `directed` and on the ids and ends of edges and commodities alone."""
+    """32 hex digits that depend on `directed` and on the ids and ends of edges and commodities alone.
 
-    def links(ids: tuple[str, ...], first: Ints, second: Ints, ordered: bool) -> list[tuple[str, str, str]]:
-        tails, heads = ([instance.node_ids[node] for node in end.tolist()] for end in (first, second))
-        return sorted(
-            (name, tail, head) if ordered or tail < head else (name, head, tail)
-            for name, tail, head in zip(ids, tails, heads, strict=True)
-        )
+    A product counts as its commodities' origin.
+    """
+    nodes = instance.node_ids
 
-    edges = links(instance.edge_ids, instance.source, instance.target, instance.directed)
-    commodities = links(instance.commodity_ids, instance.origin, instance.destination, ordered=True)
-    return hashlib.sha256(_canonical([instance.directed, edges, commodities])).hexdigest()[:32]
+    def links(ids: tuple[str, ...], first: Ints, second: Ints, starts: tuple[str, ...]) -> list[Link]:
+        ends = zip(ids, first.tolist(), second.tolist(), strict=True)
+        return sorted((name, starts[tail], nodes[head]) for name, tail, head in ends if tail >= 0)
+
+    edges = links(instance.edge_ids, instance.source, instance.target, nodes)
+    if not instance.directed:
+        edges = [(name, min(ends), max(ends)) for name, *ends in edges]
+    parts = [
+        instance.directed,
+        edges,
+        links(instance.commodity_ids, instance.origin, instance.destination, nodes),
+    ]
+    if served := links(instance.commodity_ids, instance.product, instance.destination, instance.product_ids):
+        parts.append(served)
+    return hashlib.sha256(_canonical(parts)).hexdigest()[:32]
 
 
 def content_hash(document: Any) -> str:

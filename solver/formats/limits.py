@@ -1,5 +1,6 @@
 """How large an input may be."""
 
+import math
 from dataclasses import dataclass
 
 from solver.formats.errors import Fault, LimitError
@@ -15,7 +16,7 @@ class Limits:
     max_edges: int = 100_000
     max_commodities: int = 20_000
     max_scenarios: int = 20_000
-    max_product: int = 50_000_000  # edges × commodities × scenarios
+    max_product: int = 50_000_000  # edges × streams × scenarios
     max_cells: int = 20_000_000  # in a workbook or a set of CSV files
 
     def check(self, limit: str, amount: int, what: str, pointer: str = "") -> None:
@@ -30,8 +31,12 @@ class Limits:
         counts = {"nodes": nodes, "edges": edges, "commodities": commodities, "scenarios": scenarios}
         for kind, count in counts.items():
             self.check(f"max_{kind}", count, kind, f"/{kind}")
-        product = max(edges, 1) * max(commodities, 1) * max(scenarios, 1)
-        self.check("max_product", product, "edges × commodities × scenarios")
+        self.check_product(edges=edges, scenarios=scenarios)
+        self.check_product(commodities=commodities, scenarios=scenarios)
+
+    def check_product(self, **counts: int) -> None:
+        """The size of a table with these axes."""
+        self.check("max_product", math.prod(max(count, 1) for count in counts.values()), " × ".join(counts))
 
 
 DEFAULT_LIMITS = Limits()

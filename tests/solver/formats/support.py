@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from dataclasses import fields
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 import pytest
@@ -13,11 +13,35 @@ from solver.formats.errors import InputError
 from solver.formats.schema import COST_KEYS
 
 
+def by_commodity(instance):
+    """With a column of costs for each commodity, since how they fall into classes depends on spelling."""
+
+    def spread(cost):
+        return cost[..., instance.cost_class] if cost.shape[-1] > 1 else cost
+
+    return replace(
+        instance,
+        unit_cost=spread(instance.unit_cost),
+        nodes=replace(instance.nodes, unit_cost=spread(instance.nodes.unit_cost)),
+        cost_class=np.arange(instance.num_commodities),
+    )
+
+
 def assert_same_instance(one, other):
+    _assert_same_fields(by_commodity(one), by_commodity(other))
+
+
+def _assert_same_fields(one, other):
     for field in fields(one):
         left, right = getattr(one, field.name), getattr(other, field.name)
         if field.name == "probability":
             np.testing.assert_allclose(left, right, rtol=1e-14)
+        elif field.name == "rules":
+            assert [rule._replace(assets=list(rule.assets)) for rule in left] == [
+                rule._replace(assets=list(rule.assets)) for rule in right
+            ]
+        elif is_dataclass(left):
+            _assert_same_fields(left, right)
         elif isinstance(left, np.ndarray):
             np.testing.assert_array_equal(left, right, field.name, strict=True)
         else:

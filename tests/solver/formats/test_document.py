@@ -18,8 +18,8 @@ from tests.solver.random_instances import random_instance
 ABSENT = object()
 
 
-def changed(changes):
-    document = example_document("bakery")
+def changed(changes, document=None):
+    document = copy.deepcopy(document) or example_document("bakery")
     for pointer, value in changes.items():
         *steps, last = (int(step) if step.isdigit() else step for step in pointer.split("/")[1:])
         part = document
@@ -79,8 +79,8 @@ def test_every_cell_is_the_most_specific_value_given(document):
         ("/edges/0/from", "mill", "", 'did you mean "source"'),
         ("/edges/0/source", "mil", "", 'unknown node "mil"; did you mean "mill"'),
         ("/edges/0/target", "mill", "", "must differ from the source"),
-        ("/edges/0/fixed_cost", ABSENT, "", "is required"),
-        ("/edges/0/fixed_cost", None, "", "must not be null"),
+        ("/edges/1/fixed_cost", ABSENT, "", "is required"),
+        ("/edges/1/fixed_cost", None, "", "must not be null"),
         ("/edges/0/fixed_cost", True, "", "must be a number"),
         ("/edges/0/fixed_cost", "5", "", 'not the text "5"'),
         pytest.param("/edges/0/fixed_cost", 10**400, "", "at most 1e+15", id="huge"),
@@ -169,6 +169,7 @@ def test_probabilities_within_one_percent_are_rescaled():
         ({"/directed": True, "/edges/0/reverse_unit_cost": 1}, "no effect"),
         ({"/scenarios": None, "/commodities/0/demand": 0}, "no demand"),
         ({"/commodities/0/unmet_penalty": 0}, "at no cost"),
+        ({"/edges/0/fixed_cost": ABSENT}, "free to build"),
         ({"/edges/0/capacity": 0}, "capacity 0"),
         ({"/edges/0/unit_cost": 1e-12}, "lost in rounding"),
     ],

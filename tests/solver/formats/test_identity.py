@@ -52,3 +52,16 @@ def test_stored_names_never_change():
     document = {"nodes": ["a", "b"], "edges": edges, "commodities": goods}
     assert network(document) == "6089ed421d72c799d5e73e82a5f7bec5"
     assert content_hash(document) == "d4f6920b9a02742a85993dc16f21807814ec2603aadd13d990ab2d4ddce1f23e"
+
+
+@pytest.mark.parametrize(
+    ("name", "network_name", "content"),
+    [
+        ("bakery", "1afef4b230d55d49f3963ae000edfcaa", "77e3e3f084a5ade8c7a5f186ad625620"),
+        ("freight", "f51dbf8d2b7f0ca5ae10aca5584d1fe6", "43471fb1d1125be5fe2474a6d8f2473f"),
+    ],
+)
+def test_the_examples_keep_the_names_that_the_first_release_gave_them(name, network_name, content):
+    loaded = load_document(example_document(name))
+    assert network_id(loaded.instance) == network_name
+    assert content_hash(loaded.document)[-32:] == content
