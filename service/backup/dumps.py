@@ -71,7 +71,8 @@ def _as_text(dump: Path, folder: Path) -> Path:
 
 def _survey(lines: IO[bytes]) -> tuple[str, dict[str, tuple[int, list[str]]]]:
     """The encoding, and for each table where its rows start and what their columns are."""
-    encoding, blocks = "UTF8", {}
+    encoding = "UTF8"
+    blocks: dict[str, tuple[int, list[str]]] = {}
     for line in lines:
         if line == _LAST_LINE:
             return {"SQL_ASCII": "UTF8"}.get(encoding, encoding.replace("WIN", "cp")), blocks

@@ -35,8 +35,9 @@ def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> No
             counts = [counted(count(session, age), noun) for noun, count, _ in steps]
         click.echo(f"Would delete {' and '.join(counts)}.")
         return
-    counts = [counted(_in_batches(database, prune, age), noun) for noun, _, prune in steps]
-    reset_embedded_broker(settings)
+    with database.making_room():
+        counts = [counted(_in_batches(database, prune, age), noun) for noun, _, prune in steps]
+        reset_embedded_broker(settings)
     click.echo(f"Deleted {' and '.join(counts)}.")
 
 

@@ -41,7 +41,12 @@ class Database:
         self.reserve = Reserve(self.file) if self.file else None
         timeout = settings.database_timeout_seconds
         seconds = timeout * _PATIENT_TIMEOUTS if patient else timeout
-        options = {"hide_parameters": True, "pool_size": 8, "pool_timeout": POOL_SHARE * timeout}
+        options = {
+            "hide_parameters": True,
+            "pool_size": 8,
+            "max_overflow": 0,
+            "pool_timeout": POOL_SHARE * timeout,
+        }
         self._reader, self._writer = (
             sqlite.create_engines(self._url, seconds, **options)
             if self.file

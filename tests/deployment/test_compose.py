@@ -1,33 +1,90 @@
 """What can be checked of the compose file and the Dockerfile without a Docker engine."""
 
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
+from dataclasses import fields
+from functools import cache
 from pathlib import Path
 
-import yaml
+from sqlalchemy import make_url
 
 from service.api.guard import check_exposure
 from service.settings import Settings
-from tests.conftest import require_program
+from service.urls import escape_credentials
+from tests.conftest import require, require_program
 from tests.processes import Deployment, Part
 from tests.samples import tiny
 from tests.servers import Redis, wait_for
 
 ROOT = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
+OURS = ("migrate", "api", "worker")
 
 
-def services():
-    """With each ${VARIABLE:-default} at its default."""
-    text = re.sub(r"\$\{\w+:-(.*?)\}", r"\1", (ROOT / "docker-compose.yml").read_text())
-    return yaml.safe_load(text)["services"]
+@cache
+def compose_command():
+    for command in ([ROOT / ".tools" / "bin" / "docker-compose"], ["docker", "compose"]):
+        if (
+            shutil.which(command[0])
+            and subprocess.run([*command, "version"], capture_output=True).returncode == 0
+        ):
+            return command
+    return None
+
+
+def services(variables=None, override=None):
+    """As Compose itself resolves them, with these variables in `.env`."""
+    require(compose_command(), "Docker Compose")
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(ROOT / "docker-compose.yml", folder)
+        if variables is not None:
+            Path(folder, ".env").write_text("".join(f"{name}={text}\n" for name, text in variables.items()))
+        if override is not None:
+            Path(folder, "docker-compose.override.yml").write_text(override)
+        environment = {name: os.environ[name] for name in ("PATH", "HOME") if name in os.environ}
+        command = [*compose_command(), "config", "--format=json"]
+        return json.loads(subprocess.check_output(command, cwd=folder, env=environment))["services"]
 
 
 def test_the_compose_file_fits_the_compose_schema():
     command = [TOOLS / "check-jsonschema", "--builtin-schema=vendor.compose-spec", "docker-compose.yml"]
     subprocess.run(command, cwd=ROOT, check=True)
+
+
+def test_every_setting_in_the_env_file_reaches_every_container():
+    variables = {f"HEDGENET_{item.name.upper()}": f"own-{item.name}" for item in fields(Settings)}
+    resolved = services(variables)
+    assert [resolved[name]["environment"] for name in OURS] == [variables] * len(OURS)
+
+
+def test_the_database_password_may_hold_what_a_url_cannot():
+    resolved = services({"POSTGRES_PASSWORD": "'p@ss/w#rd:?'"})
+    url = make_url(escape_credentials(resolved["api"]["environment"]["HEDGENET_DATABASE_URL"]))
+    assert (url.host, url.password) == ("postgres", "p@ss/w#rd:?")
+    assert resolved["postgres"]["environment"]["POSTGRES_PASSWORD"] == url.password
+
+
+def test_every_container_has_a_memory_limit_and_rotates_its_log():
+    resolved = services()
+    for service in resolved.values():
+        assert int(service["mem_limit"]) > 0
+        assert set(service["logging"]["options"]) == {"max-size", "max-file"}
+    assert int(resolved["worker"]["mem_limit"]) > Settings().max_memory_mb * 2**20
+    assert int(resolved["api"]["mem_limit"]) > Settings().upload_memory_mb * 2**20
+    assert int(services({"HEDGENET_WORKER_MEMORY_LIMIT": "3g"})["worker"]["mem_limit"]) == 3 * 2**30
+
+
+def test_the_operations_pages_secret_file_is_mounted_where_its_variable_points():
+    override = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / "operations.md").read_text(), re.DOTALL)[1]
+    resolved = services(override=override)
+    for name in OURS:
+        (secret,) = resolved[name]["secrets"]
+        assert resolved[name]["environment"]["HEDGENET_API_KEYS_FILE"] == secret["target"]
 
 
 def test_the_dockerfile_passes_its_linter_and_copies_what_exists():
@@ -39,8 +96,12 @@ def test_the_dockerfile_passes_its_linter_and_copies_what_exists():
 
 
 def test_only_the_api_is_published_and_only_on_loopback():
-    published = {name: service["ports"] for name, service in services().items() if "ports" in service}
-    assert published == {"api": ["127.0.0.1:8000:8000"]}
+    published = [
+        (name, port["host_ip"], port["published"])
+        for name, service in services().items()
+        for port in service.get("ports", ())
+    ]
+    assert published == [("api", "127.0.0.1", "8000")]
     api = services()["api"]
     host = api["command"][api["command"].index("--host") + 1]
     check_exposure(Settings.from_environment(api["environment"]), host)
@@ -52,7 +113,10 @@ def test_its_own_commands_environment_and_health_checks_work_as_local_processes(
     postgres.new_database(database["POSTGRES_DB"])
     with Redis(services()["redis"]["command"]) as redis, Deployment(tmp_path) as local:
         # Only addresses change: each container's name and port becomes a port on loopback.
-        text = json.dumps(services())
+        kept = ("command", "environment", "healthcheck")
+        text = json.dumps(
+            {name: {key: own[key] for key in kept if key in own} for name, own in services().items()}
+        )
         for theirs, ours in {
             "{POSTGRES_USER}:{POSTGRES_PASSWORD}@postgres:5432".format(**database): "hedgenet@127.0.0.1:5432",
             "//redis:6379": "//127.0.0.1:6379",

@@ -1,5 +1,10 @@
+import socket
+import threading
+import time
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from standardwebhooks import Webhook
@@ -10,6 +15,7 @@ from service.webhook_targets import target_fault
 from tests.receiver import HANG_UP, WEBHOOK_SECRET, Receiver
 from tests.servers import wait_for
 from tests.service.api.conftest import pointers, runs_path
+from worker import webhooks
 from worker.webhooks import deliver_due
 
 
@@ -98,3 +104,19 @@ def test_only_allowed_hosts_get_anything(make_api):
 )
 def test_the_allow_list_matches_whole_hosts(address, allowed):
     assert (target_fault(address, ["erp.example", "hooks.example:443"]) is None) == allowed
+
+
+def test_a_receiver_that_trickles_its_answer_meets_the_deadline(make_api, monkeypatch):
+    def trickle():
+        with listener.accept()[0] as sender, suppress(OSError):
+            sender.sendall(b"HTTP/1.1 200 OK\r\nSlow: ")
+            while True:
+                sender.sendall(b"a")
+                time.sleep(0.02)
+
+    monkeypatch.setattr(webhooks, "_TIMEOUT_SECONDS", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=trickle, daemon=True).start()
+        host = f"127.0.0.1:{listener.getsockname()[1]}"
+        run = EndedRun(make_api, SimpleNamespace(host=host, url=f"http://{host}"), webhook_attempts=1)
+        assert run.settle()["error"] == "No answer from the receiver within 0.3 s."
