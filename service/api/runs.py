@@ -22,7 +22,7 @@ from service.api.schemas.runs import (
 )
 from service.store import events, runs, teams
 from service.store.models import ACTIVE, Document, Run, StoredInstance
-from solver.model.options import Options, check_start_design
+from solver.model.options import Options, options_named
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1", description="Solves, from the queue to their end.")
 
@@ -58,9 +58,8 @@ def queue_run(
     shared, given = context(), dict(body)
     tags, webhook_url = tuple(given.pop("tags", ())), given.pop("webhook_url", None)
     name = given.pop("name", None)
-    options = Options(**{"time_limit": min(Options.time_limit, shared.settings.max_time_limit), **given})
-    if options.start_design:
-        check_start_design(shared.instance(instance_id), options)
+    given.setdefault("time_limit", min(Options.time_limit, shared.settings.max_time_limit))
+    options = options_named(given, lambda: shared.instance(instance_id))
     submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url, name)
     with shared.database.write() as session:
         most = shared.settings.max_queued_runs

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial, wraps
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from marshmallow import EXCLUDE, ValidationError
 
-from service.api.schemas.solutions import SolutionSchema
 from service.cli.answers import print_result
 from service.cli.display import LOADING, ProgressBar, print_json
-from service.cli.flags import Command, IdList
+from service.cli.flags import Command, IdList, option_flags
+from service.cli.saved import read_json as read_json
+from service.cli.saved import read_solution as read_solution
 from service.cli.solve import stop_on_interrupt
 from solver.analysis.requests import PRICING_TIME_LIMIT
 from solver.analysis.results import Document
@@ -20,15 +20,12 @@ from solver.analysis.tables import export_result
 from solver.formats.document import Loaded
 from solver.formats.errors import InputError
 from solver.formats.export import check_export
-from solver.formats.json_text import parse_json
-from solver.formats.schema_faults import schema_faults
-from solver.model.options import Options
+from solver.model.options import PRICING_OPTIONS, START_PARTS
 
 if TYPE_CHECKING:
     from solver.analysis.inquiry import Answer, Inquiry
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_COMPARED = ("objective", "fixed_cost", "expected_routing_cost", "risk", "risk_weight", "design", "scenarios")
 
 
 def design_flags(text: str, required: bool = False) -> Callable[[Command], Command]:
@@ -52,41 +49,7 @@ def design_flags(text: str, required: bool = False) -> Callable[[Command], Comma
     return add
 
 
-def pricing_options(command: Command) -> Command:
-    """Add the options that apply where nothing is searched; the command gets `options`."""
-
-    @click.option(
-        "--risk-weight", default=1.0, show_default=True, help="The weight of risk in the objective."
-    )
-    @click.option("--time-limit", default=PRICING_TIME_LIMIT, show_default=True, help="Seconds, at most.")
-    @wraps(command)
-    def with_options(risk_weight: float, time_limit: float, **arguments: Any) -> Any:
-        return command(options=Options(risk_weight=risk_weight, time_limit=time_limit), **arguments)
-
-    return with_options
-
-
-def read_json(path: Path) -> Any:
-    try:
-        return parse_json(path.read_bytes())
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def read_solution(path: Path, keys: tuple[str, ...] = _COMPARED) -> Document:
-    """These parts of a saved solution, or of the solution in a saved result."""
-    document = read_json(path)
-    if isinstance(document, dict) and "kind" in document:
-        document = document.get("solution")
-    if not isinstance(document, dict) or document.get("design") is None:
-        raise InputError(f"{path}: holds no design; save one with `hedgenet solve FILE --export {path.name}`")
-    schema = SolutionSchema(only=keys, unknown=EXCLUDE)
-    try:
-        solution: Document = schema.load(document)
-    except ValidationError as error:
-        pointer, cause = next(schema_faults(error.messages, schema))
-        raise InputError(f"{path}: {pointer}: {cause}") from None
-    return solution
+pricing_options = option_flags(PRICING_OPTIONS, time_limit=PRICING_TIME_LIMIT)
 
 
 def check_exports(exports: Sequence[Path], instance: Document | None) -> None:
@@ -131,7 +94,6 @@ def deliver(answer: "Answer", loaded: Loaded, exports: Sequence[Path], as_json: 
 
 
 def without_option(command: click.Command, name: str) -> None:
-    """Take away the flag of a solve option that the command sets itself."""
-    command.params = [param for param in command.params if param.name != name]
-    if command.callback:
-        command.callback = partial(command.callback, **{name: getattr(Options, name)})
+    """Take away the flag of a solve option that the command sets itself; a design's parts go together."""
+    names = (*START_PARTS, "start_from") if name == "start_design" else (name,)
+    command.params = [param for param in command.params if param.name not in names]

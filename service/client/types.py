@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, Literal, Self, TypedDict
+from typing import Any, Literal, NotRequired, Self, TypedDict
 
 Document = dict[str, Any]
+ModuleCounts = dict[str, dict[str, dict[str, int]]]  # by "edges" or "nodes", then id, then module
 
 
 class RunOptions(TypedDict, total=False):
@@ -22,11 +23,13 @@ class RunOptions(TypedDict, total=False):
     value_weight: float | None
     min_distance: float
     candidate_share: float
-    risk_measure: str
+    risk_measure: Literal["upside", "cvar"]
     cvar_level: float
     workers: int
     start_sites: Sequence[str] | None
-    start_modules: dict[str, Any] | None
+    start_modules: ModuleCounts | None
+    sites: Sequence[str] | None  # of the design, or else of the start design
+    modules: ModuleCounts | None
     name: str | None
     tags: Sequence[str]
     webhook_url: str | None
@@ -54,6 +57,12 @@ class Solution(TypedDict):
     iterations: int
     seconds: float
     diagnosis: Document | None
+    # A run from before these keys lacks them.
+    sites: NotRequired[list[str] | None]
+    modules: NotRequired[ModuleCounts | None]
+    risk_measure: NotRequired[Literal["upside", "cvar"]]
+    cvar_level: NotRequired[float]
+    unavoidable: NotRequired[Document | None]
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,11 @@
-"""What a caller may ask of a solve."""
+"""What a caller may ask of a solve. The flags and the API's schema follow from `OPTIONS`."""
+
+# ruff: noqa: RUF009 (_option returns a dataclass field)
 
 import math
-from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple, get_args
 
 from solver.model.design import Design, DesignError, ModuleCounts
 from solver.model.instance import Instance
@@ -31,21 +34,28 @@ class Range:
         return f"must be {kind} from {self.low:.16g} to {self.high:.16g}"
 
 
-RANGES = {
-    "risk_weight": Range(0, 1e6),
-    "cvar_level": Range(0, 0.999999),
-    "workers": Range(1, 256, whole=True),
-    "time_limit": Range(0, 1e9),
-    "iterations": Range(0, 10**12, whole=True, optional=True),
-    "gap": Range(0, 1),
-    "seed": Range(0, 2**53 - 1, whole=True),
-    "threads": Range(1, 256, whole=True),
-    "paths_per_commodity": Range(3, 300, whole=True),
-    "elite_size": Range(1, 100, whole=True),
-    "value_weight": Range(0, 1e6, optional=True),
-    "min_distance": Range(0, 1),
-    "candidate_share": Range(0, 1),
-}
+class Option(NamedTuple):
+    """`takes` is a range, the choices, or the part of a design that the option gives."""
+
+    default: Any
+    takes: Range | tuple[str, ...] | Literal["design", "sites", "modules"]
+    description: str
+
+    def fault(self, value: Any) -> str | None:
+        if isinstance(self.takes, Range):
+            return self.takes.fault(value)
+        if isinstance(self.takes, tuple):
+            return None if value in self.takes else f"must be one of {', '.join(self.takes)}"
+        return (
+            "must be a list of ids, not one text"
+            if isinstance(value, str) and self.takes != "modules"
+            else None
+        )
+
+
+def _option(default: Any, takes: Any, description: str) -> Any:
+    is_hashed = takes != "modules"
+    return field(default=default, hash=is_hashed, metadata={"option": Option(default, takes, description)})
 
 
 class OptionError(ValueError):
@@ -60,31 +70,58 @@ class OptionError(ValueError):
 class Options:
     """The options of one solve, checked on construction."""
 
-    risk_weight: float = 1.0
-    time_limit: float = 10.0
-    iterations: int | None = None
-    gap: float = 1e-4
-    seed: int = 0
-    threads: int = 1
-    method: Method = "hybrid"
-    memory: MemoryMode = "resume"
-    start_design: tuple[str, ...] | None = None
-    paths_per_commodity: int = 30  # the paper's q
-    elite_size: int = 10  # r
-    value_weight: float | None = None  # λ; None stands for r
-    min_distance: float = 0.2  # least δ between elite solutions
-    candidate_share: float = 0.1  # the restricted candidate list, as a share of q
-    risk_measure: RiskMeasure = "upside"
-    cvar_level: float = 0.9
-    workers: int = 1  # for the service; a solve itself has `threads`
-    start_sites: tuple[str, ...] | None = None
-    start_modules: ModuleCounts | None = field(default=None, hash=False)
+    risk_weight: float = _option(
+        1.0, Range(0, 1e6), "How much a unit of risk counts against a unit of expected cost."
+    )
+    time_limit: float = _option(
+        10.0, Range(0, 1e9), "Seconds of solving, over all attempts. Queueing and compiling do not count."
+    )
+    iterations: int | None = _option(
+        None,
+        Range(0, 10**12, whole=True, optional=True),
+        "A work limit. With it, one thread, memory off and time to spare, a seed repeats exactly.",
+    )
+    gap: float = _option(1e-4, Range(0, 1), "Stop once the design is proven this close to the best.")
+    seed: int = _option(0, Range(0, 2**53 - 1, whole=True), "Seed of the random choices.")
+    threads: int = _option(1, Range(1, 256, whole=True), "Threads to solve on.")
+    method: Method = _option(
+        "hybrid", get_args(Method), "GRASP with all improvements, GRASP as published, or the whole MIP."
+    )
+    memory: MemoryMode = _option(
+        "resume", get_args(MemoryMode), "Whether a service reads and writes the network's memory."
+    )
+    start_design: tuple[str, ...] | None = _option(None, "design", "Edges to start from.")
+    paths_per_commodity: int = _option(
+        30, Range(3, 300, whole=True), "GRASP's q: paths listed for each commodity."
+    )
+    elite_size: int = _option(10, Range(1, 100, whole=True), "GRASP's r: elite solutions kept.")
+    value_weight: float | None = _option(
+        None,
+        Range(0, 1e6, optional=True),
+        "GRASP's lambda: a path's value against its intensity. By default the elite size.",
+    )
+    min_distance: float = _option(
+        0.2, Range(0, 1), "GRASP's delta: the least distance between elite solutions."
+    )
+    candidate_share: float = _option(0.1, Range(0, 1), "GRASP's restricted candidate list, as a share of q.")
+    risk_measure: RiskMeasure = _option(
+        "upside",
+        get_args(RiskMeasure),
+        "Root mean square excess over the mean, or CVaR less the mean (then its weight is 0 to 1).",
+    )
+    cvar_level: float = _option(
+        0.9, Range(0, 0.999999), "CVaR is the mean of the worst 1 - level of the probability."
+    )
+    workers: int = _option(
+        1, Range(1, 256, whole=True), "The most workers of a service that may search for the run at a time."
+    )
+    start_sites: tuple[str, ...] | None = _option(None, "sites", "Sites to start from.")
+    start_modules: ModuleCounts | None = _option(None, "modules", "Modules to start from.")
 
     def __post_init__(self) -> None:
-        faults = {name: fault for name, span in RANGES.items() if (fault := span.fault(getattr(self, name)))}
-        for name, kind in (("method", Method), ("memory", MemoryMode), ("risk_measure", RiskMeasure)):
-            if getattr(self, name) not in get_args(kind):
-                faults[name] = f"must be one of {', '.join(get_args(kind))}"
+        faults = {
+            name: fault for name, option in OPTIONS.items() if (fault := option.fault(getattr(self, name)))
+        }
         if self.risk_measure == "cvar" and "risk_weight" not in faults and self.risk_weight > 1:
             faults["risk_weight"] = "must be at most 1 when the risk measure is cvar"
         if faults:
@@ -100,6 +137,30 @@ class Options:
     @property
     def candidate_list_size(self) -> int:
         return max(1, math.ceil(self.candidate_share * self.paths_per_commodity - 1e-9))
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
+RANGES = {name: option.takes for name, option in OPTIONS.items() if isinstance(option.takes, Range)}
+START_PARTS = ("start_design", "start_sites", "start_modules")
+PRICING_OPTIONS = ("risk_weight", "risk_measure", "cvar_level", "time_limit")  # where nothing is searched
+
+
+def options_named(given: dict[str, Any], instance: Callable[[], Instance]) -> Options:
+    """Checked options, where `sites` and `modules` may stand beside `start_design`.
+
+    The instance is fetched only if there is a design to check against it.
+    """
+    aliases = {f"start_{part}": part for part in ("sites", "modules") if part in given}
+    if twice := [name for name in aliases if given.get(name) is not None]:
+        raise OptionError({aliases[name]: f"means the same as {name}; give one of them" for name in twice})
+    own = {name: value for name, value in given.items() if name not in aliases.values()}
+    try:
+        options = Options(**own | {name: given[alias] for name, alias in aliases.items()})
+        if any(getattr(options, name) for name in START_PARTS):
+            check_start_design(instance(), options)
+    except OptionError as error:
+        raise OptionError({aliases.get(name, name): cause for name, cause in error.faults.items()}) from None
+    return options
 
 
 def check_start_design(instance: Instance, options: Options) -> Design | None:

@@ -1,14 +1,19 @@
-"""What a solve returns, and what it reports on the way."""
+"""What a solve returns, and what it reports on the way.
 
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+A field with a description is a key of the solution document, and of its OpenAPI schema.
+"""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
 
 from solver.model.design import Design, ModuleCounts, module_document
+from solver.model.documents import BESIDE_DESIGN, LATER, as_document
 from solver.model.elite import Elite
 from solver.model.flows import Flows
 from solver.model.instance import Instance
 from solver.model.objective import RiskMeasure
 
+Ids = tuple[str, ...]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal[
     "gap",  # proven within the requested gap
@@ -22,103 +27,104 @@ StopReason = Literal[
 
 @dataclass(frozen=True)
 class ScenarioCost:
-    id: str
-    probability: float
-    routing_cost: float | None
-    unmet_demand: float | None
+    id: Annotated[str, "The scenario."]
+    probability: Annotated[float, "Its probability, after any rescaling."]
+    routing_cost: Annotated[float | None, "Its least running cost over the horizon, with any penalties."]
+    unmet_demand: Annotated[float | None, "The amount not delivered, over all commodities."]
 
 
 @dataclass(frozen=True)
 class Shortfall:
-    """A commodity that falls short, in a routing that delivers as much as possible."""
-
-    commodity: str
-    demand: float
-    shortfall: float
+    commodity: Annotated[str, "The commodity."]
+    demand: Annotated[float, "Its demand in the scenario."]
+    shortfall: Annotated[float, "How much of that is lost in a routing that delivers as much as possible."]
 
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """A full edge: more capacity here would deliver more."""
-
-    edge: str
-    capacity: float
+    edge: Annotated[str, "A full edge, on which more capacity would deliver more."]
+    capacity: Annotated[float, "Its capacity in the scenario."]
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A node or a supply that is used in full: more of it would deliver more."""
-
-    id: str
-    capacity: float
+    id: Annotated[str, "A node or supply that is used in full: more of it would deliver more."]
+    capacity: Annotated[float, "Its capacity in the scenario."]
 
 
 @dataclass(frozen=True)
 class MissingConnection:
-    """A commodity with no route at all."""
-
-    commodity: str
-    origin: str  # or its product
-    destination: str
-    reachable: tuple[str, ...]  # the nodes that the origin does reach
-    unusable_edges: tuple[str, ...]  # edges out of those nodes: forbidden, not built or of capacity 0
+    commodity: Annotated[str, "A commodity with no route at all."]
+    origin: Annotated[str, "Its origin, or its product."]
+    destination: Annotated[str, "Its destination."]
+    reachable: Annotated[Ids, "The nodes that the origin does reach."]
+    unusable_edges: Annotated[Ids, "Edges out of those nodes that are forbidden, not built or of capacity 0."]
 
 
 @dataclass(frozen=True)
 class ScenarioDiagnosis:
-    id: str
-    shortfall: float
-    commodities: tuple[Shortfall, ...]
-    bottlenecks: tuple[Bottleneck, ...]
-    missing_connections: tuple[MissingConnection, ...]
-    full_nodes: tuple[Limit, ...] = ()
-    short_supplies: tuple[Limit, ...] = ()
-    loss: str | None = None  # what is lost, where the scenario falls short only after a loss
+    id: Annotated[str, "The scenario."]
+    shortfall: Annotated[float, "The least total amount that cannot be delivered."]
+    commodities: Annotated[tuple[Shortfall, ...], "The commodities that fall short."]
+    bottlenecks: Annotated[tuple[Bottleneck, ...], "The full edges that hold them back."]
+    missing_connections: Annotated[tuple[MissingConnection, ...], "The commodities with no route."]
+    full_nodes: Annotated[tuple[Limit, ...], "The full nodes that hold them back.", LATER] = ()
+    short_supplies: Annotated[tuple[Limit, ...], "The supplies that run out.", LATER] = ()
+    loss: Annotated[str | None, "What is lost, where it falls short only after a loss.", LATER] = None
 
 
 @dataclass(frozen=True)
 class Diagnosis:
     """Why a design, or every design, fails."""
 
-    summary: str
-    scenarios: tuple[ScenarioDiagnosis, ...]
-    rules: tuple[str, ...] = ()  # those that are broken, or that clash with each other or with the demand
+    summary: Annotated[str, "The cause in words."]
+    scenarios: Annotated[tuple[ScenarioDiagnosis, ...], "The scenarios that cannot be carried."]
+    rules: Annotated[Ids, "The rules that are broken, or clash with each other or the demand.", LATER] = ()
 
 
 @dataclass(frozen=True)
 class Unavoidable:
-    """A part of the objective that every design pays. The search stops on the gap in the rest."""
+    """The search stops on the gap in the rest of the objective."""
 
-    cost: float
-    summary: str
-    commodities: tuple[str, ...] = ()  # those that go short whatever is built
+    cost: Annotated[float, "The part of the objective that every design pays."]
+    summary: Annotated[str, "What it is for, in words."]
+    commodities: Annotated[Ids, "Those that go short whatever is built."] = ()
 
 
 @dataclass(frozen=True)
 class Solution:
     """A design with its exact figures, or the reason why there is none."""
 
-    status: Status
-    stop_reason: StopReason | None  # None while the solve goes on
-    risk_weight: float
-    objective: float | None = None
-    fixed_cost: float | None = None
-    expected_routing_cost: float | None = None
-    risk: float | None = None
-    lower_bound: float | None = None
-    design: tuple[str, ...] | None = None
-    scenarios: tuple[ScenarioCost, ...] = ()
-    iterations: int = 0
-    seconds: float = 0.0
-    diagnosis: Diagnosis | None = None
+    status: Annotated[
+        Status, "`optimal` (proven within `gap`), `feasible`, `infeasible` (proven) or `unknown`."
+    ]
+    stop_reason: Annotated[StopReason | None, "Why the search ended; null if it has not."]
+    risk_weight: Annotated[float, "The weight of risk in the objective."]
+    objective: Annotated[float | None, "fixed_cost + expected_routing_cost + risk_weight × risk."] = None
+    fixed_cost: Annotated[float | None, "Of the design, with module and closing costs."] = None
+    expected_routing_cost: Annotated[float | None, "The mean of the scenarios' routing costs."] = None
+    risk: Annotated[float | None, "By `risk_measure`."] = None
+    lower_bound: Annotated[float | None, "Proven: no design has a lower objective."] = None
+    design: Annotated[Ids | None, "The edges to build, required ones included."] = None
+    scenarios: Annotated[tuple[ScenarioCost, ...], "Costs by scenario, in the instance's order."] = ()
+    iterations: Annotated[int, "Work done, in the units of the `iterations` option."] = 0
+    seconds: Annotated[float, "Solving time used."] = 0.0
+    diagnosis: Annotated[Diagnosis | None, "Why it is infeasible."] = None
     resumed: int = 0  # how many remembered elite solutions the solve started from
     elite: tuple[Elite, ...] = field(default=(), repr=False)  # best first: the next solve's memory
     flows: Flows | None = field(default=None, repr=False)
-    sites: tuple[str, ...] = ()
-    modules: ModuleCounts = field(default_factory=lambda: module_document(()), hash=False)
-    risk_measure: RiskMeasure = "upside"
-    cvar_level: float = 0.9
-    unavoidable: Unavoidable | None = None  # where it is worth telling
+    sites: Annotated[Ids, "The sites to open or keep, required ones included.", LATER, BESIDE_DESIGN] = ()
+    modules: Annotated[ModuleCounts, "How many of each module to buy.", LATER, BESIDE_DESIGN] = field(
+        default_factory=lambda: module_document(()), hash=False
+    )
+    risk_measure: Annotated[
+        RiskMeasure,
+        "`upside`: the root mean square excess over the mean, among the scenarios at or above it. "
+        "`cvar`: CVaR less the mean.",
+        LATER,
+    ] = "upside"
+    cvar_level: Annotated[float, "CVaR is the mean of the worst 1 − level of the probability.", LATER] = 0.9
+    unavoidable: Annotated[Unavoidable | None, "A large cost that no design can avoid.", LATER] = None
 
     def design_on(self, instance: Instance) -> Design | None:
         return (
@@ -126,33 +132,14 @@ class Solution:
         )
 
     @property
-    def gap(self) -> float | None:
+    def gap(self) -> Annotated[float | None, "(objective − lower_bound) / objective."]:
         if self.objective is None or self.lower_bound is None:
             return None
         return (self.objective - self.lower_bound) / self.objective if self.objective > 0 else 0.0
 
     def to_document(self) -> dict[str, Any]:
-        return {
-            "status": self.status,
-            "stop_reason": self.stop_reason,
-            "objective": self.objective,
-            "fixed_cost": self.fixed_cost,
-            "expected_routing_cost": self.expected_routing_cost,
-            "risk": self.risk,
-            "risk_weight": self.risk_weight,
-            "risk_measure": self.risk_measure,
-            "cvar_level": self.cvar_level,
-            "lower_bound": self.lower_bound,
-            "gap": self.gap,
-            "design": None if self.design is None else list(self.design),
-            "sites": None if self.design is None else list(self.sites),
-            "modules": None if self.design is None else self.modules,
-            "scenarios": [dict(vars(scenario)) for scenario in self.scenarios],
-            "iterations": self.iterations,
-            "seconds": self.seconds,
-            "diagnosis": _as_json(asdict(self.diagnosis)) if self.diagnosis else None,
-            "unavoidable": _as_json(asdict(self.unavoidable)) if self.unavoidable else None,
-        }
+        document: dict[str, Any] = as_document(self)
+        return document if self.design is not None else document | {"sites": None, "modules": None}
 
     def flow_documents(self, instance: Instance) -> list[dict[str, Any]]:
         """One document per scenario; none without a design."""
@@ -167,9 +154,3 @@ class Progress:
 
     solution: Solution  # the best so far, with the current bound and elite set; `unknown` before the first
     improved: bool  # whether the design is new
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _as_json(item) for key, item in value.items()}
-    return [_as_json(item) for item in value] if isinstance(value, tuple) else value

@@ -7,7 +7,7 @@ from service.api.schemas.run_requests import EdgeIds, OptionsSchema, RunRequestS
 from solver.analysis.changes import ChangesSchema
 from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, MOST_RISK_WEIGHTS
 from solver.formats.fields import Number
-from solver.model.options import RANGES
+from solver.model.options import PRICING_OPTIONS, RANGES
 
 _OPTIONS = tuple(OptionsSchema().fields)
 
@@ -23,7 +23,7 @@ class DesignRequestSchema(RunRequestSchema):
     )
 
     class Meta:
-        exclude = tuple(name for name in _OPTIONS if name not in ("risk_weight", "time_limit"))
+        exclude = tuple(name for name in _OPTIONS if name not in PRICING_OPTIONS)
 
 
 class RegretRequestSchema(RunRequestSchema):

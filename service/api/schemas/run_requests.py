@@ -1,29 +1,25 @@
 """What a request for a run may hold."""
 
-from dataclasses import fields as dataclass_fields
-from typing import Any, get_args
+from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, post_load, validate, validates
 
 from service.api.context import context
 from service.api.schemas.common import PRINTABLE
+from service.api.schemas.records import ModuleCountsField as ModuleCountsField
 from service.webhook_targets import target_fault
 from solver.formats.errors import shown
 from solver.formats.fields import Checked, Choice, Id, id_text
-from solver.model.objective import RiskMeasure
-from solver.model.options import RANGES, MemoryMode, Method, Options
-
-_DEFAULTS = {field.name: field.default for field in dataclass_fields(Options)}
+from solver.model.options import OPTIONS, START_PARTS, Option, Range
 
 
 class _Ranged(Checked):
     """A numeric option, with the solver's own range and default."""
 
-    def __init__(self, name: str, description: str) -> None:
-        self._range = span = RANGES[name]
+    def __init__(self, option: Option, span: Range) -> None:
+        self._range = span
         shape = {"type": "integer" if span.whole else "number", "minimum": span.low, "maximum": span.high}
-        default = "" if _DEFAULTS[name] is None else f" Default: {_DEFAULTS[name]:g}."
-        super().__init__(description + default, shape)
+        super().__init__(option.description, shape, default=option.default)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if self._range.whole and isinstance(value, float) and value.is_integer():
@@ -38,39 +34,21 @@ class EdgeIds(fields.List[Any]):
 
     def __init__(self, description: str, required: bool = False) -> None:
         metadata = {"description": description}
-        super().__init__(Id("An edge's id."), required=required, allow_none=not required, metadata=metadata)
+        super().__init__(Id("An id."), required=required, allow_none=not required, metadata=metadata)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         return [id_text(item) for item in super()._deserialize(value, attr, data, **kwargs)]
 
 
-class OptionsSchema(Schema):
-    risk_weight = _Ranged("risk_weight", "How much a unit of risk counts against a unit of expected cost.")
-    time_limit = _Ranged("time_limit", "Seconds of solving, over all attempts; queueing does not count.")
-    iterations = _Ranged("iterations", "A work limit. With it, one thread and memory off, a seed repeats.")
-    gap = _Ranged("gap", "Stop once the design is proven this close to the best.")
-    seed = _Ranged("seed", "Seed of the random choices.")
-    threads = _Ranged("threads", "Threads to solve on.")
-    method = Choice(
-        "`hybrid` (default): GRASP with all improvements. `grasp`: as published. `exact`: the whole MIP.",
-        get_args(Method),
-    )
-    memory = Choice(
-        "`resume` (default) reads and writes the network's memory; `off` does neither.", get_args(MemoryMode)
-    )
-    start_design = EdgeIds("Edges to start from.")
-    paths_per_commodity = _Ranged("paths_per_commodity", "GRASP's q: paths listed for each commodity.")
-    elite_size = _Ranged("elite_size", "GRASP's r: elite solutions kept.")
-    value_weight = _Ranged(
-        "value_weight", "GRASP's λ: a path's value against its intensity. Default: `elite_size`."
-    )
-    min_distance = _Ranged("min_distance", "GRASP's δ: the least distance between elite solutions.")
-    candidate_share = _Ranged("candidate_share", "GRASP's restricted candidate list, as a share of q.")
-    risk_measure = Choice("`upside` (default), or `cvar`: CVaR less the mean.", get_args(RiskMeasure))
-    cvar_level = _Ranged("cvar_level", "CVaR is the mean of the worst 1 − level of the probability.")
-    workers = _Ranged("workers", "The most workers that may search for the run at a time.")
-    start_sites = EdgeIds("Sites to start from.")
-    start_modules = fields.Dict(allow_none=True, metadata={"description": "Modules to start from."})
+def _field(option: Option) -> fields.Field[Any]:
+    if isinstance(option.takes, Range):
+        return _Ranged(option, option.takes)
+    if isinstance(option.takes, tuple):
+        return Choice(option.description, option.takes, default=option.default)
+    return (ModuleCountsField if option.takes == "modules" else EdgeIds)(option.description)
+
+
+OptionsSchema: Any = type("OptionsSchema", (Schema,), {name: _field(each) for name, each in OPTIONS.items()})
 
 
 def _run_name(required: bool) -> fields.String:
@@ -86,7 +64,7 @@ class RunChangeSchema(Schema):
     name = _run_name(required=True)
 
 
-class RunRequestSchema(OptionsSchema):
+class RunRequestSchema(OptionsSchema):  # type: ignore[misc]
     """The options of a run. Null stands for the default."""
 
     name = _run_name(required=False)
@@ -101,6 +79,18 @@ class RunRequestSchema(OptionsSchema):
         validate=[validate.Length(1, 2000), PRINTABLE],
         metadata={"description": "Gets a signed POST when the run ends. The operator must allow its host."},
     )
+    sites = EdgeIds("The same as `start_sites`.")
+    modules = ModuleCountsField("The same as `start_modules`.")
+
+    def __init__(self, **arguments: Any) -> None:
+        """A request that takes no `start_design` takes nothing beside it, unless it declares its own."""
+        if "start_design" in self.opts.exclude:
+            declared, inherited = self._declared_fields, RunRequestSchema._declared_fields
+            beside = [
+                name for name in (*START_PARTS, "sites", "modules") if declared[name] is inherited[name]
+            ]
+            arguments["exclude"] = {*arguments.get("exclude", ()), *beside}
+        super().__init__(**arguments)
 
     @validates("time_limit", "threads")
     def _check_limit(self, value: float | None, data_key: str) -> None:
