@@ -3,7 +3,7 @@
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -68,9 +68,13 @@ class Database:
         """The same without the ORM, for the one query that is run hundreds of times a second."""
         return self._reader.connect()
 
-    def write(self) -> AbstractContextManager[Session]:
+    @contextmanager
+    def write(self) -> Iterator[Session]:
         """A transaction, committed when the block ends well."""
-        return _transaction(self._writer)
+        with _transaction(self._writer) as session:
+            yield session
+        if self.reserve:
+            self.reserve.keep_up()
 
     @contextmanager
     def reshape(self) -> Iterator[Session]:

@@ -52,10 +52,7 @@ class Readiness:
             probe = f"probe {uuid.uuid4().hex}"
             session.execute(insert(Worker).values(id=probe, expires_at=now(session)))
             session.execute(delete(Worker).where(Worker.id == probe))
-            fault = None if is_sqlite(session) else _postgresql_fault(session)
-        if reserve:
-            reserve.refill()
-        return fault
+            return None if is_sqlite(session) else _postgresql_fault(session)
 
 
 def _postgresql_fault(session: Session) -> str | None:
