@@ -94,10 +94,7 @@ class Deployment:
         self.settings = {"queue": f"test-{uuid.uuid4().hex}", **settings}
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        key = self.settings.get("api_keys", "").partition(",")[0]
-        self.client = Client(self.url, key)
-        headers = {"Authorization": f"Bearer {key}"} if key else {}
-        self.http = httpx.Client(base_url=self.url, headers=headers, timeout=60)
+        self.sign_in(self.settings.get("api_keys", "").partition(",")[0])
         self.parts = []
 
     def __enter__(self):
@@ -108,6 +105,11 @@ class Deployment:
             part.kill()
         self.client.close()
         self.http.close()
+
+    def sign_in(self, key):
+        self.client = Client(self.url, key)
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        self.http = httpx.Client(base_url=self.url, headers=headers, timeout=60)
 
     def environment(self, **settings):
         inherited = {name: text for name, text in os.environ.items() if not name.startswith("HEDGENET_")}

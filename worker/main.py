@@ -22,7 +22,7 @@ from worker.sweeper import Sweeper
 from worker.webhooks import deliver_due
 
 _HAND_BACK_SECONDS = 7
-_QUICK_LANE_SECONDS = 0.25
+QUICK_LANE_SECONDS = 0.25
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def run_worker(settings: Settings) -> int:
         for chore in (sweeper.sweep, sweeper.rescue, partial(deliver_due, settings, database)):
             _start(partial(_repeat, chore, settings.sweep_seconds, stopping))
         if settings.quick_lane:
-            _start(partial(_repeat, runner.answer_questions, _QUICK_LANE_SECONDS, stopping))
+            _start(partial(_repeat, runner.answer_questions, QUICK_LANE_SECONDS, stopping))
         # Off the main thread, so that shutting down never waits for a broker that does not answer.
         consumer = _start(lambda: _consume(celery, runner))
         log.info("worker started", extra={"worker_id": worker_id})

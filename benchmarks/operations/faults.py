@@ -1,18 +1,14 @@
 """How the service comes through faults."""
 
 import signal
-import time
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
 
 from benchmarks.operations.rows import Row, timed, within
 from service.client import Run
 from tests.processes import Deployment, Part
 from tests.samples import hard, tiny
 from tests.servers import Redis
-
-RUNS, KILL_EVERY_SECONDS = 200, 6
 
 
 def cancels(service: Deployment) -> Iterator[Row]:
@@ -53,31 +49,6 @@ def lost_workers(service: Deployment, worker: Part) -> Iterator[Row]:
     yield within("SIGKILL mid-run, until another worker has the run", 60, seconds)
     service.client.cancel(run.id)
     service.wait_for_end(run.id)
-
-
-def churn(service: Deployment) -> Iterator[Row]:
-    """Start with no worker running."""
-    instance_id = service.client.add_instance(hard()).id
-    runs = [service.client.start(instance_id, seed=seed, time_limit=0.2) for seed in range(RUNS)]
-    began, workers = time.monotonic(), [service.start_worker(), service.start_worker()]
-    for kills in count():
-        time.sleep(KILL_EVERY_SECONDS)
-        if service.client.run(runs[-1].id).status != "queued" or kills == 30:
-            break
-        workers.pop(0).stop(signal.SIGKILL)
-        workers.append(service.start_worker())
-    ended = [service.wait_for_end(run.id) for run in runs]
-    seconds = time.monotonic() - began
-    once = sum(
-        run.status == "succeeded" and service.statuses(run.id).count("succeeded") == 1 for run in ended
-    )
-    taken_over = sum(run.attempts > 1 for run in ended)
-    yield Row(
-        f"{RUNS} queued runs of 0.2 s on two workers, one killed every {KILL_EVERY_SECONDS} s",
-        "all finish exactly once",
-        f"{once} did, in {seconds:.0f} s; {kills} kills, {taken_over} runs taken over",
-        once == RUNS,
-    )
 
 
 def _under_way(service: Deployment, method: str) -> Run:

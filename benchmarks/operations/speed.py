@@ -1,12 +1,9 @@
 """How fast the service answers."""
 
-import http.client
 import json
 import statistics
-import time
 import tracemalloc
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -20,8 +17,6 @@ from solver.generate import generate_instance
 from tests.processes import Deployment
 from tests.samples import hard, tiny
 
-POLL_RATE, POLL_SECONDS, POLLERS = 300, 10, 20
-
 
 def tiny_runs(service: Deployment, where: str) -> Iterator[Row]:
     def solve(flour: int) -> None:
@@ -34,42 +29,26 @@ def tiny_runs(service: Deployment, where: str) -> Iterator[Row]:
     yield within(what, 2, max(times), f" (median {statistics.median(times):.2f} s)")
 
 
-def polls(service: Deployment) -> Iterator[Row]:
-    run = service.client.submit(hard(), time_limit=3600, memory="off")
-    service.wait_for_design(run.id)
-    _poll(service.port, f"/v1/runs/{run.id}", seconds=1)  # opens the database connections
-    rate, p99 = _poll(service.port, f"/v1/runs/{run.id}")
-    _, peer_p99 = _poll(service.port, "/healthz")
-    assert service.client.cancel(run.id).status == "running"
-    service.wait_for_end(run.id)
-    yield Row(
-        f"Status polls for {POLL_SECONDS} s while a solve runs",
-        f"{POLL_RATE} a second, p99 under 100 ms",
-        f"{rate:.0f} a second, p99 {p99:.0f} ms ({p99 / peer_p99:.1f} × that of `/healthz`)",
-        rate >= 0.99 * POLL_RATE and p99 < 100,
-    )
+def questions(service: Deployment, where: str) -> Iterator[Row]:
+    """Start with one worker running."""
 
+    def ask() -> None:
+        run = service.wait_for_end(service.client.evaluate(instance_id, ["road"]).id)
+        assert run.status == "succeeded", run
 
-def _poll(port: int, path: str, seconds: int = POLL_SECONDS) -> tuple[float, float]:
-    """Requests a second, and the p99 in ms. Latency counts from when a request was due, not sent."""
-    began, total = time.perf_counter() + 0.2, POLL_RATE * seconds
-
-    def poller(first: int) -> list[float]:
-        connection, latencies = http.client.HTTPConnection("127.0.0.1", port, timeout=30), []
-        for number in range(first, total, POLLERS):
-            due = began + number / POLL_RATE
-            time.sleep(max(due - time.perf_counter(), 0))
-            connection.request("GET", path)
-            response = connection.getresponse()
-            assert response.read()
-            assert response.status == 200
-            latencies.append(time.perf_counter() - due)
-        connection.close()
-        return latencies
-
-    with ThreadPoolExecutor(POLLERS) as pool:
-        latencies = np.concatenate(list(pool.map(poller, range(POLLERS))))
-    return total / (time.perf_counter() - began), 1000 * float(np.percentile(latencies, 99))
+    instance_id = service.client.add_instance(tiny()).id
+    long_run = service.client.submit(hard(), time_limit=3600, memory="off")
+    service.wait_for_design(long_run.id)
+    times = [timed(ask) for _ in range(10)]
+    slow = service.client.frontier(long_run.instance_id, time_limit=600)
+    service.wait_until(slow.id, lambda run: run.status == "running")
+    behind_slow = timed(ask)
+    for run in (slow, long_run):
+        service.client.cancel(run.id)
+        service.wait_for_end(run.id)
+    what = f"A quick question while every worker is on a long run, {where}; slowest of 10"
+    note = f" (median {statistics.median(times):.2f} s; {behind_slow:.2f} s behind a slow question)"
+    yield Row(what, "3 s", f"{max(times):.2f} s{note}", max(*times, behind_slow) <= 3)
 
 
 def large_instances(service: Deployment) -> Iterator[Row]:

@@ -6,6 +6,7 @@ from flask import current_app
 
 from service.api.keyring import Keyring
 from service.api.long_polls import LongPolls
+from service.api.polls import Polls
 from service.broker import Announcer, create_celery
 from service.settings import Settings
 from service.store import instances
@@ -19,6 +20,7 @@ class Context:
         self.database = Database(settings)
         self.announcer = Announcer(create_celery(settings))
         self.keyring = Keyring(settings.api_keys, self.database)
+        self.polls = Polls(self.database)
         self.long_polls = LongPolls(self.database)
         self._cached = lru_cache(maxsize=2)(self._load)
 

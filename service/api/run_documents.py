@@ -4,23 +4,26 @@ import math
 from datetime import datetime
 
 from flask import Response, jsonify
-from sqlalchemy import Connection
 from sqlalchemy.orm import Session
 
 from service.store import queue
 from service.store.models import ACTIVE, Document, Run
 
 
-def run_answer(reader: Session | Connection, run: Run) -> Response:
-    response = jsonify(run_documents(reader, [run])[0])
+def run_answer(session: Session, run: Run) -> Response:
+    return placed_run_answer(run, queue.places(session, [run]).get(run.id))
+
+
+def placed_run_answer(run: Run, place: int | None) -> Response:
+    response = jsonify(_document(run, place))
     if run.status in ACTIVE:
         remaining = 0 if run.cancel_requested else run.options["time_limit"] - run.seconds
         response.headers["Retry-After"] = str(min(max(math.ceil(min(run.seconds, remaining) / 20), 1), 10))
     return response
 
 
-def run_documents(reader: Session | Connection, runs: list[Run]) -> list[Document]:
-    places = queue.places(reader, runs)
+def run_documents(session: Session, runs: list[Run]) -> list[Document]:
+    places = queue.places(session, runs)
     return [_document(run, places.get(run.id)) for run in runs]
 
 

@@ -9,7 +9,7 @@ from service import logs
 from service.api.blueprint import LOCATION, Blueprint, header
 from service.api.context import context
 from service.api.guard import key_holder, key_refusal
-from service.api.run_documents import run_answer, run_documents
+from service.api.run_documents import placed_run_answer, run_answer, run_documents
 from service.api.schemas.run_requests import IdempotencySchema, RunChangeSchema, RunRequestSchema
 from service.api.schemas.runs import (
     WAIT_PARAMETER,
@@ -21,7 +21,7 @@ from service.api.schemas.runs import (
     wait_seconds,
 )
 from service.store import events, runs, teams
-from service.store.models import ACTIVE, Document, Run, StoredInstance
+from service.store.models import ACTIVE, Document, StoredInstance
 from solver.model.options import Options, options_named
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1", description="Solves, from the queue to their end.")
@@ -90,21 +90,16 @@ def get_run(run_id: str) -> RunAnswer:
     # Not through the parser, which is slow and would refuse other parameters: a poll ignores those.
     seconds = wait_seconds(request.args["wait"]) if "wait" in request.args else 0.0
     if not seconds:
-        return _poll(run_id)[1]
+        return placed_run_answer(*context().polls.get(run_id))
     with context().long_polls.place(teams.current()) as may_wait:
         return _long_poll(run_id, time.monotonic() + seconds * may_wait)
-
-
-def _poll(run_id: str) -> tuple[Run, RunAnswer]:
-    with context().database.connect() as connection:
-        run = runs.poll(connection, run_id)
-        return run, run_answer(connection, run)
 
 
 def _long_poll(run_id: str, deadline: float) -> RunAnswer:
     seen = request.if_none_match
     while True:
-        run, answer = _poll(run_id)
+        run, place = context().polls.get(run_id)
+        answer = placed_run_answer(run, place)
         answer.add_etag()
         has_changed = seen and not seen.contains_weak(answer.get_etag()[0] or "")
         if has_changed or run.status not in ACTIVE or (began := time.monotonic()) >= deadline:

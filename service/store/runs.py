@@ -3,16 +3,16 @@
 import hashlib
 import json
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 from typing import Any, cast
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, exists, select
 from sqlalchemy.orm import Session
 
 from service.store import events, instances, pruning, queue, teams
-from service.store.database import now, take_turn
+from service.store.database import is_sqlite, now, take_turn
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError
 from service.store.models import ACTIVE, Document, Run, RunOutput, RunTag, StoredInstance
 from service.store.paging import Page, page_from, page_of
@@ -23,7 +23,8 @@ from solver.model.options import Options
 # A worker that has not acted on a cancel by then is taken for lost, and the run ends without it.
 _CANCEL_PATIENCE = timedelta(seconds=3)
 
-_POLL = select(Run.__table__).filter_by(id=bindparam("id"), team=bindparam("team"))
+_ONE = select(Run.__table__).where(Run.__table__.c.id == bindparam("id"))
+_SEVERAL = select(Run.__table__).where(Run.__table__.c.id.in_(bindparam("ids", expanding=True)))
 _STAMP = (Run.status, Run.event_count, Run.seconds, Run.steps, Run.cancel_requested, Run.name)
 
 Stamp = tuple[Any, ...]  # changes as a run moves on; its status comes first
@@ -123,14 +124,22 @@ def get(session: Session, run_id: str, lock: bool = False) -> Run:
     query = select(Run).where(Run.id == run_id, owns(Run))
     if run := session.scalar(query.with_for_update() if lock else query):
         return run
-    raise _not_found(run_id)
+    raise not_found(run_id)
 
 
 def poll(connection: Connection, run_id: str) -> Run:
     """A read-only row with a run's attributes, at half the cost of `get`."""
-    if row := connection.execute(_POLL, {"id": run_id, "team": teams.current()}).first():
-        return cast(Run, row)
-    raise _not_found(run_id)
+    for run in rows(connection, [run_id]):
+        if run.team == teams.current():
+            return run
+    raise not_found(run_id)
+
+
+def rows(connection: Connection, run_ids: Collection[str]) -> Sequence[Run]:
+    """Such rows, of any team's runs."""
+    if len(run_ids) == 1:  # the usual case, whose statement needs no rewriting
+        return cast(Sequence[Run], connection.execute(_ONE, {"id": next(iter(run_ids))}).all())
+    return cast(Sequence[Run], connection.execute(_SEVERAL, {"ids": list(run_ids)}).all())
 
 
 def stamp_of(run: Run) -> Stamp:
@@ -139,8 +148,8 @@ def stamp_of(run: Run) -> Stamp:
 
 def stamps(connection: Connection, run_ids: Collection[str]) -> dict[str, Stamp]:
     """Of any team's runs."""
-    rows = connection.execute(select(Run.id, *_STAMP).where(Run.id.in_(run_ids)))
-    return {row[0]: tuple(row[1:]) for row in rows}
+    found = connection.execute(select(Run.id, *_STAMP).where(Run.id.in_(run_ids)))
+    return {row[0]: tuple(row[1:]) for row in found}
 
 
 def search(
@@ -153,16 +162,26 @@ def search(
     network_id: str | None = None,
     tag: str | None = None,
 ) -> Page[Run]:
-    wanted = (
-        (Run.status, status),
-        (Run.kind, kind),
+    """Where several filters are given, the one that leaves fewest runs, as a rule, picks the index."""
+    wanted = [
+        (Run.status, status if status in ACTIVE else None),
         (Run.instance_id, instance_id),
+        (RunTag.tag, tag),
         (Run.network_id, network_id),
-    )
-    filters = [column == value for column, value in wanted if value is not None]
-    if tag is None:
+        (Run.status, status if status in ("failed", "cancelled") else None),
+        (Run.kind, kind),
+        (Run.status, status if status == "succeeded" else None),
+    ]
+    given = [(column, value) for column, value in wanted if value is not None]
+    filters = [column == value for column, value in given[:1]]
+    for column, value in given[1:]:
+        if column is RunTag.tag:
+            filters.append(exists().where(RunTag.run_id == Run.id, RunTag.tag == value))
+        else:
+            filters.append((column + "" if is_sqlite(session) else column) == value)  # it has no statistics
+    if not given or given[0][0] is not RunTag.tag:
         return page_of(session, Run, filters, cursor, limit)
-    tagged = select(Run).join(RunTag).where(RunTag.team == teams.current(), RunTag.tag == tag, *filters)
+    tagged = select(Run).join(RunTag).where(RunTag.team == teams.current(), *filters)
     return page_from(session, tagged, RunTag.position, cursor, limit)
 
 
@@ -197,5 +216,5 @@ def _digest(request: Document) -> str:
     return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()
 
 
-def _not_found(run_id: str) -> NotFoundError:
+def not_found(run_id: str) -> NotFoundError:
     return NotFoundError(f"There is no run {run_id!r}.")
