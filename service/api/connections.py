@@ -3,6 +3,7 @@
 import errno
 import json
 import logging
+import select
 import socket
 import time
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from service.api.problems import MEDIA_TYPE, problem_document
 
 _LEAST_BYTES_PER_SECOND = 1000
 _LINGER_SECONDS = 5
+_STAY_MILLISECONDS = 250
 
 log = logging.getLogger(__name__)
 
@@ -73,8 +75,11 @@ class Worker(ThreadWorker):  # type: ignore[misc]
     def handle(self, conn: Any) -> Any:
         if not isinstance(conn.sock, _PacedSocket):
             conn.sock = _PacedSocket(fileno=conn.sock.detach())
-        conn.sock.patience = conn.sock.allowance = self.app.settings.client_timeout_seconds
-        stays_open = super().handle(conn)
+        while True:
+            conn.sock.patience = conn.sock.allowance = self.app.settings.client_timeout_seconds
+            stays_open = super().handle(conn)
+            if not (stays_open is True and self.alive and _asks_again(conn)):
+                break
         if not stays_open:
             _hang_up(conn.sock)
         return stays_open
@@ -105,6 +110,13 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             case errors.ParseException():
                 return HTTPStatus(400), f"The request is not valid HTTP ({type(error).__name__})."
         return HTTPStatus(500), "The service met an unexpected error. Its log has the cause."
+
+
+def _asks_again(conn: Any) -> bool:
+    """A busy connection keeps its thread: handing it to the loop and back wakes two threads each time."""
+    arrival = select.poll()
+    arrival.register(conn.sock, select.POLLIN)
+    return not conn.parser.unreader.buf.getvalue() and bool(arrival.poll(_STAY_MILLISECONDS))
 
 
 def _hang_up(client: socket.socket) -> None:
