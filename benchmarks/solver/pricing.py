@@ -11,9 +11,10 @@ from ortools.linear_solver.python import model_builder_helper as glop
 from benchmarks.solver.harness import print_table
 from solver.arrays import Bools
 from solver.formats.files import read_instance
+from solver.model.design import Design
 from solver.model.instance import Instance
 from solver.model.options import Options
-from solver.routing.router import Router
+from solver.routing.pricing import Pricer
 from solver.solve import solve
 
 
@@ -45,10 +46,10 @@ def main(dow_file: Path) -> None:
     instance = read_instance(dow_file).instance
     design = instance.design_from(solve(instance, Options(iterations=2, time_limit=60)).design or ())
     start = time.perf_counter()
-    pricing = Router(instance).price(design)
+    pricing = Pricer(instance).price(Design.nearest(instance, instance.design_ids(design)))
     ours = time.perf_counter() - start
     cost, theirs = arc_lp(instance, design)
-    if pricing is None or abs(pricing.expected_cost - cost) > 1e-6 * cost:
+    if pricing is None or abs(pricing.costs[0] - cost) > 1e-6 * cost:
         raise click.ClickException("The two LPs disagree.")
     row = [instance.name, design.sum(), f"{ours:.3f} s", f"{theirs:.2f} s", f"{theirs / ours:.0f}×"]
     print_table(["Instance", "Edges built", "By paths", "Arc LP", "Ratio"], [row])

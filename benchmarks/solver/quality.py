@@ -19,8 +19,9 @@ from benchmarks.solver.harness import (
 from benchmarks.solver.quality_report import HIGHS_FORMS, Run, plot_convergence, print_report
 from solver.mip.model import build_model
 from solver.mip.process import MipSolver
+from solver.model.objective import Objective
 from solver.model.options import Options
-from solver.routing.router import Router
+from solver.routing.pricing import Pricer
 
 
 def run_hybrid(case: Case, seed: int, seconds: float) -> Run:
@@ -34,7 +35,8 @@ def run_hybrid(case: Case, seed: int, seconds: float) -> Run:
 def run_highs(case: Case, form: str, seconds: float) -> Run:
     """The textbook extensive form on HiGHS's defaults. Building it and pricing its designs are not timed."""
     instance, found = case.read(), []
-    model = build_model(instance, strong=form == "strong", merge=False)
+    pricer = Pricer(instance)
+    model = build_model(pricer.lowering.problem, strong=form == "strong", merge=False)
     with MipSolver() as mip:
         start = time.monotonic()
         result = mip.solve(
@@ -44,8 +46,11 @@ def run_highs(case: Case, form: str, seconds: float) -> Run:
             on_design=lambda design: found.append((time.monotonic() - start, design)),
         )
         took = time.monotonic() - start
-    router = Router(instance)
-    trace = [(when, pricing.objective(0)) for when, design in found if (pricing := router.price(design))]
+    trace = [
+        (when, pricing.value(Objective()))
+        for when, design in found
+        if (pricing := pricer.price(pricer.lowering.design_of(design)))
+    ]
     return Run(case.name, form, 0, trace, max(result.bound, 0.0), took, result.finished)
 
 

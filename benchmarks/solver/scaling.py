@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks.solver.harness import percent, print_table, traced_solve
 from solver.generate import Kind, generate_instance
 from solver.model.options import Options
-from solver.routing.router import Router
+from solver.routing.pricing import Pricer
 from solver.solve import solve
 
 BASE = {"nodes": 60, "edges": 150, "commodities": 20, "scenarios": 20}
@@ -27,7 +27,7 @@ def pricing_of(kind: Kind, size: dict[str, int]) -> tuple[Callable[[], object], 
     tracemalloc.start()
     instance = generate_instance(kind, 0, **size)
     tracemalloc.reset_peak()
-    price = partial(Router(instance).price, instance.design_from(found.design or ()))
+    price = partial(Pricer(instance).price, found.design_on(instance))
     price()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()

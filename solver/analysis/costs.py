@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.instance import Instance
-from solver.routing.objective import upside_risk
-from solver.routing.router import Pricing, Router
+from solver.model.objective import Objective
+from solver.routing.pricing import Pricer, Pricing
 
 DEMANDS_PER_GROUP = 1200  # enough to repay setting up a router, and few enough to show progress
 
@@ -19,11 +19,11 @@ def priced_groups(
     size = max(1, DEMANDS_PER_GROUP // instance.num_commodities)
     for start in range(0, len(scenarios), size):
         group = scenarios[start : start + size]
-        router = Router(instance.with_scenarios(group, np.ones(len(group))), halt)
-        pricing = router.price(design)
+        pricer = Pricer(instance.with_scenarios(group, np.ones(len(group))), halt)
+        pricing = pricer.route(pricer.lowering.design_of(design))
         if pricing or len(group) == 1:
             yield group, pricing
-        elif (short := router.shortfall(design)[0].any(axis=1)).any():
+        elif (short := pricer.router.shortfall(design)[0].any(axis=1)).any():
             yield group[short], None
             yield from priced_groups(instance, design, group[~short], halt)
         else:  # short by next to nothing, so only the LP of each can tell
@@ -44,7 +44,7 @@ def routing_costs(
 
 
 def mean_and_risk(instance: Instance, costs: Floats) -> tuple[float, float]:
-    return float(instance.probability @ costs), upside_risk(costs, instance.probability.copy())
+    return float(instance.probability @ costs), Objective().risk(costs, instance.probability)
 
 
 def scenario_names(instance: Instance, chosen: Bools) -> list[str]:

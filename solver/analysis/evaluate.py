@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from solver.analysis.costs import finite, mean_and_risk, priced_groups, scenario_names
-from solver.analysis.diagnosis import diagnose
 from solver.analysis.inquiry import Answer, Draft, Inquiry
 from solver.analysis.requests import checked_design
 from solver.analysis.results import Document, amount, counted, named
@@ -14,7 +13,8 @@ from solver.arrays import Bools, Floats, Ints
 from solver.model.flows import Flows
 from solver.model.instance import Instance
 from solver.model.solution import Diagnosis, ScenarioCost, Solution
-from solver.routing.router import Router
+from solver.routing.diagnosis import diagnose
+from solver.routing.pricing import Pricer
 
 _FULL = 1 - 1e-7
 
@@ -60,7 +60,8 @@ class Evaluation:
             self._inquiry.report()
         self._inquiry.pricing_seconds = self._inquiry.seconds - began
         if np.isinf(self.costs).any():
-            self._diagnosis = diagnose(Router(instance, halt), self.design)
+            pricer = Pricer(instance, halt)
+            self._diagnosis = diagnose(pricer, pricer.lowering.design_of(self.design))
             parts += self._route_what_fits(self._diagnosis)
         flows = _joined(parts)
         self.flows, self.loads = flows, flows.loads(instance)

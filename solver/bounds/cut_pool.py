@@ -8,8 +8,7 @@ from solver.arrays import Floats, Ints
 from solver.bounds.cutsets import Separator, find_cuts
 from solver.bounds.subproblem import Cuts
 from solver.draws import new_dice
-from solver.model.instance import Instance
-from solver.network.arrays import network_of
+from solver.network.problem import Problem
 
 MOST_SCENARIOS = 64
 
@@ -32,9 +31,9 @@ def packed(cuts: tuple[Cut, ...]) -> Cuts:
 
 
 class CutFinder:
-    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
-        self._network, self._allowed = network_of(instance), np.flatnonzero(instance.allowed)
-        demand, edges = instance.demand * np.isinf(instance.unmet_penalty), instance.num_edges
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self._network, self._allowed = problem.network, np.flatnonzero(problem.allowed)
+        demand, edges = problem.demand * np.isinf(problem.unmet_penalty), problem.num_edges
         by_size = np.argsort(-demand.sum(axis=1), kind="stable")
         peaks = demand.argmax(axis=0)
         scenarios = np.array(
@@ -45,9 +44,9 @@ class CutFinder:
             demand=demand[scenarios].T.copy(),
             scenarios=scenarios,
             usage=np.zeros(edges),
-            forced=instance.required.copy(),
-            inside=np.zeros(instance.num_nodes, bool),
-            on_border=np.zeros(instance.num_nodes, bool),
+            forced=problem.required.copy(),
+            inside=np.zeros(problem.num_nodes, bool),
+            on_border=np.zeros(problem.num_nodes, bool),
             crossing_demand=np.zeros(len(scenarios)),
             edges=np.zeros(edges + 1, np.int64),
             size=np.zeros(edges),

@@ -5,18 +5,18 @@ from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints
 from solver.compiled import kernel
-from solver.model.instance import Instance
-from solver.network.arrays import Network, along
-from solver.routing.graph import Graph, Tree, arc_costs, empty_graph, empty_tree, grow_tree, set_design
+from solver.network.arrays import Network, along, arc_costs
+from solver.network.graph import Graph, graph_of
+from solver.network.paths import Tree, empty_tree, grow_tree
+from solver.network.problem import Problem
 
 
-def first_distances(instance: Instance, network: Network, room: Floats, halt: Ints) -> Floats:
+def first_distances(problem: Problem, network: Network, room: Floats, halt: Ints) -> Floats:
     """[node, item]: from the item's origin, with each fixed cost spread over the edge's `room`."""
-    graph = empty_graph(network)
-    set_design(graph, instance.allowed)
-    toll = np.where(instance.required, 0, instance.fixed_cost / np.where(room > 0, room, np.inf))
-    distance = np.zeros((instance.num_nodes, instance.demand.size))
-    _fill_distances(network, graph, empty_tree(instance.num_nodes), toll, distance, halt)
+    graph = graph_of(network, problem.allowed)
+    toll = np.where(problem.required, 0, problem.fixed_cost / np.where(room > 0, room, np.inf))
+    distance = np.zeros((problem.num_nodes, problem.demand.size))
+    _fill_distances(network, graph, empty_tree(problem.num_nodes), toll, distance, halt)
     return distance
 
 
@@ -42,11 +42,12 @@ def _fill_distances(
 
 def costs_by_item(network: Network) -> NDArray[np.float32]:
     """[arc, item|1]. Single precision halves the largest array; rounding down keeps the bound valid."""
-    scenarios, arcs, commodities = network.unit_cost.shape
-    shape = network.demand.shape if scenarios * commodities > 1 else (1, 1)
+    scenarios, arcs, classes = network.unit_cost.shape
+    shape = network.demand.shape if scenarios * classes > 1 else (1, 1)
     table = np.empty((arcs, *shape), np.float32)
     for scenario, exact in enumerate(network.unit_cost):
         rounded = exact.astype(np.float32)
         rounded = np.where(rounded > exact, np.nextafter(rounded, np.float32(0)), rounded)
+        rounded = rounded[:, network.cost_class] if classes > 1 else rounded
         table[:, slice(scenario, scenario + 1) if scenarios > 1 else slice(None)] = rounded[:, None]
     return table.reshape(arcs, -1)

@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation of an instance: a lower bound, and a fractional design that guides the search."""
+"""The Lagrangian relaxation of a problem: a lower bound, and a fractional design that guides the search."""
 
 import copy
 from dataclasses import dataclass
@@ -10,8 +10,7 @@ from solver.bounds.cut_pool import Cut, packed
 from solver.bounds.potentials import costs_by_item, first_distances
 from solver.bounds.subproblem import Subproblem
 from solver.bounds.volume import MOST_BLEND, STEP, VALUE, Ascent, ascend
-from solver.model.instance import Instance
-from solver.network.arrays import network_of
+from solver.network.problem import Problem
 
 MOST_CUTS = 500
 CUT_METRIC = 0.2  # how fast the cuts' prices move beside the potentials
@@ -29,32 +28,35 @@ class Point:
 class Relaxation:
     """`value` bounds `edge_cost · y + probability · z` over the designs between `forced` and `allowed`."""
 
-    def __init__(self, instance: Instance, halt: Ints) -> None:
-        self.instance = instance
+    def __init__(self, problem: Problem, halt: Ints) -> None:
+        self.problem = problem
         self.work = 0
         self._halt = halt
-        self._network = network_of(instance)
-        demand, edges = instance.demand.flatten(), instance.num_edges
-        self._problem = Subproblem(
-            weight=np.repeat(instance.probability, instance.num_commodities),
+        self._network = problem.network
+        demand, edges = problem.demand.flatten(), problem.num_edges
+        self._knapsacks = Subproblem(
+            weight=np.repeat(problem.probability, problem.num_commodities),
             demand=demand,
             unit_cost=costs_by_item(self._network),
-            edge_cost=instance.fixed_cost.copy(),
-            allowed=instance.allowed,
-            forced=instance.required.copy(),
+            edge_cost=problem.fixed_cost.copy(),
+            allowed=problem.allowed,
+            forced=problem.required.copy(),
             reduced_cost=np.zeros(edges),
-            most_room=np.minimum(instance.capacity.max(axis=0), instance.demand.sum(axis=1).max()),
+            most_room=np.minimum(problem.capacity.max(axis=0), problem.demand.sum(axis=1).max()),
             rent=np.zeros(edges),
             gain=np.zeros((2, len(demand))),
             amount=np.zeros(len(demand)),
-            picks=np.zeros(instance.num_commodities + 1, np.uint32),
+            picks=np.zeros(problem.num_commodities + 1, np.uint32),
             spent=np.zeros(0),
         )
         # Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
-        typical, weight = demand.mean() or 1.0, np.maximum(self._problem.weight, 0.2 / instance.num_scenarios)
-        self._metric = np.tile(weight / (typical * np.maximum(demand, 0.02 * typical)), instance.num_nodes)
-        distance = first_distances(instance, self._network, self._problem.most_room, halt)
-        potential = distance * self._problem.weight
+        typical, weight = (
+            demand.mean() or 1.0,
+            np.maximum(self._knapsacks.weight, 0.2 / problem.num_scenarios),
+        )
+        self._metric = np.tile(weight / (typical * np.maximum(demand, 0.02 * typical)), problem.num_nodes)
+        distance = first_distances(problem, self._network, self._knapsacks.most_room, halt)
+        potential = distance * self._knapsacks.weight
         self.go_to(Point(potential.ravel(), (), np.zeros(edges)), step=0.02)
 
     @property
@@ -80,15 +82,17 @@ class Relaxation:
     @property
     def work_per_step(self) -> int:
         """In the units of `Simplex.work`."""
-        problem, items = self._problem, len(self._problem.demand)
-        by_item = 0.12 * problem.allowed.sum() + 0.9 * self.usage.sum() + 0.4 * self.instance.num_nodes
-        by_edge = 4 * problem.allowed.sum() + 4 * self.instance.num_scenarios * self.usage.sum()
+        knapsacks, items = self._knapsacks, len(self._knapsacks.demand)
+        by_item = 0.12 * knapsacks.allowed.sum() + 0.9 * self.usage.sum() + 0.4 * self.problem.num_nodes
+        by_edge = 4 * knapsacks.allowed.sum() + 4 * self.problem.num_scenarios * self.usage.sum()
         return int(items * by_item + by_edge + 0.4 * len(self._packed_cuts.edges)) + 100
 
     def fork(self) -> "Relaxation":
         """A relaxation of its own, for another purpose or thread; `go_to` starts it."""
         twin = copy.copy(self)
-        twin._problem = copy.deepcopy(self._problem, {id(self._problem.unit_cost): self._problem.unit_cost})
+        twin._knapsacks = copy.deepcopy(
+            self._knapsacks, {id(self._knapsacks.unit_cost): self._knapsacks.unit_cost}
+        )
         return twin
 
     def go_to(self, point: Point, step: float) -> None:
@@ -105,7 +109,7 @@ class Relaxation:
         )
 
     def ascend(self, target: float, steps: int) -> None:
-        ascend(self._network, self._problem, self._packed_cuts, self._ascent, target, steps, self._halt)
+        ascend(self._network, self._knapsacks, self._packed_cuts, self._ascent, target, steps, self._halt)
         self.work += (steps + 1) * self.work_per_step + 5000
 
     def pace(self, step: float = 0.0, blend: float | None = None) -> None:
@@ -115,13 +119,13 @@ class Relaxation:
             self._ascent.state[MOST_BLEND] = blend
 
     def restrict(self, allowed: Bools, forced: Bools, edge_cost: Floats | None = None) -> None:
-        self._problem.allowed[:], self._problem.forced[:] = allowed, forced
+        self._knapsacks.allowed[:], self._knapsacks.forced[:] = allowed, forced
         if edge_cost is not None:
-            self._problem.edge_cost[:] = edge_cost
+            self._knapsacks.edge_cost[:] = edge_cost
         self._ascent.state[VALUE] = np.nan
 
     def reweight(self, probability: Floats) -> None:
-        weight, old = np.repeat(probability, self.instance.num_commodities), self._problem.weight
+        weight, old = np.repeat(probability, self.problem.num_commodities), self._knapsacks.weight
         potential = self._ascent.centre[: len(self._metric)].reshape(-1, len(weight))
         potential *= np.clip(weight / np.maximum(old, 1e-12), 0.2, 5)
         old[:] = weight
@@ -129,11 +133,11 @@ class Relaxation:
 
     def scenario_costs_over(self, target: float, steps: int) -> Floats:
         """Ascend, and return the mean routing cost of each scenario on the way."""
-        problem = self._problem
-        self._problem = problem._replace(spent=np.zeros(len(problem.demand)))
+        knapsacks = self._knapsacks
+        self._knapsacks = knapsacks._replace(spent=np.zeros(len(knapsacks.demand)))
         self.ascend(target, steps)
-        spent, self._problem = self._problem.spent, problem
-        costs: Floats = spent.reshape(self.instance.demand.shape).sum(axis=1) / steps
+        spent, self._knapsacks = self._knapsacks.spent, knapsacks
+        costs: Floats = spent.reshape(self.problem.demand.shape).sum(axis=1) / steps
         return costs
 
     def add_cuts(self, cuts: list[Cut]) -> None:

@@ -8,9 +8,10 @@ from solver.arrays import Bools, Floats, Ints
 from solver.compiled import allocating_kernel, kernel
 from solver.grasp.block import TOLERANCE, Block, redistribute, room_on, set_flow
 from solver.grasp.candidates import Candidates, Prices, Terms, cost_paths, load_path, residual_lengths
-from solver.grasp.graph import Graph, Search, reach, trace
 from solver.grasp.path_lists import PathTable
 from solver.grasp.scoring import draw, evaluate, restrict
+from solver.network.graph import Graph
+from solver.network.paths import Tree, reach, trace
 
 
 class Task(NamedTuple):
@@ -37,6 +38,7 @@ class Desk(NamedTuple):
     drawn: Ints  # slots
     shortlist: Ints  # slots, as many as the restricted candidate list holds
     length: Floats  # [arc]
+    estimate: Floats  # [node], all 0
     arcs: Ints  # [step]
     taken: Bools  # [path in the table]
     short: Bools  # [commodity], whether some of it found no room
@@ -48,7 +50,7 @@ def build(
     table: PathTable,
     prices: Prices,
     graph: Graph,
-    search: Search,
+    tree: Tree,
     block: Block,
     candidates: Candidates,
     desk: Desk,
@@ -83,13 +85,15 @@ def build(
                 residual_lengths(
                     prices, commodity, desk.need[layer], room, least_room, candidates.users, desk.length
                 )
-                if slot == len(block.size) or not reach(graph, desk.length, origin, destination, search):
+                if slot == len(block.size) or not reach(
+                    graph, tree, origin, destination, desk.length, desk.estimate
+                ):
                     desk.short[commodity] = True
                     if not task.persist:
                         return unlisted
                     desk.need[layer] = 0.0
                     continue
-                size = trace(graph.tail, search.via, origin, destination, desk.arcs)
+                size = trace(graph, tree, origin, destination, desk.arcs)
                 load_path(prices, commodity, desk.arcs[:size], block, candidates.unit_cost, slot)
                 cost_paths(prices, block, candidates, terms, range(slot, slot + 1))
                 if candidates.cost[slot] == np.inf:  # leaving the rest unmet is cheaper

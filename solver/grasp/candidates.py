@@ -15,10 +15,12 @@ class Prices(NamedTuple):
 
     shift: int  # arc `a` belongs to edge `a >> shift`
     risk_weight: float
+    tail: float  # as in `Objective`
+    cost_class: Ints  # [commodity]
     fixed_cost: Floats  # [edge], 0 where required
     probability: Floats  # [scenario]
-    unit_cost: Floats  # [scenario|1, arc, commodity|1]
-    mean_cost: Floats  # [arc, commodity|1]
+    unit_cost: Floats  # [scenario|1, arc, cost class]
+    mean_cost: Floats  # [arc, cost class]
 
 
 class Candidates(NamedTuple):
@@ -32,7 +34,7 @@ class Candidates(NamedTuple):
 @kernel
 def load_path(prices: Prices, commodity: int, arcs: Ints, block: Block, unit_cost: Floats, slot: int) -> None:
     """Put a path into a slot, with its cost per unit in each scenario."""
-    column = commodity if prices.mean_cost.shape[1] > 1 else 0
+    column = prices.cost_class[commodity]
     block.size[slot] = len(arcs)
     block.mean_cost[slot] = 0.0
     for step in range(len(arcs)):
@@ -74,7 +76,9 @@ def cost_paths(prices: Prices, block: Block, candidates: Candidates, terms: Term
         if per_unit >= 0:
             cost[slot] = unpaid + per_unit * unit_cost[slot, 0]
             continue
-        routing = routing_cost(unit_cost[slot], waiting, prices.probability, prices.risk_weight, scratch)
+        routing = routing_cost(
+            unit_cost[slot], waiting, prices.probability, prices.risk_weight, prices.tail, scratch
+        )
         cost[slot] = unpaid + routing
         # With the same unit cost in all scenarios, mean and risk are both in proportion to it.
         if unit_cost.shape[1] == 1 and unit_cost[slot, 0] > 0:
@@ -100,7 +104,7 @@ def residual_lengths(
     prices: Prices, commodity: int, need: float, room: Floats, least_room: float, users: Ints, length: Floats
 ) -> None:
     """An arc's expected unit cost, plus its unpaid fixed cost spread over what it could take."""
-    column = commodity if prices.mean_cost.shape[1] > 1 else 0
+    column = prices.cost_class[commodity]
     for arc in range(len(length)):
         edge = arc >> prices.shift
         unpaid = prices.fixed_cost[edge] if users[edge] == 0 else 0.0

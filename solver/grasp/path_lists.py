@@ -8,11 +8,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.grasp.lengths import usable_edges
-from solver.grasp.yen import Arcs
 from solver.model.elite import Path
-from solver.model.instance import Instance
-
-Route = tuple[int, Arcs]  # a commodity and its arcs, by index
+from solver.network.lifting import Arcs, PathNames, Route
+from solver.network.problem import Problem
 
 
 class PathTable(NamedTuple):
@@ -28,16 +26,17 @@ class PathTable(NamedTuple):
 class PathLists:
     """A shallow copy is independent of its original: `remember` replaces what it changes."""
 
-    def __init__(self, instance: Instance, shortest: list[list[Arcs]], max_guests: int) -> None:
-        self._instance = instance
-        self._max_guests = max_guests
-        self._commodity_index = {name: index for index, name in enumerate(instance.commodity_ids)}
-        self._ends = list(zip(instance.source.tolist(), instance.target.tolist(), strict=True))
-        self._usable = usable_edges(instance)
-        self._arc_names = [name for name in instance.edge_ids for _ in range(instance.ways)]
-        routes = [(commodity, arcs) for commodity, paths in enumerate(shortest) for arcs in paths]
-        self._shortest = {self.name_of(route): index for index, route in enumerate(routes)}
-        self._packed = _pack(routes)
+    def __init__(
+        self, problem: Problem, names: PathNames, shortest: list[list[Arcs]], max_guests: int
+    ) -> None:
+        self._problem, self._path_names, self._max_guests = problem, names, max_guests
+        self._usable = usable_edges(problem)
+        routes: dict[Path, Route] = {}
+        for commodity, paths in enumerate(shortest):
+            for arcs in paths:
+                routes.setdefault(names.name_of(commodity, arcs), (commodity, arcs))
+        self._shortest = {name: index for index, name in enumerate(routes)}
+        self._packed = _pack([*routes.values()])
         self._guests: dict[Path, Route | None] = {}
         self.remember({})
 
@@ -63,29 +62,12 @@ class PathLists:
             np.concatenate, zip(self._packed, _pack([*admitted.values()]), strict=True)
         )
         listed = np.argsort(commodity, kind="stable")
-        first = np.searchsorted(commodity[listed], np.arange(self._instance.num_commodities + 1))
+        first = np.searchsorted(commodity[listed], np.arange(self._problem.num_commodities + 1))
         self.table = PathTable(first, listed, np.append(0, np.cumsum(size)), arcs, intensity)
 
-    def name_of(self, route: Route) -> Path:
-        commodity, arcs = route
-        return self._instance.commodity_ids[commodity], tuple(map(self._arc_names.__getitem__, arcs))
-
     def _route_of(self, path: Path) -> Route | None:
-        """None unless it leads from origin to destination, over usable edges and with no loop."""
-        instance = self._instance
-        commodity = self._commodity_index.get(path[0])
-        if commodity is None:
-            return None
-        nodes, arcs = [int(instance.origin[commodity])], []
-        for name in path[1]:
-            edge = instance.edge_index.get(name)
-            if edge is None or not self._usable[edge] or nodes[-1] not in self._ends[edge][: instance.ways]:
-                return None
-            way = self._ends[edge].index(nodes[-1])
-            arcs.append(edge * instance.ways + way)
-            nodes.append(self._ends[edge][1 - way])
-        valid = nodes[-1] == instance.destination[commodity] and len(set(nodes)) == len(nodes)
-        return (commodity, tuple(arcs)) if valid else None
+        route = self._path_names.route_of(path)
+        return route if route and all(self._usable[arc // self._problem.ways] for arc in route[1]) else None
 
 
 def _pack(routes: list[Route]) -> tuple[Ints, Ints, Ints]:

@@ -4,18 +4,18 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import kernel
-from solver.routing.objective import expectation, upside_risk
+from solver.routing.objective import expectation, risk
 
 
 @kernel
 def routing_cost(
-    unit_cost: Floats, waiting: Floats, probability: Floats, risk_weight: float, scratch: Floats
+    unit_cost: Floats, waiting: Floats, probability: Floats, risk_weight: float, tail: float, scratch: Floats
 ) -> float:
     """Equation 8 without fixed costs: mean plus weighted risk of sending all that waits down a path."""
     for scenario in range(len(waiting)):
         scratch[scenario] = unit_cost[scenario if len(unit_cost) > 1 else 0] * waiting[scenario]
-    risk = upside_risk(scratch, probability) if risk_weight > 0 else 0.0
-    return expectation(scratch, probability) + risk_weight * risk
+    spread = risk(scratch, probability, tail) if risk_weight > 0 else 0.0
+    return expectation(scratch, probability) + risk_weight * spread
 
 
 @kernel

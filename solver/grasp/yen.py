@@ -6,9 +6,10 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import allocating_kernel, kernel
-from solver.grasp.graph import Graph, Search, graph_of, new_search, reach, trace
-
-Arcs = tuple[int, ...]
+from solver.network.arrays import Network
+from solver.network.graph import Graph, graph_of
+from solver.network.lifting import Arcs
+from solver.network.paths import Tree, empty_tree, reach, trace
 
 
 class Ranking(NamedTuple):
@@ -23,18 +24,18 @@ class Ranking(NamedTuple):
 class PathFinder:
     """Ranks the paths of one network, under any lengths."""
 
-    def __init__(self, num_nodes: int, tail: Ints, head: Ints, usable: Bools) -> None:
-        self._num_nodes = num_nodes
-        self._forward = graph_of(num_nodes, tail, head, usable)
-        self._backward = graph_of(num_nodes, head, tail, usable)
+    def __init__(self, network: Network, usable: Bools) -> None:
+        self._num_nodes = network.num_nodes
+        self._forward = graph_of(network, usable)
+        self._backward = graph_of(network, usable, backward=True)
 
     def shortest(self, length: Floats, source: int, target: int, count: int) -> list[Arcs]:
         """The `count` shortest loopless paths in order, or as many as there are."""
         length = np.array(length, np.float64)
-        search = new_search(self._num_nodes)
+        tree = empty_tree(self._num_nodes)
         # Exact distances to the target lead each of the many searches almost straight there.
-        reach(self._backward, length, target, -1, search)
-        search.estimate[:] = search.distance
+        reach(self._backward, tree, target, -1, length, np.zeros(self._num_nodes))
+        estimate = tree.distance.copy()
         rows = count + 1
         ranking = Ranking(
             arcs=np.empty((rows, self._num_nodes), np.int64),
@@ -42,7 +43,7 @@ class PathFinder:
             fork=np.zeros(rows, np.int64),
             length=np.full(rows, np.inf),
         )
-        found = _rank_paths(self._forward, length, length.copy(), source, target, search, ranking)
+        found = _rank_paths(self._forward, tree, source, target, length, length.copy(), estimate, ranking)
         sizes = ranking.size[:found].tolist()
         padded = ranking.arcs[:found, : max(sizes, default=0)].tolist()
         return [tuple(arcs[:size]) for arcs, size in zip(padded, sizes, strict=True)]
@@ -50,33 +51,38 @@ class PathFinder:
 
 @allocating_kernel
 def _rank_paths(
-    graph: Graph, length: Floats, barred: Floats, source: int, target: int, search: Search, ranking: Ranking
+    graph: Graph,
+    tree: Tree,
+    source: int,
+    target: int,
+    length: Floats,
+    barred: Floats,
+    estimate: Floats,
+    ranking: Ranking,
 ) -> int:
     """Fill the ranking and return its size. `barred` is a copy of `length` in which to bar arcs."""
     arcs, trial = ranking.arcs, len(ranking.size) - 1
-    if trial == 0 or not reach(graph, length, source, target, search):
+    if trial == 0 or not reach(graph, tree, source, target, length, estimate):
         return 0
-    ranking.size[0] = trace(graph.tail, search.via, source, target, arcs[0])
-    ranking.length[0] = search.distance[target]
+    ranking.size[0] = trace(graph, tree, source, target, arcs[0])
+    ranking.length[0] = tree.distance[target]
     for rank in range(trial - 1):
         root_length = 0.0
         for step in range(ranking.size[rank]):
-            spur = graph.tail[arcs[rank, step]]
+            spur = graph.near[arcs[rank, step]]
             # Forks before its own were tried from the path that it was derived from.
             if step >= ranking.fork[rank]:
                 _bar_known_turns(ranking, rank, step, barred)
-                if reach(graph, barred, spur, target, search):
+                if reach(graph, tree, spur, target, barred, estimate):
                     _copy_path(ranking, rank, trial)
-                    ranking.size[trial] = step + trace(
-                        graph.tail, search.via, spur, target, arcs[trial, step:]
-                    )
+                    ranking.size[trial] = step + trace(graph, tree, spur, target, arcs[trial, step:])
                     ranking.fork[trial] = step
-                    ranking.length[trial] = root_length + search.distance[target]
+                    ranking.length[trial] = root_length + tree.distance[target]
                     _insert_trial(ranking, rank)
             _set_arcs_from(graph, spur, length, barred, np.inf)
             root_length += length[arcs[rank, step]]
         for step in range(ranking.size[rank]):
-            _set_arcs_from(graph, graph.tail[arcs[rank, step]], length, barred, 0.0)
+            _set_arcs_from(graph, graph.near[arcs[rank, step]], length, barred, 0.0)
         if ranking.length[rank + 1] == np.inf:
             return rank + 1
     return trial
@@ -84,8 +90,8 @@ def _rank_paths(
 
 @kernel
 def _set_arcs_from(graph: Graph, node: int, length: Floats, barred: Floats, surcharge: float) -> None:
-    for position in range(graph.first[node], graph.first[node + 1]):
-        barred[graph.leaving[position]] = length[graph.leaving[position]] + surcharge
+    for arc in graph.arcs[graph.first[node] : graph.first[node] + graph.degree[node]]:
+        barred[arc] = length[arc] + surcharge
 
 
 @kernel

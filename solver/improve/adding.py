@@ -6,9 +6,10 @@ from solver.arrays import Floats
 from solver.compiled import inner, vector_kernel
 from solver.draws import below, uniform
 from solver.improve.workspace import Edits
-from solver.network.arrays import Network, along
+from solver.network.arrays import Network, along, arc_costs
+from solver.network.graph import set_design, set_edge
+from solver.network.paths import grow_tree
 from solver.routing.basis import Basis, priced_cost
-from solver.routing.graph import arc_costs, grow_tree, set_design, set_edge
 from solver.routing.simplex import SHORT, Simplex, optimise
 
 PATH_NOISE = 0.8  # the most by which an edge's price is misread
@@ -104,7 +105,7 @@ def add_shortcut(network: Network, simplex: Simplex, edits: Edits, basis: Basis,
         near = edits.focus[network.tail[arc]] + edits.focus[network.head[arc]]
         if near == 0 and uniform(edits.dice) < SKIPPED_AFAR:
             continue
-        saving, amount = _saving(edits, network.tail[arc], network.head[arc], unit_cost[arc], demand)
+        saving, amount = _saving(network, edits, arc, unit_cost[arc], demand)
         simplex.work[0] += 2 + len(demand) // 16
         if amount > 0:
             saving *= min(1.0, capacity[edge] / amount) * (1 + uniform(edits.dice))
@@ -116,12 +117,13 @@ def add_shortcut(network: Network, simplex: Simplex, edits: Edits, basis: Basis,
 
 
 @vector_kernel
-def _saving(edits: Edits, tail: int, head: int, cost: Floats, demand: Floats) -> tuple[float, float]:
+def _saving(network: Network, edits: Edits, arc: int, cost: Floats, demand: Floats) -> tuple[float, float]:
     """What an arc of unlimited capacity would save at most, and the flow that it would draw."""
-    before, after = edits.from_origin[tail], edits.to_destination[head]
+    before, after = edits.from_origin[network.tail[arc]], edits.to_destination[network.head[arc]]
     saving = amount = 0.0
     for commodity in range(len(demand)):
-        gain = -(before[commodity] + (cost[commodity] if len(cost) > 1 else cost[0]) + after[commodity])
+        unit = cost[network.cost_class[commodity]] if len(cost) > 1 else cost[0]
+        gain = -(before[commodity] + unit + after[commodity])
         saving += demand[commodity] * (gain if gain > 0 else 0.0)
         amount += demand[commodity] if gain > 0 else 0.0
     return saving, amount
@@ -132,16 +134,16 @@ def _measure_detours(network: Network, simplex: Simplex, edits: Edits, basis: Ba
     """Priced distances from each origin, less what the commodity pays now, and to each destination."""
     set_design(edits.backward, simplex.graph.built)
     tree = simplex.tree
-    for group in range(len(simplex.group_start) - 1):
-        members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
+    for stream in range(len(simplex.stream_start) - 1):
+        members = simplex.stream_members[simplex.stream_start[stream] : simplex.stream_start[stream + 1]]
         cost, origin = arc_costs(network, scenario, members[0]), network.origin[members[0]]
         simplex.work[0] += grow_tree(simplex.graph, tree, origin, cost, basis.price, np.inf)
         for commodity in members:
             paid = priced_cost(basis, commodity, network.shift)
             for node in range(network.num_nodes):
                 edits.from_origin[node, commodity] = tree.distance[node] - paid
-    for group in range(len(edits.sink_start) - 1):
-        members = edits.sink_members[edits.sink_start[group] : edits.sink_start[group + 1]]
+    for stream in range(len(edits.sink_start) - 1):
+        members = edits.sink_members[edits.sink_start[stream] : edits.sink_start[stream + 1]]
         cost, destination = arc_costs(network, scenario, members[0]), network.destination[members[0]]
         simplex.work[0] += grow_tree(edits.backward, tree, destination, cost, basis.price, np.inf)
         for commodity in members:

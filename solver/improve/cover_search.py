@@ -1,17 +1,14 @@
 """The covering search, as the rest of the solver uses it. It keeps what it learns between calls."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.arrays import Bools, Ints
 from solver.draws import new_dice
 from solver.improve.covering import Swaps, find_cover, flip_to
 from solver.improve.requirements import Requirements
-from solver.model.instance import Instance
-from solver.network.arrays import network_of
+from solver.network.graph import empty_graph, set_design
+from solver.network.problem import Problem
 from solver.routing.basis import stack_of_bases
-from solver.routing.graph import empty_graph, set_design
 from solver.routing.simplex import new_simplex
 
 MOST_REQUIREMENTS = 2000
@@ -21,21 +18,15 @@ MOST_ENTRIES = 20_000_000
 class CoverSearch:
     """For one thread. `usual_load` is the flow on a built edge, which puts routing into each edge's cost."""
 
-    def __init__(self, instance: Instance, usual_load: float, rng: np.random.Generator, halt: Ints) -> None:
-        edges = instance.num_edges
+    def __init__(self, problem: Problem, usual_load: float, rng: np.random.Generator, halt: Ints) -> None:
+        edges = problem.num_edges
         rows = min(MOST_REQUIREMENTS, MOST_ENTRIES // edges)
         self._rng = rng
-        self._network = network_of(
-            replace(
-                instance,
-                unit_cost=np.zeros((1, edges, instance.ways, 1)),
-                demand=instance.demand * np.isinf(instance.unmet_penalty),
-                unmet_penalty=np.full(instance.num_commodities, np.inf),
-            )
-        )
+        costless = problem.without_costs()
+        self._network = costless.network
         self._stack = stack_of_bases(self._network, 1)
-        self._simplex = new_simplex(self._network, self._stack, halt)
-        set_design(self._simplex.graph, instance.required.copy())
+        self._simplex = new_simplex(costless, self._stack, halt)
+        set_design(self._simplex.graph, problem.required.copy())
         self._rows = Requirements(
             size=np.zeros(1, np.int64),
             by_row=np.zeros((rows, edges), np.float32),
@@ -45,19 +36,19 @@ class CoverSearch:
             last_unmet=np.zeros(rows, np.int64),
             length=np.zeros(edges),
             backward=empty_graph(self._network, backward=True),
-            part=np.zeros(instance.num_nodes, np.int64),
-            inside=np.zeros(instance.num_nodes, bool),
-            pinned=_pinned(instance),
+            part=np.zeros(problem.num_nodes, np.int64),
+            inside=np.zeros(problem.num_nodes, bool),
+            pinned=_pinned(problem),
         )
-        load = np.minimum(instance.capacity.mean(axis=0), usual_load)
-        cost = instance.fixed_cost + load * instance.unit_cost.mean(axis=(0, 2, 3))
+        load = np.minimum(problem.capacity.mean(axis=0), usual_load)
+        cost = problem.fixed_cost + load * problem.unit_cost.mean(axis=(0, 2)).reshape(edges, -1).mean(axis=1)
         self._swaps = Swaps(
             dice=new_dice(rng),
-            optional=instance.optional,
+            optional=problem.optional,
             cost=cost + 1e-6 * (cost.mean() or 1.0),
             frozen_until=np.zeros(edges, np.int64),
             step=np.zeros(1, np.int64),
-            order=np.argsort(-instance.demand.sum(axis=1), kind="stable"),
+            order=np.argsort(-problem.demand.sum(axis=1), kind="stable"),
             unmet=np.zeros(rows, np.int64),
             gain=np.zeros(edges, np.float32),
         )
@@ -82,9 +73,10 @@ class CoverSearch:
         return designs[1:]
 
 
-def _pinned(instance: Instance) -> Ints:
+def _pinned(problem: Problem) -> Ints:
     """A terminal with no optional edge, such as a super-source, stays on its own side of every cut."""
-    pinned = np.zeros(instance.num_nodes, np.int64)
-    pinned[instance.destination], pinned[instance.origin] = -1, 1
-    pinned[instance.source[instance.optional]] = pinned[instance.target[instance.optional]] = 0
+    pinned = np.zeros(problem.num_nodes, np.int64)
+    pinned[problem.destination], pinned[problem.origin] = -1, 1
+    arcs = np.repeat(problem.optional, problem.ways)
+    pinned[problem.tail[arcs]] = pinned[problem.head[arcs]] = 0
     return pinned

@@ -13,8 +13,8 @@ from solver.compiled import inner, kernel, vector_kernel
 from solver.draws import Dice, below
 from solver.improve.requirements import Requirements, Singles, learn
 from solver.network.arrays import Network
+from solver.network.graph import set_edge
 from solver.routing.basis import Basis, basis_at, clear
-from solver.routing.graph import set_edge
 from solver.routing.simplex import Simplex, optimise, routing_cost
 
 ZERO = np.float32(0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Bools
-from solver.bounds.prover import SCARCELY_USED, Guide
+from solver.bounds.guide import SCARCELY_USED, Guide
 
 ROUNDS = 15
 STEPS_PER_ROUND = 30
@@ -25,15 +25,15 @@ def dive(guide: Guide, target: float, rng: np.random.Generator) -> tuple[Bools, 
     """
     relaxation = guide.relaxation.fork()
     relaxation.go_to(guide.point, step=0.002)
-    instance, before = relaxation.instance, relaxation.work
-    fixed_cost = instance.fixed_cost * np.exp(COST_NOISE * rng.standard_normal(instance.num_edges))
-    smoothed, allowed = np.ones(instance.num_edges), instance.allowed & (relaxation.usage > SCARCELY_USED)
+    problem, before = relaxation.problem, relaxation.work
+    fixed_cost = problem.fixed_cost * np.exp(COST_NOISE * rng.standard_normal(problem.num_edges))
+    smoothed, allowed = np.ones(problem.num_edges), problem.allowed & (relaxation.usage > SCARCELY_USED)
     for _ in range(ROUNDS):
         smoothed += SMOOTHING * (relaxation.usage - smoothed)
         allowed &= np.maximum(smoothed, relaxation.usage) > UNUSED
         relaxation.restrict(
-            allowed | instance.required, instance.required, fixed_cost / np.maximum(smoothed, UNUSED)
+            allowed | problem.required, problem.required, fixed_cost / np.maximum(smoothed, UNUSED)
         )
         relaxation.pace(step=0.002)
         relaxation.ascend(target, STEPS_PER_ROUND)
-    return instance.required | (instance.allowed & (relaxation.usage > BUILT)), relaxation.work - before
+    return problem.required | (problem.allowed & (relaxation.usage > BUILT)), relaxation.work - before

@@ -8,11 +8,10 @@ from solver.arrays import Bools, Floats, Ints
 from solver.improve.annealing import anneal, settle
 from solver.improve.representatives import representatives, survey
 from solver.improve.workspace import new_workspace
-from solver.model.instance import Instance
-from solver.network.arrays import network_of
+from solver.model.objective import Objective
+from solver.network.graph import set_design
+from solver.network.problem import Problem
 from solver.routing.basis import stack_of_bases
-from solver.routing.graph import set_design
-from solver.routing.objective import upside_risk
 from solver.routing.simplex import new_simplex
 
 MOST_SCENARIOS = 100  # above this, the search runs on representatives
@@ -40,32 +39,32 @@ class Region:
     asking_price: Floats  # what an edge seems to cost when choosing one to add; inf rules it out
 
     @classmethod
-    def everywhere(cls, instance: Instance) -> "Region":
-        return cls(instance.optional, np.where(instance.allowed, instance.fixed_cost, np.inf))
+    def everywhere(cls, problem: Problem) -> "Region":
+        return cls(problem.optional, np.where(problem.allowed, problem.fixed_cost, np.inf))
 
 
 class LocalSearch:
-    """Repairs and improves designs of one instance, on one thread."""
+    """Repairs and improves designs of one problem, on one thread."""
 
     def __init__(
         self,
-        instance: Instance,
-        risk_weight: float,
+        problem: Problem,
+        objective: Objective,
         rng: np.random.Generator,
         halt: Ints,
     ) -> None:
-        self._instance, self._risk_weight, self._rng, self._halt = instance, float(risk_weight), rng, halt
-        self._sampled = instance.num_scenarios > MOST_SCENARIOS
-        self._network = network_of(instance)
+        self._problem, self._objective, self._rng, self._halt = problem, objective, rng, halt
+        self._sampled = problem.num_scenarios > MOST_SCENARIOS
+        self._network = problem.network
         self._clock = np.zeros(1, np.int64)
         self._walked = self._moves = 0
         if self._sampled:
             self._stack = stack_of_bases(self._network, 1)
-            self._simplex = new_simplex(self._network, self._stack, halt)._replace(work=self._clock)
-            self._costs = instance.demand.sum(axis=1)
-            self._binding = np.zeros(instance.num_scenarios, bool)
+            self._simplex = new_simplex(problem, self._stack, halt)._replace(work=self._clock)
+            self._costs = problem.demand.sum(axis=1)
+            self._binding = np.zeros(problem.num_scenarios, bool)
         else:
-            self._search_on(instance)
+            self._search_on(problem)
 
     @property
     def work(self) -> int:
@@ -75,32 +74,29 @@ class LocalSearch:
         """Repair the design, then anneal it for `work`; a `heat` of 1 melts it. None when repair fails."""
         if not self._sampled:
             return self._anneal(design, region, heat, work)
-        instance, short = self._instance, np.zeros(self._instance.num_scenarios)
+        problem, short = self._problem, np.zeros(self._problem.num_scenarios)
         while True:
-            self._search_on(representatives(instance, self._costs, self._binding, REPRESENTATIVES, self._rng))
+            self._search_on(representatives(problem, self._costs, self._binding, REPRESENTATIVES, self._rng))
             if (found := self._anneal(design, region, heat, work)) is None:
                 return None
             design, work = found.design, work // 3
             set_design(self._simplex.graph, design)
             survey(self._network, self._simplex, self._stack, self._costs, short)
             if not short.any():
-                probability = instance.probability.copy()
-                routing = probability @ self._costs + self._risk_weight * upside_risk(
-                    self._costs, probability
-                )
-                return Candidate(design, instance.fixed_cost[design].sum() + routing)
+                fixed_cost = problem.fixed_cost[design].sum()
+                return Candidate(design, self._objective.value(fixed_cost, self._costs, problem.probability))
             if self._halt[0] or self._binding[short.argmax()]:
                 return None
             worst = np.argsort(-short)[:3]
             self._binding[worst] |= short[worst] > 0
 
-    def _search_on(self, instance: Instance) -> None:
-        self._searched = network_of(instance)
-        space = new_workspace(self._searched, instance.probability, self._risk_weight, self._rng, self._halt)
+    def _search_on(self, problem: Problem) -> None:
+        self._searched = problem.network
+        space = new_workspace(problem, self._objective, self._rng, self._halt)
         self._space = space._replace(simplex=space.simplex._replace(work=self._clock))
 
     def _anneal(self, design: Bools, region: Region, heat: float, work: int) -> Candidate | None:
-        space, instance = self._space, self._instance
+        space, problem = self._space, self._problem
         space.edits.optional[:] = region.optional
         space.edits.asking_price[:] = region.asking_price
         set_design(space.edits.candidates, design | np.isfinite(region.asking_price))
@@ -110,7 +106,7 @@ class LocalSearch:
             return None
         if work > 0:
             # A longer walk can afford to start hotter.
-            work_per_move = self._walked / self._moves if self._moves else 100 * len(instance.origin) ** 1.5
+            work_per_move = self._walked / self._moves if self._moves else 100 * len(problem.origin) ** 1.5
             sweeps = work / work_per_move / (1 + (space.walk.design & region.optional).sum())
             hot, before = heat * min(HEAT_OF_ONE_SWEEP * sweeps**0.4, HOTTEST), self.work
             temperatures = max(hot, COLDEST), max(COLDEST, hot / COOLING)

@@ -4,22 +4,22 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.compiled import kernel
-from solver.model.instance import Instance
 from solver.network.arrays import Network
+from solver.network.problem import Problem
 from solver.routing.basis import Basis, basis_at, clear
 from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
 def representatives(
-    instance: Instance, costs: Floats, binding: Bools, count: int, rng: np.random.Generator
-) -> Instance:
+    problem: Problem, costs: Floats, binding: Bools, count: int, rng: np.random.Generator
+) -> Problem:
     """One scenario from each of `count` equally likely bands of `costs`, and the binding ones."""
     order = np.argsort(costs, kind="stable")
-    cumulative = np.cumsum(instance.probability[order])
+    cumulative = np.cumsum(problem.probability[order])
     drawn = np.searchsorted(cumulative, (np.arange(count) + rng.random(count)) / count * cumulative[-1])
-    weight = np.bincount(order[drawn], minlength=instance.num_scenarios).astype(float)
+    weight = np.bincount(order[drawn], minlength=problem.num_scenarios).astype(float)
     chosen = np.flatnonzero((weight > 0) | binding)
-    return instance.with_scenarios(chosen, weight[chosen])
+    return problem.with_scenarios(chosen, weight[chosen])
 
 
 @kernel

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import inner, vector_kernel
-from solver.network.arrays import Network
+from solver.network.arrays import Network, arc_costs
+from solver.network.graph import Graph, set_design
+from solver.network.paths import grow_tree
 from solver.routing.basis import Basis, priced_cost
-from solver.routing.graph import Graph, arc_costs, grow_tree, set_design
 from solver.routing.simplex import Simplex
 
 Singles = NDArray[np.float32]

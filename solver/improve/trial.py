@@ -4,9 +4,9 @@ from solver.compiled import inner
 from solver.improve.dropping import is_used
 from solver.improve.workspace import Edits, Walk
 from solver.network.arrays import Network
+from solver.network.graph import set_design, set_edge
 from solver.routing.basis import Basis, basis_at, copy_basis, copy_into
-from solver.routing.graph import set_design, set_edge
-from solver.routing.objective import expectation, upside_risk
+from solver.routing.objective import expectation, risk
 from solver.routing.simplex import Simplex, optimise
 
 
@@ -51,7 +51,7 @@ def forecast(network: Network, simplex: Simplex, walk: Walk, done: int) -> float
         walk.trial_costs[scenario] = walk.costs[scenario] + change / weight
     total = expectation(walk.trial_costs, walk.probability)
     if walk.risk_weight:
-        total += walk.risk_weight * upside_risk(walk.trial_costs, walk.probability)
+        total += walk.risk_weight * risk(walk.trial_costs, walk.probability, walk.tail)
     for edge in range(len(walk.design)):
         if simplex.graph.built[edge] and simplex.toll[edge] == 0:
             total += network.fixed_cost[edge]

@@ -6,9 +6,10 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.draws import Dice, new_dice
-from solver.network.arrays import Network
+from solver.model.objective import Objective
+from solver.network.graph import Graph, empty_graph
+from solver.network.problem import Problem
 from solver.routing.basis import Basis, stack_of_bases
-from solver.routing.graph import Graph, commodity_groups, empty_graph
 from solver.routing.simplex import Simplex, new_simplex
 
 
@@ -27,7 +28,7 @@ class Edits(NamedTuple):
     backward: Graph
     from_origin: Floats  # [node, commodity]
     to_destination: Floats  # [node, commodity]
-    sink_start: Ints  # commodities that can share a backward tree, as in `commodity_groups`
+    sink_start: Ints  # commodities that can share a backward tree, as in `Problem.streams`
     sink_members: Ints
 
 
@@ -35,6 +36,7 @@ class Walk(NamedTuple):
     """The accepted design, the trial beside it and the best so far."""
 
     risk_weight: float
+    tail: float  # as in `Objective`
     probability: Floats  # [scenario]
     design: Bools  # [edge]
     best_design: Bools  # [edge]
@@ -53,12 +55,11 @@ class Workspace(NamedTuple):
     walk: Walk
 
 
-def new_workspace(
-    network: Network, probability: Floats, risk_weight: float, rng: np.random.Generator, halt: Ints
-) -> Workspace:
+def new_workspace(problem: Problem, objective: Objective, rng: np.random.Generator, halt: Ints) -> Workspace:
+    network = problem.network
     edges, (scenarios, commodities) = len(network.fixed_cost), network.demand.shape
     stack = stack_of_bases(network, 2 * scenarios)
-    sink_start, sink_members = commodity_groups(network, network.destination)
+    sink_start, sink_members = problem.streams(problem.destination)
     edits = Edits(
         dice=new_dice(rng),
         optional=np.zeros(edges, bool),
@@ -76,8 +77,9 @@ def new_workspace(
         sink_members=sink_members,
     )
     walk = Walk(
-        risk_weight=risk_weight,
-        probability=probability.copy(),
+        risk_weight=float(objective.risk_weight),
+        tail=objective.tail,
+        probability=problem.probability.copy(),
         design=np.zeros(edges, bool),
         best_design=np.zeros(edges, bool),
         costs=np.zeros(scenarios),
@@ -87,4 +89,4 @@ def new_workspace(
         forecast=np.zeros(scenarios),
         error=np.zeros(scenarios),
     )
-    return Workspace(stack, new_simplex(network, stack, halt), edits, walk)
+    return Workspace(stack, new_simplex(problem, stack, halt), edits, walk)

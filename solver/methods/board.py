@@ -11,7 +11,8 @@ from solver.model.elite import Elite, EliteSet, Path
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.solution import Diagnosis, Progress, ScenarioCost, Solution, Status, StopReason
-from solver.routing.router import Pricing
+from solver.network.lowering import Lowering
+from solver.routing.pricing import Pricing
 
 
 class Board:
@@ -19,6 +20,8 @@ class Board:
 
     def __init__(self, instance: Instance, options: Options, proves: bool = True) -> None:
         self.instance = instance
+        self.lowering = Lowering(instance)
+        self.problem = self.lowering.problem
         self.options = options
         self.proves = proves
         self.arrivals: deque[Elite] = deque(
@@ -27,7 +30,7 @@ class Board:
         self.elite = EliteSet(options.elite_size, options.min_distance)
         self.best: Pricing | None = None
         self.objective = np.inf
-        self.lower_bound = float(instance.fixed_cost[instance.required].sum())
+        self.lower_bound = self.lowering.decisions.least_cost
         self.iterations = 0
         self.resumed = 0
         self.stop_reason: StopReason | None = None
@@ -74,9 +77,8 @@ class Board:
 
     def offer(self, pricing: Pricing, paths: frozenset[Path] | None = None) -> bool:
         """Offer a design to the elite set, by default with the paths of its dearest scenario."""
-        objective = pricing.objective(self.options.risk_weight)
-        design = frozenset(self.instance.design_ids(pricing.design))
-        elite = Elite(design, self._paths_of(pricing) if paths is None else paths, objective)
+        objective = pricing.value(self.options.objective)
+        elite = Elite.of(pricing.design, self._paths_of(pricing) if paths is None else paths, objective)
         with self._lock:
             admitted = self.elite.offer(elite)
             if admitted and objective < self.objective:
@@ -113,6 +115,8 @@ class Board:
                 status=self._status(),
                 stop_reason=self.stop_reason if final else None,
                 risk_weight=float(self.options.risk_weight),
+                risk_measure=self.options.risk_measure,
+                cvar_level=float(self.options.cvar_level),
                 lower_bound=None if self._diagnosis else float(min(self.lower_bound, self.objective)),
                 scenarios=tuple(
                     map(ScenarioCost, instance.scenario_ids, instance.probability.tolist(), costs, unmet)
@@ -128,10 +132,12 @@ class Board:
             return replace(
                 solution,
                 objective=self.objective,
-                fixed_cost=best.fixed_cost,
-                expected_routing_cost=best.expected_cost,
-                risk=best.risk,
-                design=instance.design_ids(best.design),
+                fixed_cost=best.design.fixed_cost,
+                expected_routing_cost=float(instance.probability @ best.costs),
+                risk=self.options.objective.risk(best.costs, instance.probability),
+                design=best.design.edges,
+                sites=best.design.sites,
+                modules=best.design.modules,
                 flows=best.flows,
             )
 

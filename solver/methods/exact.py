@@ -20,8 +20,8 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
 
     Where its optimum leaves a gap, the designs found are excluded and it is solved again.
     """
-    instance, options = board.instance, board.options
-    if (size := model_size(instance, strong=False)) > MOST_VARIABLES:
+    problem, options = board.problem, board.options
+    if (size := model_size(problem, strong=False)) > MOST_VARIABLES:
         raise OptionError(
             {"method": f"exact needs {size:,} variables, above its {MOST_VARIABLES:,}; use hybrid"}
         )
@@ -31,21 +31,21 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
     priced: list[Bools] = []
 
     def price(design: Bools) -> None:
-        searcher.submit(design)
+        searcher.submit(board.lowering.design_of(design))
         priced.append(design)
 
     def accept_bound(bound: float) -> None:
         # "Infeasible" can only be rounding here, since a design is known.
         if bound < float("inf"):
-            board.raise_bound(min(bound, board.objective))
+            board.raise_bound(min(board.lowering.decisions.offset + bound, board.objective))
 
     with MipSolver() as mip:
         while board.best and board.begin_iteration():
             known = len(priced)
             model = build_model(
-                instance,
+                problem,
                 risk_weight=options.risk_weight,
-                strong=model_size(instance, strong=True) <= MOST_STRONG_VARIABLES,
+                strong=model_size(problem, strong=True) <= MOST_STRONG_VARIABLES,
                 excluded=priced,
                 known_bound=board.lower_bound,
             )
@@ -53,8 +53,8 @@ def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
                 model,
                 seconds=board.seconds_left + 1,
                 gap=options.gap / 2,
-                start=None if priced else board.best.design,
-                cutoff=board.objective if priced else None,
+                start=None if priced else searcher.best_edges,
+                cutoff=board.objective - board.lowering.decisions.offset if priced else None,
                 seed=options.seed,
                 threads=options.threads,
                 on_design=price,

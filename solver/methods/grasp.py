@@ -20,9 +20,9 @@ def solve_by_grasp(board: Board, memory: Sequence[Elite]) -> None:
         _construct(first)
         settle_feasibility(first)
     if board.best and not board.stopped():
-        relaxation = Relaxation(board.instance, board.halt_search)
+        relaxation = Relaxation(board.problem, board.halt_search)
         relaxation.ascend(board.objective, min(500, BOUND_WORK // (relaxation.work_per_step + 1)))
-        board.raise_bound(relaxation.value)
+        board.raise_bound(board.lowering.decisions.offset + relaxation.value)
 
     def loop(searcher: Searcher) -> None:
         while searcher.repeats < MOST_REPEATS and board.begin_iteration():
@@ -33,5 +33,5 @@ def solve_by_grasp(board: Board, memory: Sequence[Elite]) -> None:
 
 def _construct(searcher: Searcher) -> None:
     construction = searcher.constructor.construct(searcher.board.elite, searcher.rng)
-    if searcher.is_new(construction.design):
-        searcher.submit_repaired(construction.design, construction.paths)
+    if searcher.is_new(design := searcher.lowering.design_of(construction.design)):
+        searcher.submit_repaired(design, construction.paths)

@@ -5,12 +5,12 @@ Everything is scheduled by counted work, not by the clock, so that a seed repeat
 
 from collections.abc import Sequence
 
-from solver.bounds.prover import Prover
 from solver.improve.diving import work_of_dive
 from solver.methods import techniques
 from solver.methods.board import Board
 from solver.methods.opening import resume, settle_feasibility
 from solver.methods.pace import Pace
+from solver.methods.prover import Prover
 from solver.methods.searcher import Searcher
 from solver.methods.shares import Shares
 from solver.methods.threads import on_every_thread
@@ -37,12 +37,12 @@ def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
         settle_feasibility(first)
     if board.stopped():
         return
-    least_work = Pace(board.instance).least_work
+    least_work = Pace(board.problem).least_work
     first.consider(techniques.reheat(first, None, 2 * least_work))
     prover = Prover(board, first.rng, first.submit)
     while prover.guide is None and not board.stopped():
         spent = prover.advance(1)
-        if board.instance.num_edges * board.instance.demand.size > LARGE:
+        if board.problem.num_edges * board.problem.demand.size > LARGE:
             first.consider(techniques.reheat(first, None, spent))
     on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
 
@@ -50,7 +50,7 @@ def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
 def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
     board, owed = searcher.board, 0.0
     overhead = {"dive": work_of_dive(prover.guide)} if prover.guide else {}
-    shares, pace = Shares(_expected_success(board), overhead), Pace(board.instance)
+    shares, pace = Shares(_expected_success(searcher), overhead), Pace(board.problem)
     while board.begin_iteration():
         name = shares.next_for(pace.next_work)
         best, elite, before = board.objective, board.elite.members, searcher.work
@@ -58,7 +58,7 @@ def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
         searcher.consider(found)
         spent, improved = searcher.work - before + 100_000, board.objective < best
         shares.record(name, spent, 1.0 if improved else _worth_of_newcomer(elite, board.elite.members))
-        agreed = name in FRESH_STARTS and found is not None and found.estimate <= best * (1 + 1e-7)
+        agreed = name in FRESH_STARTS and found is not None and searcher.value_of(found) <= best * (1 + 1e-7)
         pace.record(spent, improved, agreed)
         if proves:
             searcher.take_arrivals()
@@ -69,12 +69,12 @@ def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
                 board.stop("exhausted")
 
 
-def _expected_success(board: Board) -> dict[str, float]:
+def _expected_success(searcher: Searcher) -> dict[str, float]:
     """From the instance's shape: the relaxation knows much about many commodities, and little about few."""
-    assert board.best is not None
-    many = board.instance.num_commodities > MANY_COMMODITIES
+    board = searcher.board
+    many = board.problem.num_commodities > MANY_COMMODITIES
     expected = {"dive": 0.6, "construct": 0.0 if many else 0.6, "relink": 0.3}
-    optional_cost = board.instance.fixed_cost[board.best.design & board.instance.optional].sum()
+    optional_cost = board.problem.fixed_cost[searcher.best_edges & board.problem.optional].sum()
     if not many and optional_cost > 0.5 * board.objective:
         expected["cover"] = 1.0
     return {name: expected[name] for name in TECHNIQUES if name in expected}

@@ -1,6 +1,6 @@
 """How long one thread's next search should be, how much the bound should get, and when to give up."""
 
-from solver.model.instance import Instance
+from solver.network.problem import Problem
 
 GROWTH = 0.15  # a search's work, as a share of all before it
 MOST_WORK = 1_000_000_000  # a few seconds
@@ -10,8 +10,8 @@ AGREEMENTS_TO_GIVE_UP = 20
 class Pace:
     """Searches grow with the work done so far, so the plan is the same whatever the time limit."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.least_work = min(100 * instance.num_edges * instance.demand.size + 100_000, 10_000_000)
+    def __init__(self, problem: Problem) -> None:
+        self.least_work = min(100 * problem.num_edges * problem.demand.size + 100_000, 10_000_000)
         self._searched = self._improved_at = 10.0 * self.least_work
         self._agreements = 0  # fresh starts that ended on the best design, since it was found
 

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Bools
-from solver.bounds.prover import SCARCELY_USED, Guide
+from solver.bounds.guide import SCARCELY_USED, Guide
 from solver.improve.diving import dive
 from solver.improve.local_search import Candidate, Region
 from solver.methods.searcher import Searcher
+from solver.model.elite import Elite
 
 LEAST_REACH = 0.02  # the share of the gap by which an unused edge's reduced cost may lift the bound
 MOST_DISCOUNT = 0.7
@@ -38,9 +39,9 @@ def reheat(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | No
 
 def relink(searcher: Searcher, guide: Guide | None, work: int) -> Candidate | None:
     """Walk among the edges of a few elite designs, keeping those on which they agree."""
-    instance, designs = searcher.instance, _elite_designs(searcher, int(searcher.rng.integers(2, 5)))
+    problem, designs = searcher.problem, _elite_designs(searcher, int(searcher.rng.integers(2, 5)))
     between = Region(
-        instance.optional & ~designs.all(axis=0), np.where(designs.any(axis=0), instance.fixed_cost, np.inf)
+        problem.optional & ~designs.all(axis=0), np.where(designs.any(axis=0), problem.fixed_cost, np.inf)
     )
     found = searcher.local_search.improve(designs[0], between, work // 3, heat=1.0)
     return found and searcher.local_search.improve(
@@ -74,17 +75,21 @@ def _elite_designs(searcher: Searcher, count: int) -> Bools:
     ranks = searcher.rng.choice(
         len(members), min(count, len(members)), replace=False, p=chance / chance.sum()
     )
-    return np.array([searcher.instance.design_from(members[rank].design) for rank in ranks])
+    return np.array([_edges_of(searcher, members[rank]) for rank in ranks])
+
+
+def _edges_of(searcher: Searcher, elite: Elite) -> Bools:
+    return searcher.lowering.edges_of(elite.design_on(searcher.board.instance))
 
 
 def _region(searcher: Searcher, guide: Guide | None) -> Region:
     """The elite's edges and those that the relaxation uses, or nearly; the more used, the cheaper."""
-    instance, board, rng = searcher.instance, searcher.board, searcher.rng
+    problem, board, rng = searcher.problem, searcher.board, searcher.rng
     if guide is None:
         return searcher.everywhere
     usage, root = guide.point.usage, guide.bound_if_built.min()
     reach = LEAST_REACH * 30 ** rng.random() * (board.objective - root)
     core = (usage > SCARCELY_USED) | (guide.bound_if_built <= root + reach)
-    core |= instance.design_from(edge for member in board.elite for edge in member.design)
-    price = instance.fixed_cost * (1 - MOST_DISCOUNT * rng.random() * np.sqrt(usage))
-    return Region(instance.optional, np.where(core & instance.allowed, price, np.inf))
+    core |= np.any([_edges_of(searcher, member) for member in board.elite], axis=0)
+    price = problem.fixed_cost * (1 - MOST_DISCOUNT * rng.random() * np.sqrt(usage))
+    return Region(problem.optional, np.where(core & problem.allowed, price, np.inf))

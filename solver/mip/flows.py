@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.mip.program import Program
-from solver.model.instance import Instance
+from solver.network.problem import Problem
 
 _SLIGHT = 1e-4  # a share too small to leave to the MIP solver's tolerances
 
@@ -31,31 +31,30 @@ class Charges(NamedTuple):
     cost: Floats
 
 
-def shipments_of(instance: Instance, merge: bool) -> Shipments:
+def shipments_of(problem: Problem, merge: bool) -> Shipments:
     """Orders merge when they share scenario, origin and unit costs, and neither dwarfs the other."""
-    scenario, commodity = np.nonzero(instance.demand)
-    if not merge or instance.unit_cost.shape[3] > 1:
+    scenario, commodity = np.nonzero(problem.demand)
+    if not merge or problem.unit_cost.shape[2] > 1:
         return Shipments(scenario, commodity, np.arange(len(scenario)), np.arange(len(scenario)))
-    largest = instance.demand.max(axis=1, initial=0)[scenario]
-    magnitude = (np.log(instance.demand[scenario, commodity]) - np.log(largest)) // -np.log(_SLIGHT)
+    largest = problem.demand.max(axis=1, initial=0)[scenario]
+    magnitude = (np.log(problem.demand[scenario, commodity]) - np.log(largest)) // -np.log(_SLIGHT)
     band = np.maximum(-magnitude.astype(np.int64) - 1, 0)
-    key = (band * instance.num_scenarios + scenario) * instance.num_nodes + instance.origin[commodity]
+    key = (band * problem.num_scenarios + scenario) * problem.num_nodes + problem.origin[commodity]
     _, leader, shipment = np.unique(key, return_index=True, return_inverse=True)
     return Shipments(scenario, commodity, shipment, leader)
 
 
 def add_flows(
-    program: Program, instance: Instance, shipments: Shipments, edges: Ints, switch: Ints, strong: bool
+    program: Program, problem: Problem, shipments: Shipments, edges: Ints, switch: Ints, strong: bool
 ) -> Charges:
     """Route the shipments over `edges`. `switch` has the column that builds each, or -1 if it is built."""
     scenario, commodity = shipments.scenario[shipments.leader], shipments.commodity[shipments.leader]
-    demand = instance.demand[shipments.scenario, shipments.commodity]
+    demand = problem.demand[shipments.scenario, shipments.commodity]
     volume = np.bincount(shipments.shipment, demand, len(scenario))
-    capacity = np.minimum(instance.capacity[:, edges], instance.demand.sum(axis=1, keepdims=True))
+    capacity = np.minimum(problem.capacity[:, edges], problem.demand.sum(axis=1, keepdims=True))
     most = np.minimum(capacity[scenario], volume[:, None])  # [shipment, edge]
-    ends = np.stack([instance.source[edges], instance.target[edges]], axis=1)
-    tail, head = ends[:, : instance.ways], ends[:, ::-1][:, : instance.ways]
-    origin, destination = instance.origin[commodity], instance.destination[commodity]
+    tail, head = (ends.reshape(-1, problem.ways)[edges] for ends in (problem.tail, problem.head))
+    origin, destination = problem.origin[commodity], problem.destination[commodity]
     sole_destination = np.where(np.bincount(shipments.shipment) == 1, destination, -1)
     useful = (
         (most[..., None] > 0) & (head != origin[:, None, None]) & (tail != sole_destination[:, None, None])
@@ -63,8 +62,8 @@ def add_flows(
     flow = program.add_columns(useful)  # [shipment, edge, way]
 
     share = demand / volume[shipments.shipment]
-    sink = shipments.shipment, instance.destination[shipments.commodity]
-    arriving = np.zeros((len(scenario), instance.num_nodes))
+    sink = shipments.shipment, problem.destination[shipments.commodity]
+    arriving = np.zeros((len(scenario), problem.num_nodes))
     np.add.at(arriving, sink, share)
     arriving[np.arange(len(origin)), origin] = -1
     balance = program.add_rows(arriving, arriving)
@@ -72,7 +71,7 @@ def add_flows(
     program.put(balance[:, head], flow, carried)
     program.put(balance[:, tail], flow, -carried)
 
-    penalty = instance.unmet_penalty[shipments.commodity]
+    penalty = problem.unmet_penalty[shipments.commodity]
     droppable = np.flatnonzero(np.isfinite(penalty))
     unmet = program.add_columns(np.ones(len(droppable)))
     program.put(balance[sink][droppable], unmet, share[droppable])
@@ -84,10 +83,8 @@ def add_flows(
     program.put(load[:, switch >= 0], switch[switch >= 0], -1)
     _link(program, flow, switch, (filled > 0) & (filled < (1 if strong else _SLIGHT)) & (switch >= 0))
 
-    scenarios, _, _, commodities = instance.unit_cost.shape
-    unit_cost = instance.unit_cost[
-        (scenario % scenarios)[:, None], edges, :, (commodity % commodities)[:, None]
-    ]
+    by_edge = problem.unit_cost.reshape(len(problem.unit_cost), problem.num_edges, problem.ways, -1)
+    unit_cost = by_edge[(scenario % len(by_edge))[:, None], edges, :, problem.cost_class[commodity][:, None]]
     return Charges(
         column=np.append(flow[useful], unmet),
         scenario=np.append(

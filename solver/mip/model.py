@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.mip.flows import Charges, add_flows, shipments_of
 from solver.mip.program import Program, Rows
-from solver.model.instance import Instance
+from solver.network.problem import Problem
 
 # In the model's cost unit. Over a wider range, rounding inside HiGHS can lift a bound above the optimum.
 # Dearer columns are cut down to the largest cost, which can only weaken a bound.
@@ -36,14 +36,14 @@ class Model:
         return design
 
 
-def model_size(instance: Instance, strong: bool, merge: bool = True) -> int:
+def model_size(problem: Problem, strong: bool, merge: bool = True) -> int:
     """The number of flow variables that `build_model` would make."""
-    arcs = int(instance.allowed.sum()) * instance.ways
-    return len(shipments_of(instance, merge and not strong).leader) * arcs
+    arcs = int(problem.allowed.sum()) * problem.ways
+    return len(shipments_of(problem, merge and not strong).leader) * arcs
 
 
 def build_model(
-    instance: Instance,
+    problem: Problem,
     *,
     risk_weight: float = 0.0,
     strong: bool = False,
@@ -57,32 +57,32 @@ def build_model(
     `strong` ties each commodity's flow to each edge; without it, `merge` joins commodities by origin.
     `known_bound`, a lower bound on the objective, keeps the model exact where huge costs are unavoidable.
     """
-    built, optional = instance.required, instance.optional
+    built, optional = problem.required, problem.optional
     edges, free = np.flatnonzero(built | optional), np.flatnonzero(optional)
     program = Program()
-    switch = np.full(instance.num_edges, -1)
+    switch = np.full(problem.num_edges, -1)
     switch[free] = program.add_columns(np.ones(len(free)))
-    shipments = shipments_of(instance, merge and not strong)
-    charges = add_flows(program, instance, shipments, edges, switch[edges], strong)
+    shipments = shipments_of(problem, merge and not strong)
+    charges = add_flows(program, problem, shipments, edges, switch[edges], strong)
     within = [design[free] for design in excluded if np.array_equal(design & ~optional, built)]
     _exclude(program, np.array(within, bool).reshape(len(within), len(free)))
 
-    chance = instance.probability[charges.scenario]
-    unit = _cost_unit(charges.cost[chance > 0], instance.fixed_cost[free], known_bound)
+    chance = problem.probability[charges.scenario]
+    unit = _cost_unit(charges.cost[chance > 0], problem.fixed_cost[free], known_bound)
     charges = charges._replace(cost=_in_units(np.where(chance > 0, charges.cost, 0), unit))
     # A column may stray below 0 by the solver's tolerance, which on a very dear one would earn real money.
     stretch = np.maximum(charges.cost / _DEAR_COST, 1)
     program.stretch(charges.column, stretch)
     charges = charges._replace(cost=charges.cost / stretch)
-    at_risk = risk_weight > 0 and np.count_nonzero(instance.probability) > 1
-    excess = _add_excess(program, charges, instance.probability) if at_risk else None
+    at_risk = risk_weight > 0 and np.count_nonzero(problem.probability) > 1
+    excess = _add_excess(program, charges, problem.probability) if at_risk else None
     cost = np.zeros(len(program.upper))
-    cost[: len(free)] = _in_units(instance.fixed_cost[free], unit)
+    cost[: len(free)] = _in_units(problem.fixed_cost[free], unit)
     cost[charges.column] = chance * charges.cost
     if excess is not None:
-        cost[excess] = min(risk_weight, 1) * instance.probability * _TYPICAL_COST
+        cost[excess] = min(risk_weight, 1) * problem.probability * _TYPICAL_COST
     return Model(
-        built, free, float(instance.fixed_cost[built].sum()), unit, cost, program.upper, program.rows()
+        built, free, float(problem.fixed_cost[built].sum()), unit, cost, program.upper, program.rows()
     )
 
 

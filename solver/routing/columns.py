@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.compiled import allocating_kernel, inner
-from solver.network.arrays import Network
+from solver.compiled import allocating_kernel
+from solver.network.arrays import Network, arc_costs
+from solver.network.paths import grow_tree, trace
 from solver.routing.basis import Basis, basis_at, clear
-from solver.routing.graph import Graph, Tree, arc_costs, grow_tree
 from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
@@ -92,8 +92,8 @@ def cheaper_columns(
     distance, no_cost = np.empty(limit.shape), np.zeros(len(network.tail))
     paths = steps = 0
     for block in range(len(scenarios)):
-        for group in range(len(simplex.group_start) - 1):
-            members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
+        for stream in range(len(simplex.stream_start) - 1):
+            members = simplex.stream_members[simplex.stream_start[stream] : simplex.stream_start[stream + 1]]
             cost, origin = arc_costs(network, scenarios[block], members[0]), network.origin[members[0]]
             grow_tree(
                 simplex.graph, simplex.tree, origin, cost if with_costs else no_cost, price[block], np.inf
@@ -102,24 +102,12 @@ def cheaper_columns(
                 destination = network.destination[commodity]
                 distance[block, commodity] = simplex.tree.distance[destination]
                 if distance[block, commodity] < limit[block, commodity]:
-                    length, total = _trace(
-                        simplex.graph, simplex.tree, origin, destination, cost, found.arcs[steps:]
-                    )
+                    arcs, total = found.arcs[steps:], 0.0
+                    length = trace(simplex.graph, simplex.tree, origin, destination, arcs)
+                    for step in range(length):
+                        total += cost[arcs[step]]
                     found.block[paths], found.commodity[paths] = block, commodity
                     found.cost[paths], found.length[paths] = total, length
                     paths += 1
                     steps += length
     return _first_columns(found, paths, steps), distance
-
-
-@inner
-def _trace(graph: Graph, tree: Tree, origin: int, node: int, cost: Floats, arcs: Ints) -> tuple[int, float]:
-    length, total = 0, 0.0
-    while node != origin:
-        arc = arcs[length] = tree.parent[node]
-        total += cost[arc]
-        length += 1
-        node = graph.near[arc]
-    for step in range(length // 2):
-        arcs[step], arcs[length - 1 - step] = arcs[length - 1 - step], arcs[step]
-    return length, total

@@ -1,11 +1,11 @@
-"""The objective (equation 5), and the linear bounds on its risk term."""
+"""The mean and the risk of scenario costs, for compiled searches."""
 
 import math
 
 import numpy as np
 
 from solver.arrays import Floats
-from solver.compiled import kernel
+from solver.compiled import inner, kernel
 
 
 @kernel
@@ -17,8 +17,29 @@ def expectation(costs: Floats, probability: Floats) -> float:
 
 
 @kernel
-def upside_risk(costs: Floats, probability: Floats) -> float:
-    """Root mean square excess over the mean, among the scenarios at or above the mean."""
+def risk(costs: Floats, probability: Floats, tail: float) -> float:
+    """As `Objective.risk`."""
+    return _tail_risk(costs, probability, tail) if tail else _upside_risk(costs, probability)
+
+
+@inner
+def _tail_risk(costs: Floats, probability: Floats, tail: float) -> float:
+    total, left, above = 0.0, tail, np.inf
+    while left > 0:
+        dearest, weight = -np.inf, 0.0
+        for scenario in range(len(costs)):
+            if dearest <= costs[scenario] < above:
+                weight = probability[scenario] + weight * (costs[scenario] == dearest)
+                dearest = costs[scenario]
+        if dearest == -np.inf:
+            break
+        total += min(weight, left) * dearest
+        left, above = left - weight, dearest
+    return max(total / tail - expectation(costs, probability), 0.0)
+
+
+@inner
+def _upside_risk(costs: Floats, probability: Floats) -> float:
     mean = expectation(costs, probability)
     floor = mean - 1e-9 * max(1.0, abs(mean))
     weight = squares = 0.0
@@ -27,18 +48,3 @@ def upside_risk(costs: Floats, probability: Floats) -> float:
             weight += probability[scenario]
             squares += probability[scenario] * (costs[scenario] - mean) ** 2
     return math.sqrt(squares / weight) if weight > 0 else 0.0
-
-
-def tilted_probability(costs: Floats, probability: Floats, risk_weight: float) -> Floats:
-    """Probabilities `q` with `q @ z <= mean(z) + risk_weight * risk(z)` for every `z`, tight near `costs`.
-
-    For any `h >= 0` with `E[h²] <= 1`, risk is at least `E[h (z - mean)]` by Cauchy-Schwarz, which is
-    linear in `z`. Keeping `risk_weight * E[h] <= 1` keeps `q` from going negative.
-    """
-    excess = np.maximum(costs - probability @ costs, 0)
-    norm = math.sqrt(probability @ excess**2)
-    if norm == 0 or risk_weight == 0:
-        return probability
-    tilt = excess * min(risk_weight / norm, 1 / (probability @ excess))
-    tilted: Floats = np.maximum(probability * (1 + tilt - probability @ tilt), 0)
-    return tilted

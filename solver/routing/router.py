@@ -1,18 +1,18 @@
-"""Exact scenario LPs, by paths with column generation. Every reported cost comes from here."""
+"""Exact scenario LPs, by paths with column generation."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.flows import Flows
-from solver.model.instance import Instance
-from solver.network.arrays import network_of
+from solver.network.arrays import Network
+from solver.network.graph import set_design
+from solver.network.problem import Problem
 from solver.routing.basis import stack_of_bases
 from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
-from solver.routing.graph import set_design
 from solver.routing.master import Batch, Optimum, UnstableError, solve_master
-from solver.routing.objective import upside_risk
 from solver.routing.simplex import new_simplex
 
 TOLERANCE = 1e-9  # relative: of a cost above its dual bound, and of a demand left out
@@ -24,46 +24,54 @@ class HaltedError(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Pricing:
-    """A design that carries every scenario, with the optimal routing of each."""
+class Routing:
+    """The optimal routing of every scenario."""
 
-    design: Bools
-    fixed_cost: float
-    probability: Floats  # [scenario]
     costs: Floats  # [scenario]
     unmet: Floats  # [scenario, commodity]
+    price: Floats  # [scenario, edge], the dual of its capacity; inf where that is 0
     flows: Flows
 
-    @property
-    def expected_cost(self) -> float:
-        return float(self.probability @ self.costs)
-
-    @property
-    def risk(self) -> float:
-        return upside_risk(self.costs, self.probability.copy())
-
-    def objective(self, risk_weight: float) -> float:
-        return self.fixed_cost + self.expected_cost + risk_weight * self.risk
+    def loads(self, problem: Problem) -> Floats:
+        """[scenario, edge]"""
+        flows, lengths = self.flows, np.diff(self.flows.start)
+        cell = np.repeat(flows.scenario, lengths) * problem.num_edges + flows.arcs // problem.ways
+        loads = np.bincount(cell, np.repeat(flows.amount, lengths), self.price.size).astype(float)
+        return loads.reshape(self.price.shape)
 
 
 class Router:
-    """Prices designs of one instance, on one thread. Setting `halt[0]` makes it raise `HaltedError`."""
+    """Routes a problem over some edges, on one thread. Setting `halt[0]` makes it raise `HaltedError`."""
 
-    def __init__(self, instance: Instance, halt: Ints | None = None) -> None:
-        self.instance = instance
-        self._network = network_of(instance)
-        self._stack = stack_of_bases(self._network, 1)
-        self._simplex = new_simplex(
-            self._network, self._stack, np.zeros(1, np.int64) if halt is None else halt
-        )
-        self._may_drop = np.isfinite(instance.unmet_penalty)
-        size = max(1, DEMANDS_PER_BATCH // instance.num_commodities)
-        self._batches = np.split(np.arange(instance.num_scenarios), range(size, instance.num_scenarios, size))
+    def __init__(self, problem: Problem, halt: Ints | None = None) -> None:
+        self.problem = problem
+        self._stack = stack_of_bases(problem.network, 1)
+        self._simplex = new_simplex(problem, self._stack, np.zeros(1, np.int64) if halt is None else halt)
+        self._may_drop = np.isfinite(problem.unmet_penalty)
 
-    def price(self, design: Bools) -> Pricing | None:
-        """None when the design provably cannot carry some scenario."""
-        design = design.copy()
-        set_design(self._simplex.graph, design)
+    def on(self, problem: Problem) -> "Router":
+        """For other scenarios and capacities of the same network, in this router's working memory."""
+        twin = copy.copy(self)
+        twin.problem = problem
+        return twin
+
+    @property
+    def _network(self) -> Network:
+        return self.problem.network
+
+    @property
+    def _batches(self) -> list[Ints]:
+        size, count = max(1, DEMANDS_PER_BATCH // self.problem.num_commodities), self.problem.num_scenarios
+        return np.split(np.arange(count), range(size, count, size))
+
+    def carries(self, design: Bools) -> bool:
+        """Whether these edges can deliver all that must be delivered, in every scenario."""
+        set_design(self._simplex.graph, design.copy())
+        return all(self._deliver_all(each, self._seed(each).columns) for each in self._batches)
+
+    def route(self, design: Bools) -> Routing | None:
+        """None when these edges provably cannot carry some scenario."""
+        set_design(self._simplex.graph, design.copy())
         routed = []
         for scenarios in self._batches:
             if (found := self._route(scenarios)) is None:
@@ -73,17 +81,11 @@ class Router:
             used = used[np.lexsort((columns.commodity[used], columns.block[used]))]
             columns = columns._replace(block=scenarios[columns.block]).picked(used)
             routed.append((*columns, *optimum._replace(amount=optimum.amount[used])))
-        scenario, commodity, _, length, arcs, costs, amount, unmet, _ = map(
+        scenario, commodity, _, length, arcs, costs, amount, unmet, price = map(
             np.concatenate, zip(*routed, strict=True)
         )
-        return Pricing(
-            design=design,
-            fixed_cost=float(self.instance.fixed_cost[design].sum()),
-            probability=self.instance.probability,
-            costs=costs,
-            unmet=unmet * self._may_drop,
-            flows=Flows(scenario, commodity, amount, np.r_[0, np.cumsum(length)], arcs),
-        )
+        flows = Flows(scenario, commodity, amount, np.r_[0, np.cumsum(length)], arcs)
+        return Routing(costs, unmet * self._may_drop, price, flows)
 
     def shortfall(self, design: Bools) -> tuple[Floats, Floats]:
         """Deliver as many units as possible of what must be delivered.
@@ -94,7 +96,7 @@ class Router:
         set_design(self._simplex.graph, design.copy())
         missing, prices = [], []
         for scenarios in self._batches:
-            demand = self.instance.demand[scenarios]
+            demand = self.problem.demand[scenarios]
             # A unit is a unit, but a demand far below the largest must not vanish in the LP's tolerance.
             worth = np.maximum(
                 1, 1e-6 * demand.max(axis=1, keepdims=True) / np.where(demand > 0, demand, np.inf)
@@ -105,22 +107,30 @@ class Router:
         return np.concatenate(missing), np.concatenate(prices)
 
     def _route(self, scenarios: Ints) -> tuple[Columns, Optimum] | None:
-        seed, demand = self._seed(scenarios), self.instance.demand[scenarios]
-        penalty = np.where(self._may_drop, self.instance.unmet_penalty, 0)
+        seed, demand = self._seed(scenarios), self.problem.demand[scenarios]
+        penalty = np.where(self._may_drop, self.problem.unmet_penalty, 0)
         free = self._may_drop | (demand == 0)
         batch = self._batch(scenarios, np.broadcast_to(penalty, demand.shape), 1.0 * free, with_costs=True)
         if seed.delivered.all() and (found := self._generate(scenarios, batch, seed.columns, seed.price)):
             return found
-        # Feasibility is an LP of its own, with no costs in it, so no penalty has to be large enough.
-        units = np.where(demand > 0, demand, 1)
-        columns, optimum = self._deliver(scenarios, seed.columns, 1 / units)
-        left_out = optimum.unmet / units
-        if (left_out[~free] > TOLERANCE).any():
+        if (delivered := self._deliver_all(scenarios, seed.columns)) is None:
             return None
+        columns, left_out = delivered
         batch = batch._replace(drop_share=np.where(free, 1, left_out))
         if found := self._generate(scenarios, batch, columns, None):
             return found
         raise UnstableError  # the two LPs disagree, which proves nothing
+
+    def _deliver_all(self, scenarios: Ints, columns: Columns) -> tuple[Columns, Floats] | None:
+        """Paths that carry what must be delivered, and the share of each demand that they leave out.
+
+        Feasibility is an LP of its own, with no costs in it, so no penalty has to be large enough.
+        """
+        demand = self.problem.demand[scenarios]
+        units = np.where(demand > 0, demand, 1)
+        columns, optimum = self._deliver(scenarios, columns, 1 / units)
+        left_out = optimum.unmet / units
+        return None if (left_out[~self._may_drop & (demand > 0)] > TOLERANCE).any() else (columns, left_out)
 
     def _deliver(self, scenarios: Ints, columns: Columns, worth: Floats) -> tuple[Columns, Optimum]:
         batch = self._batch(scenarios, worth * ~self._may_drop, np.ones_like(worth), with_costs=False)
@@ -167,8 +177,8 @@ class Router:
         return cheapest
 
     def _batch(self, scenarios: Ints, drop_cost: Floats, drop_share: Floats, with_costs: bool) -> Batch:
-        capacity = self.instance.capacity[scenarios % len(self.instance.capacity)]
-        demand = self.instance.demand[scenarios]
+        capacity = self.problem.capacity[scenarios % len(self.problem.capacity)]
+        demand = self.problem.demand[scenarios]
         return Batch(self._network.shift, demand, capacity, drop_cost, drop_share, with_costs)
 
     def _seed(self, scenarios: Ints) -> Seed:

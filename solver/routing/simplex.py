@@ -10,9 +10,11 @@ import numpy as np
 
 from solver.arrays import Floats, Indices, Ints
 from solver.compiled import inner, kernel
-from solver.network.arrays import Network
+from solver.network.arrays import Network, arc_costs
+from solver.network.graph import Graph, empty_graph
+from solver.network.paths import Tree, empty_tree, grow_tree
+from solver.network.problem import Problem
 from solver.routing.basis import Basis, clear, priced_cost
-from solver.routing.graph import Graph, Tree, arc_costs, commodity_groups, empty_graph, empty_tree, grow_tree
 from solver.routing.pivot import Step, empty_step, pivot
 
 SHORT = 1e-9  # the share of a demand that must be missing before it counts
@@ -33,19 +35,19 @@ class Simplex(NamedTuple):
     pool: Pool
     tree: Tree
     step: Step
-    group_start: Ints
-    group_members: Ints
+    stream_start: Ints
+    stream_members: Ints
     drop_cost: Floats  # [commodity], the cost of a unit not delivered
     prohibitive: float  # above every drop cost
     work: Ints  # [1], a count of basic operations: a clock that repeats exactly
     halt: Ints  # [1], set from another thread to end the work in hand
 
 
-def new_simplex(network: Network, stack: Basis, halt: Ints) -> Simplex:
-    penalty = network.unmet_penalty
+def new_simplex(problem: Problem, stack: Basis, halt: Ints) -> Simplex:
+    network, penalty = problem.network, problem.unmet_penalty
     longest_path = np.sort(network.unit_cost.max(axis=(0, 2)))[-network.num_nodes :].sum()
     undeliverable = 20 * float(longest_path + penalty[np.isfinite(penalty)].max(initial=0)) or 1.0
-    group_start, group_members = commodity_groups(network, network.origin)
+    stream_start, stream_members = problem.streams(problem.origin)
     return Simplex(
         graph=empty_graph(network),
         toll=np.zeros(len(network.fixed_cost)),
@@ -57,8 +59,8 @@ def new_simplex(network: Network, stack: Basis, halt: Ints) -> Simplex:
         ),
         tree=empty_tree(network.num_nodes),
         step=empty_step(network.shift, len(penalty), stack),
-        group_start=group_start,
-        group_members=group_members,
+        stream_start=stream_start,
+        stream_members=stream_members,
         drop_cost=np.minimum(penalty, undeliverable),
         prohibitive=2 * undeliverable,
         work=np.zeros(1, np.int64),
@@ -141,8 +143,8 @@ def _refresh_prices(basis: Basis, step: Step) -> None:
 def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) -> int:
     """Find each commodity's cheapest path, and return how many would improve the basis."""
     pool, tree, tolerance, count = simplex.pool, simplex.tree, 1e-11 * simplex.prohibitive, 0
-    for group in range(len(simplex.group_start) - 1):
-        members = simplex.group_members[simplex.group_start[group] : simplex.group_start[group + 1]]
+    for stream in range(len(simplex.stream_start) - 1):
+        members = simplex.stream_members[simplex.stream_start[stream] : simplex.stream_start[stream + 1]]
         limit = 0.0
         for commodity in members:
             pool.cost[commodity] = priced_cost(basis, commodity, network.shift) - tolerance

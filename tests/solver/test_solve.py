@@ -143,7 +143,7 @@ def test_a_failing_callback_ends_the_solve():
 
 
 def test_an_unstable_lp_keeps_the_best_design_or_else_names_its_cause(monkeypatch):
-    price, answers = Router.price, [True]
+    price, answers = Router.route, [True]
 
     def price_once(router, design):
         if not answers:
@@ -151,7 +151,7 @@ def test_an_unstable_lp_keeps_the_best_design_or_else_names_its_cause(monkeypatc
         answers.pop()
         return price(router, design)
 
-    monkeypatch.setattr(Router, "price", price_once)
+    monkeypatch.setattr(Router, "route", price_once)
     solution = solve(generate_instance("ft", 0), PATIENT)
     assert (solution.status, solution.stop_reason) == ("feasible", "exhausted")
     with pytest.raises(InputError, match="numerically unstable"):

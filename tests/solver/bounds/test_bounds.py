@@ -5,16 +5,18 @@ import pytest
 
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
+from solver.model.objective import Objective
 from solver.model.options import Options
-from solver.routing.objective import tilted_probability, upside_risk
+from solver.routing.objective import risk
 from solver.solve import solve
 from tests.solver import oracle
 from tests.solver.known import SEEDS, solved_by_brute_force, two_routes
+from tests.solver.lowered import lowered
 
 
 def converged(instance, target, with_cuts):
-    relaxation = Relaxation(instance, np.zeros(1, np.int64))
-    finder = CutFinder(instance, np.random.default_rng(0))
+    relaxation = Relaxation(lowered(instance), np.zeros(1, np.int64))
+    finder = CutFinder(lowered(instance), np.random.default_rng(0))
     for _ in range(20):
         relaxation.ascend(target, 100)
         if with_cuts:
@@ -38,7 +40,7 @@ def test_no_rent_changes_the_bound(seed):
     relaxation, rng = converged(instance, 1000, with_cuts=False), np.random.default_rng(seed)
     point, value = relaxation.point, relaxation.value
     for scale in (0, 1, 10, 100):
-        relaxation._problem.rent[:] = scale * rng.random(instance.num_edges)
+        relaxation._knapsacks.rent[:] = scale * rng.random(instance.num_edges)
         relaxation.go_to(point, step=0)
         relaxation.ascend(1000, 0)
         assert relaxation.value == pytest.approx(value)
@@ -48,7 +50,7 @@ def test_no_cut_removes_a_feasible_design():
     rng, checked = np.random.default_rng(0), 0
     for seed in SEEDS:
         instance, designs = solved_by_brute_force(seed)
-        finder = CutFinder(instance, rng)
+        finder = CutFinder(lowered(instance), rng)
         for _ in range(10):
             for cut in finder.violated_by(rng.random(instance.num_edges) ** 2, 20_000):
                 assert all(cut.coefficient @ design[cut.edges] >= 1 - 1e-9 for design, _ in designs)
@@ -78,8 +80,8 @@ def test_the_tilt_bounds_any_costs_and_is_at_least_the_mean_excess_bound(risk_we
     rng = np.random.default_rng(0)
     for _ in range(200):
         probability, costs, others = rng.dirichlet(np.ones(5)), 100 * rng.random(5), 100 * rng.random(5)
-        tilted, mean = tilted_probability(costs, probability, risk_weight), probability @ costs
+        tilted, mean = Objective(risk_weight).weights(costs, probability), probability @ costs
         assert tilted.min() >= 0
         assert tilted @ costs >= mean + min(risk_weight, 1) * probability @ np.maximum(costs - mean, 0) - 1e-9
         for each in (costs, others):
-            assert tilted @ each <= probability @ each + risk_weight * upside_risk(each, probability) + 1e-9
+            assert tilted @ each <= probability @ each + risk_weight * risk(each, probability, 0.0) + 1e-9

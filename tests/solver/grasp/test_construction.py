@@ -8,6 +8,7 @@ import pytest
 from solver.grasp.construction import Constructor
 from solver.model.elite import Elite, EliteSet
 from solver.model.options import Options
+from solver.network.lowering import Lowering
 from tests.solver import oracle
 from tests.solver.grasp.cases import small_instance
 from tests.solver.random_instances import random_instance
@@ -26,7 +27,7 @@ def constructions(constructor, elite=None, count=20, seed=0):
 
 def designs(instance, options=GREEDY, elite=None, count=20):
     """How often each design is built, named by its edges."""
-    built = constructions(Constructor(instance, options), elite, count)
+    built = constructions(Constructor(Lowering(instance), options), elite, count)
     assert all(construction.complete for construction in built)
     return Counter("".join(instance.design_ids(construction.design)) for construction in built)
 
@@ -41,7 +42,7 @@ def parallel(costs, demand, **changes):
 def test_a_complete_construction_carries_every_scenario(seed):
     instance = random_instance(seed, nodes=6, edges=12, commodities=5)
     for should_stop in (None, lambda: True):
-        (built,) = constructions(Constructor(instance, Options(), should_stop), count=1, seed=seed)
+        (built,) = constructions(Constructor(Lowering(instance), Options(), should_stop), count=1, seed=seed)
         assert np.array_equal(built.design, instance.design_from(e for _, path in built.paths for e in path))
         design = built.design if built.complete else instance.allowed
         assert np.isfinite(oracle.scenario_costs(instance, design)).all() == built.complete
@@ -64,7 +65,7 @@ def test_memory_changes_which_paths_are_picked():
 
 def test_an_unlisted_elite_path_is_picked_until_the_elite_drops_it():
     instance = parallel([(cost, 0) for cost in range(100, 108)], [[1]])
-    constructor = Constructor(instance, replace(GREEDY, paths_per_commodity=3))
+    constructor = Constructor(Lowering(instance), replace(GREEDY, paths_per_commodity=3))
     assert constructions(constructor, memory_of("h"), 1)[0].paths == {("k0", ("h",))}
     assert constructions(constructor, None, 1)[0].paths == {("k0", ("a",))}
 
@@ -129,7 +130,7 @@ def test_an_edge_is_built_when_it_may_save_enough_penalties(penalty, expected):
 
 def test_what_must_be_delivered_gets_the_room_first():
     instance = parallel([(1, 1)], [[5, 5]], capacity=[[5]], unmet_penalty=[99, np.inf])
-    assert {built.paths for built in constructions(Constructor(instance, GREEDY))} == {
+    assert {built.paths for built in constructions(Constructor(Lowering(instance), GREEDY))} == {
         frozenset([("k1", ("a",))])
     }
 
@@ -137,7 +138,7 @@ def test_what_must_be_delivered_gets_the_room_first():
 def test_a_stuck_construction_still_routes_what_it_can():
     edges = [("a", 0, 1, 1, 1), ("b", 1, 2, 1, 1)]
     instance = small_instance(edges, [(0, 1), (1, 2), (0, 3)], [[9, 1, 1]] * 2, capacity=[[5, 5]])
-    for built in constructions(Constructor(instance, GREEDY)):
+    for built in constructions(Constructor(Lowering(instance), GREEDY)):
         assert not built.complete
         assert built.paths == {("k0", ("a",)), ("k1", ("b",))}
 
@@ -147,7 +148,7 @@ def test_no_demand_builds_nothing():
 
 
 def test_forks_repeat_their_original_from_other_threads():
-    constructor = Constructor(random_instance(1, nodes=12, edges=50, commodities=10), Options())
+    constructor = Constructor(Lowering(random_instance(1, nodes=12, edges=50, commodities=10)), Options())
     elites = [
         EliteSet(10, 0.2, [Elite(frozenset(), built.paths, 1.0)])
         for built in constructions(constructor, count=4)

@@ -3,6 +3,7 @@ import pytest
 
 from solver.grasp.lengths import Lengths, list_paths
 from tests.solver.grasp.cases import small_instance
+from tests.solver.lowered import lowered
 
 
 @pytest.fixture
@@ -18,7 +19,7 @@ def lengths():
         capacity=[[8, np.inf]],
         unit_cost=[[[[4]], [[2]]], [[[8]], [[2]]]],
     )
-    return Lengths(instance)
+    return Lengths(lowered(instance))
 
 
 def test_length_1_with_unlimited_capacity_capped_at_total_demand(lengths):
@@ -50,13 +51,13 @@ def parallel_edges():
 def test_each_length_adds_its_shortest_unlisted_path():
     # Length 1 is 10, 22, 15.2, 12. Both then cross edge 0, so length 2 is 15, 22, 15.2, 12.
     # Both then cross edges 0 and 3, so length 3 is 20, 11, 8, 24.
-    assert list_paths(parallel_edges(), 3, lambda: False) == [[(0,), (3,), (2,)]] * 2 + [[]]
+    assert list_paths(lowered(parallel_edges()), 3, lambda: False) == [[(0,), (3,), (2,)]] * 2 + [[]]
 
 
 def test_lists_hold_only_usable_edges():
-    assert sorted(list_paths(parallel_edges(), 30, lambda: False)[0]) == [(0,), (1,), (2,), (3,)]
+    assert sorted(list_paths(lowered(parallel_edges()), 30, lambda: False)[0]) == [(0,), (1,), (2,), (3,)]
 
 
 def test_a_stop_leaves_the_lists_short():
     answers = iter([False])
-    assert list_paths(parallel_edges(), 3, lambda: next(answers, True)) == [[(0,)], [], []]
+    assert list_paths(lowered(parallel_edges()), 3, lambda: next(answers, True)) == [[(0,)], [], []]

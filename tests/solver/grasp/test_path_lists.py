@@ -1,6 +1,8 @@
 import pytest
 
 from solver.grasp.path_lists import PathLists
+from solver.network.lifting import PathNames
+from solver.network.lowering import Lowering
 from tests.solver.grasp.cases import small_instance
 
 EDGES = [("a", 0, 2, 1, 1), ("b", 0, 1, 1, 1), ("c", 2, 1, 1, 1), ("d", 0, 2, 1, 1), ("x", 0, 2, 1, 1)]
@@ -8,7 +10,8 @@ EDGES = [("a", 0, 2, 1, 1), ("b", 0, 1, 1, 1), ("c", 2, 1, 1, 1), ("d", 0, 2, 1,
 
 def lists_for(directed=False, max_guests=5):
     instance = small_instance(EDGES, [(0, 2)], [[1]], directed, forbidden=[False] * 4 + [True])
-    return PathLists(instance, [[(0,)]], max_guests)
+    lowering = Lowering(instance)
+    return PathLists(lowering.problem, PathNames(lowering.layout), [[(0,)]], max_guests)
 
 
 def listed(lists):

@@ -10,7 +10,9 @@ from solver.grasp.scoring import draw, evaluate, restrict, routing_cost
 def test_routing_cost_follows_equation_8(risk_weight, expected):
     # Costs are 10, 20 and 40, so the mean is 20, and the excess is 0 or 20 with equal chances.
     unit_cost, waiting, probability = np.array([[1, 4, 5], [10, 5, 8], [0.5, 0.25, 0.25]])
-    assert routing_cost(unit_cost, waiting, probability, risk_weight, np.empty(3)) == pytest.approx(expected)
+    assert routing_cost(unit_cost, waiting, probability, risk_weight, 0.0, np.empty(3)) == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -6,14 +6,18 @@ import pytest
 from solver.generate import generate_instance
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
 from solver.improve.representatives import representatives
+from solver.model.objective import Objective
 from tests.solver import oracle
 from tests.solver.known import SEEDS, solved_by_brute_force, two_routes
+from tests.solver.lowered import lowered
 
 
 def search(instance, risk_weight, start=None, work=300_000, region=None):
-    local_search = LocalSearch(instance, risk_weight, np.random.default_rng(0), np.zeros(1, np.int64))
+    local_search = LocalSearch(
+        lowered(instance), Objective(risk_weight), np.random.default_rng(0), np.zeros(1, np.int64)
+    )
     start = instance.required if start is None else start
-    return local_search.improve(start, region or Region.everywhere(instance), work)
+    return local_search.improve(start, region or Region.everywhere(lowered(instance)), work)
 
 
 @pytest.mark.parametrize("risk_weight", [0, 1])
@@ -60,7 +64,7 @@ def test_representatives_keep_the_mean_and_the_binding_scenarios():
     instance = generate_instance("vl", 0, nodes=5, edges=8, commodities=3, scenarios=500)
     instance = replace(instance, probability=np.random.default_rng(0).dirichlet(np.ones(500)))
     total = instance.demand.sum(axis=1)
-    few = representatives(instance, total, np.arange(500) == 7, 20, np.random.default_rng(0))
+    few = representatives(lowered(instance), total, np.arange(500) == 7, 20, np.random.default_rng(0))
     assert few.num_scenarios <= 21
-    assert instance.scenario_ids[7] in few.scenario_ids
+    assert instance.demand[7].tolist() in few.demand.tolist()
     assert few.probability @ few.demand.sum(axis=1) == pytest.approx(instance.probability @ total, rel=0.005)

@@ -5,6 +5,7 @@ from solver.methods.pace import Pace
 from solver.methods.shares import BASE, Shares
 from solver.model.options import Options
 from solver.solve import solve
+from tests.solver.lowered import lowered
 
 
 def test_what_pays_gets_most_of_the_work_and_the_rest_keep_some():
@@ -17,7 +18,7 @@ def test_what_pays_gets_most_of_the_work_and_the_rest_keep_some():
 
 
 def test_the_bound_gets_more_once_fresh_starts_agree():
-    pace = Pace(generate_instance("ft", 0))
+    pace = Pace(lowered(generate_instance("ft", 0)))
     at_first = pace.bound_share
     for _ in range(20):
         pace.record(1, improved=False, agreed=True)

@@ -7,6 +7,7 @@ import pytest
 from solver.mip.model import build_model, model_size
 from tests.solver import oracle
 from tests.solver.grasp.cases import small_instance
+from tests.solver.lowered import lowered
 from tests.solver.random_instances import random_instance
 
 SEEDS = range(12)
@@ -41,7 +42,7 @@ def test_every_form_finds_the_brute_force_optimum(mip, seed):
     instance, designs = enumerated(seed)
     for form in ({"strong": True}, {"merge": True}, {"merge": False}):
         for risk_weight in (0, 0.4, 10):
-            result = mip.solve(build_model(instance, risk_weight=risk_weight, **form), seconds=60)
+            result = mip.solve(build_model(lowered(instance), risk_weight=risk_weight, **form), seconds=60)
             assert_solves(result, instance, designs, risk_weight)
             assert result.bound <= oracle.optimum(instance, designs, risk_weight) * (1 + 1e-7)
 
@@ -50,14 +51,14 @@ def test_every_form_finds_the_brute_force_optimum(mip, seed):
 def test_excluded_designs_leave_the_best_of_the_rest(mip, seed):
     instance, designs = enumerated(seed)
     ranked = sorted(designs, key=lambda priced: linear_objective(instance, *priced))
-    model = build_model(instance, excluded=[design for design, _ in ranked[:5]])
+    model = build_model(lowered(instance), excluded=[design for design, _ in ranked[:5]])
     assert_solves(mip.solve(model, seconds=60), instance, ranked[5:])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_bounds_hold_under_a_cutoff_a_start_and_a_gap(mip, seed):
     instance, designs = enumerated(seed)
-    model = build_model(instance)
+    model = build_model(lowered(instance))
     if not designs:
         assert mip.solve(model, seconds=60, cutoff=50, start=instance.allowed).bound == 50
         return
@@ -84,7 +85,7 @@ def test_units_do_not_matter(mip, amount, money):
             unit_cost=instance.unit_cost * money / amount,
             unmet_penalty=instance.unmet_penalty * money / amount,
         )
-        result = mip.solve(build_model(rescaled, risk_weight=1), seconds=60)
+        result = mip.solve(build_model(lowered(rescaled), risk_weight=1), seconds=60)
         assert_solves(result, instance, designs, risk_weight=1, unit=money)
 
 
@@ -95,14 +96,16 @@ def test_a_prohibitive_penalty_acts_like_none(mip, risk_weight):
         if designs:
             dear = replace(instance, unmet_penalty=np.minimum(instance.unmet_penalty, 1e15))
             dear = replace(dear, probability=np.full(3, 1 / 3))
-            result = mip.solve(build_model(dear, risk_weight=risk_weight), seconds=60)
+            result = mip.solve(build_model(lowered(dear), risk_weight=risk_weight), seconds=60)
             assert_solves(replace(result, designs=result.designs[-1:]), dear, designs, risk_weight)
 
 
 def test_a_known_bound_keeps_a_huge_unavoidable_penalty_exact(mip):
     instance = replace(star([[3, 4]]), capacity=np.array([[2, 9]]), unmet_penalty=np.full(2, 1e13))
-    assert 0 < mip.solve(build_model(instance), seconds=60).bound <= 1e13 + 12
-    assert mip.solve(build_model(instance, known_bound=1e13), seconds=60).bound == pytest.approx(1e13)
+    assert 0 < mip.solve(build_model(lowered(instance)), seconds=60).bound <= 1e13 + 12
+    assert mip.solve(build_model(lowered(instance), known_bound=1e13), seconds=60).bound == pytest.approx(
+        1e13
+    )
 
 
 def star(demand):
@@ -113,7 +116,7 @@ def star(demand):
 
 
 def test_a_tiny_commodity_beside_a_huge_one_still_needs_its_edge(mip):
-    result = mip.solve(build_model(star([[1e9, 1e-6]])), seconds=60)
+    result = mip.solve(build_model(lowered(star([[1e9, 1e-6]]))), seconds=60)
     assert result.designs[-1].all()
     assert result.bound == pytest.approx(12)
 
@@ -132,15 +135,15 @@ def test_models_with_nothing_to_route_or_to_choose(mip, demand, required, forbid
     instance = replace(
         star([[demand] * 2] * 2), required=np.full(2, required), forbidden=np.full(2, forbidden)
     )
-    result = mip.solve(build_model(instance, risk_weight=1), seconds=60)
+    result = mip.solve(build_model(lowered(instance), risk_weight=1), seconds=60)
     assert (result.bound, result.finished) == (bound, True)
     assert [design.tolist() for design in result.designs[-1:]] == [[required] * 2] * (bound < np.inf)
     if required:
-        assert mip.solve(build_model(instance, excluded=result.designs), seconds=60).bound == np.inf
+        assert mip.solve(build_model(lowered(instance), excluded=result.designs), seconds=60).bound == np.inf
 
 
 @pytest.mark.parametrize(("strong", "merge", "flows"), [(False, True, 2), (False, False, 3), (True, True, 3)])
 def test_size_counts_flow_variables(strong, merge, flows):
     instance = star([[3, 4], [0, 2]])
-    assert model_size(instance, strong, merge) == flows * 4
-    assert len(build_model(instance, strong=strong, merge=merge).cost) == 2 + flows * 4
+    assert model_size(lowered(instance), strong, merge) == flows * 4
+    assert len(build_model(lowered(instance), strong=strong, merge=merge).cost) == 2 + flows * 4

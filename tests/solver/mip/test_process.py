@@ -11,12 +11,13 @@ import pytest
 from solver.mip.model import build_model
 from solver.mip.process import MipSolver
 from tests.solver.grasp.cases import small_instance
+from tests.solver.lowered import lowered
 
 LONG = 600
 
 
 def easy_model():
-    return build_model(small_instance([("a", 0, 1, 5, 1), ("b", 0, 1, 9, 1)], [(0, 1)], [[2]]))
+    return build_model(lowered(small_instance([("a", 0, 1, 5, 1), ("b", 0, 1, 9, 1)], [(0, 1)], [[2]])))
 
 
 def hard_model():
@@ -26,7 +27,7 @@ def hard_model():
     edges = [(f"e{edge}", *ends, rng.uniform(500, 1500), rng.random()) for edge, ends in enumerate(pairs)]
     commodities = [rng.choice(nodes, 2, replace=False) for _ in range(nodes)]
     demand, capacity = rng.uniform(60, 100, (1, nodes)), rng.uniform(50, 80, (1, len(edges)))
-    return build_model(small_instance(edges, commodities, demand, capacity=capacity))
+    return build_model(lowered(small_instance(edges, commodities, demand, capacity=capacity)))
 
 
 def everything(model):

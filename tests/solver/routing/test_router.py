@@ -7,6 +7,7 @@ from solver.routing import router
 from solver.routing.columns import seed_columns
 from solver.routing.router import HaltedError, Router
 from tests.solver import oracle
+from tests.solver.lowered import lowered
 from tests.solver.random_instances import random_instance
 
 
@@ -30,9 +31,9 @@ def assert_agrees_with_arc_lps(instance, design, pricing):
 @pytest.mark.parametrize("seed", range(25))
 def test_costs_and_feasibility_agree_with_arc_lps(seed):
     instance = medium(seed)
-    pricer = Router(instance)
+    pricer = Router(lowered(instance))
     for design in designs_of(instance, seed):
-        assert_agrees_with_arc_lps(instance, design, pricer.price(design))
+        assert_agrees_with_arc_lps(instance, design, pricer.route(design))
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -45,13 +46,13 @@ def test_column_generation_is_exact_without_its_seed(seed, monkeypatch):
     monkeypatch.setattr(router, "seed_columns", no_seed)
     instance = medium(seed)
     for design in designs_of(instance, seed):
-        assert_agrees_with_arc_lps(instance, design, Router(instance).price(design))
+        assert_agrees_with_arc_lps(instance, design, Router(lowered(instance)).route(design))
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_flows_fit_and_add_up_to_the_costs(seed):
     instance = replace(medium(seed), unmet_penalty=np.full(6, 12.0))
-    pricing = Router(instance).price(instance.allowed)
+    pricing = Router(lowered(instance)).route(instance.allowed)
     flows = pricing.flows
     assert (flows.loads(instance) <= np.where(instance.allowed, instance.capacity, 0) + 1e-7).all()
     unit_cost = np.broadcast_to(instance.unit_cost, (3, 24, instance.ways, 6)).reshape(3, -1, 6)
@@ -75,7 +76,7 @@ def test_units_change_nothing(flow_unit, cost_unit):
             unmet_penalty=instance.unmet_penalty * cost_unit,
         )
         for design in designs_of(instance, seed):
-            plain, found = Router(instance).price(design), Router(scaled).price(design)
+            plain, found = Router(lowered(instance)).route(design), Router(lowered(scaled)).route(design)
             assert (plain is None) == (found is None)
             if plain:
                 assert found.costs / flow_unit / cost_unit == pytest.approx(plain.costs, rel=1e-7)
@@ -90,12 +91,12 @@ def test_a_small_commodity_is_not_lost_beside_a_huge_one():
         demand=np.array([[1e12, 1.0]]),
         capacity=np.array([[1e12, 0.9999]]),
     )
-    missing, _ = Router(instance).shortfall(np.ones(2, bool))
-    assert Router(instance).price(np.ones(2, bool)) is None
+    missing, _ = Router(lowered(instance)).shortfall(np.ones(2, bool))
+    assert Router(lowered(instance)).route(np.ones(2, bool)) is None
     assert missing[0] == pytest.approx([0, 1e-4])
 
 
 def test_halts_when_told():
     instance = medium(0)
     with pytest.raises(HaltedError):
-        Router(instance, np.ones(1, np.int64)).price(instance.allowed)
+        Router(lowered(instance), np.ones(1, np.int64)).route(instance.allowed)

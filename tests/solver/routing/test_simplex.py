@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.network.arrays import network_of
+from solver.network.graph import set_design
 from solver.routing.basis import clear, copy_basis, stack_of_bases
-from solver.routing.graph import set_design
 from solver.routing.simplex import new_simplex, optimise, routing_cost
 from tests.solver import oracle
+from tests.solver.lowered import lowered
 from tests.solver.random_instances import random_instance
 
 
@@ -15,9 +15,9 @@ from tests.solver.random_instances import random_instance
 def test_follows_a_changing_design(seed):
     instance = random_instance(seed, nodes=8, edges=26, commodities=8, scenarios=1)
     instance = replace(instance, capacity=np.ceil(instance.capacity / 5))
-    network, rng = network_of(instance), np.random.default_rng(seed)
+    network, rng = lowered(instance).network, np.random.default_rng(seed)
     stack = stack_of_bases(network, 2)
-    simplex = new_simplex(network, stack, np.zeros(1, np.int64))
+    simplex = new_simplex(lowered(instance), stack, np.zeros(1, np.int64))
     bases = [type(stack)(*(array[at] for array in stack)) for at in range(2)]
     for basis in bases:
         clear(network, basis, 0, simplex.drop_cost)

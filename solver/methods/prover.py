@@ -1,18 +1,16 @@
 """Raises a solve's lower bound a slice of work at a time: first at the root with cuts, then by branching."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Bools, Floats
 from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
-from solver.bounds.relaxation import Point, Relaxation
+from solver.bounds.guide import Guide
+from solver.bounds.relaxation import Relaxation
 from solver.methods.board import Board
-from solver.routing.objective import tilted_probability
+from solver.model.design import Design
 
-SCARCELY_USED = 0.003
 STEPS_PER_ROUND = 50
 ROUNDS_TO_GUIDE = 8
 TILTING_ROUNDS = 25
@@ -20,27 +18,18 @@ MOST_ROOT_ROUNDS = 100
 SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
 
 
-@dataclass(frozen=True, eq=False)
-class Guide:
-    """What the root relaxation says about each edge."""
-
-    relaxation: Relaxation  # to fork from
-    point: Point
-    bound_if_built: Floats  # [edge]
-    work_per_step: int
-
-
 class Prover:
     """For one thread; any thread may read `guide`. `settle` prices a design and offers it to the board."""
 
-    def __init__(self, board: Board, rng: np.random.Generator, settle: Callable[[Bools], object]) -> None:
-        self._board, self._settle = board, settle
-        self._relaxation = Relaxation(board.instance, board.halt_search)
+    def __init__(self, board: Board, rng: np.random.Generator, settle: Callable[[Design], object]) -> None:
+        self._board, self._settle = board, lambda edges: settle(board.lowering.design_of(edges))
+        self._offset = board.lowering.decisions.offset
+        self._relaxation = Relaxation(board.problem, board.halt_search)
         self._template = self._relaxation.fork()
-        self._finder = CutFinder(board.instance, rng)
+        self._finder = CutFinder(board.problem, rng)
         self._root_values: list[float] = []
         self._branching: Branching | None = None
-        self._weights = board.instance.probability
+        self._weights = board.problem.probability
         self._history: list[tuple[int, float]] = []
         self.guide: Guide | None = None
 
@@ -56,6 +45,10 @@ class Prover:
         return not self._can_go_on or bound - earlier < 0.05 * (self._board.objective - bound)
 
     @property
+    def _target(self) -> float:
+        return float(self._board.objective - self._offset)
+
+    @property
     def _can_go_on(self) -> bool:
         return self._branching is None or self._branching.can_go_on
 
@@ -67,23 +60,22 @@ class Prover:
                 self._work_on_root()
             else:
                 # A hair inside the gap, so that rounding cannot leave the proof short of it.
-                self._branching.branch(
-                    board.objective * (1 - 0.999 * board.options.gap - 1e-10), board.objective
-                )
-                board.raise_bound(min(self._branching.bound, board.objective))
+                cutoff = board.objective * (1 - 0.999 * board.options.gap - 1e-10)
+                self._branching.branch(cutoff - self._offset, self._target)
+                board.raise_bound(min(self._offset + self._branching.bound, board.objective))
         self._history.append((self.work, board.lower_bound))
         return self.work - start
 
     def _work_on_root(self) -> None:
         board, relaxation, values = self._board, self._relaxation, self._root_values
-        is_tilting = board.options.risk_weight > 0 and board.instance.num_scenarios > 1
+        is_tilting = board.options.risk_weight > 0 and board.problem.num_scenarios > 1
         is_tilting = is_tilting and len(values) < TILTING_ROUNDS
         if is_tilting:
             self._tilt()
         relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
         for _ in range(5):
-            relaxation.ascend(board.objective, STEPS_PER_ROUND // 5)
-            board.raise_bound(relaxation.value)
+            relaxation.ascend(self._target, STEPS_PER_ROUND // 5)
+            board.raise_bound(self._offset + relaxation.value)
         values.append(relaxation.value)
         if len(values) > 2:
             share = (
@@ -97,11 +89,11 @@ class Prover:
             return
         bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
         self.guide = Guide(self._template, relaxation.point, bound_if_built, relaxation.work_per_step)
-        is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (board.objective - values[-1])
+        is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (self._target - values[-1])
         if (is_flat and not is_tilting) or len(values) == MOST_ROOT_ROUNDS:
-            instance = board.instance
+            problem = board.problem
             self._branching = Branching(
-                relaxation, self._finder, instance.allowed, instance.required, self._settle
+                relaxation, self._finder, problem.allowed, problem.required, self._settle
             )
 
     def _tilt(self) -> None:
@@ -113,8 +105,8 @@ class Prover:
         assert board.best is not None
         costs = board.best.costs
         if rounds > 2:
-            costs = self._relaxation.scenario_costs_over(board.objective, STEPS_PER_ROUND)
-        tilt = tilted_probability(costs, board.instance.probability, board.options.risk_weight)
+            costs = self._relaxation.scenario_costs_over(self._target, STEPS_PER_ROUND)
+        tilt = board.options.objective.weights(costs, board.problem.probability)
         self._weights = self._weights + (tilt - self._weights) / (rounds + 1)
         self._relaxation.reweight(self._weights)
         self._relaxation.pace(step=0.003)
