@@ -1,0 +1,137 @@
+"""A networkx graph as the nodes, edges and commodities of a document."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from solver.formats.document import Document
+from solver.formats.errors import InputError, listed
+from solver.formats.fields import MAX_ID_LENGTH
+from solver.formats.lanes import great_circle_km
+from solver.formats.networks.loose import declared_records, name_after_ends, open_unpriced, plain
+
+_COUNTED = re.compile(r"n?\d+")
+_EDGE_WORDS = {"weight": "unit_cost", "dist": "distance", "bandwidth": "capacity", "linkspeedraw": "capacity"}
+_SETTINGS = ("duplex", "horizon", "units")
+_PRODUCT = "goods"
+
+
+def graph_document(
+    graph: Any, warnings: list[str], by_label: bool = False, cost_per_km: float | None = None
+) -> Document:
+    """It lacks `commodities` unless the graph gives demands.
+
+    With `by_label`, nodes that are merely numbered are called by their labels where those differ.
+    """
+    names = _node_names(graph, warnings) if by_label else {node: _as_id(node) for node in graph}
+    rows = [_node_row(values) | {"id": names[node]} for node, values in graph.nodes(data=True)]
+    amounts = {row["id"]: plain(row.pop("demand", None)) for row in rows}
+    if by_label:
+        rows = [
+            {key: row[key] for key in row if key not in ("label", "name") or row[key] != row["id"]}
+            for row in rows
+        ]
+    nodes = declared_records("nodes", rows, warnings)
+    edges = _edges(graph, names, warnings)
+    if cost_per_km is not None:
+        _price_by_length(edges, nodes, cost_per_km)
+    document: Document = {"directed": graph.is_directed(), "nodes": nodes, "edges": edges}
+    if name := graph.graph.get("name") or graph.graph.get("label"):
+        document = {"name": str(name)[:MAX_ID_LENGTH], **document}
+    given = {key: graph.graph[key] for key in _SETTINGS if key in graph.graph}
+    document |= declared_records("settings", [given], warnings)[0]
+    read = {"name", "label", "demands", "commodities", "node_default", "edge_default", *_SETTINGS}
+    if ignored := [str(key) for key in graph.graph if key not in read]:
+        warnings.append(f"These values of the graph were ignored: {listed(ignored, 10)}.")
+    return document | _demands(graph, names, amounts, warnings)
+
+
+def _as_id(node: Any) -> Any:
+    name = plain(node)
+    return name if type(name) in (str, int) else str(node)
+
+
+def _node_names(graph: Any, warnings: list[str]) -> dict[Any, Any]:
+    labels = {node: values.get("label", values.get("name")) for node, values in graph.nodes(data=True)}
+    is_numbered = all(_COUNTED.fullmatch(str(node)) for node in graph)
+    if not is_numbered or not all(type(label) in (str, int) and label != "" for label in labels.values()):
+        return {node: _as_id(node) for node in graph}
+    names = {}
+    first: dict[str, Any] = {}
+    for node, label in labels.items():
+        names[node] = label if first.setdefault(str(label), node) == node else f"{label} ({node})"
+    if repeated := [name for node, name in names.items() if name != labels[node]]:
+        warnings.append(f"Nodes that share a label with another are numbered: {listed(repeated)}.")
+    return names
+
+
+def _node_row(values: Mapping[str, Any]) -> Document:
+    """With a position, which networkx and drawing programs keep in one value, as `x` and `y`."""
+    row = dict(values)
+    position, graphics = plain(row.get("pos")), row.get("graphics")
+    if isinstance(position, list) and len(position) == 2:
+        del row["pos"]
+        return dict(zip("xy", position, strict=True)) | row
+    if isinstance(graphics, dict) and not any(str(key).lower().startswith("lat") for key in row):
+        return {key: graphics[key] for key in "xy" if key in graphics} | row
+    return row
+
+
+def _edges(graph: Any, names: dict[Any, Any], warnings: list[str]) -> list[Document]:
+    rows, loops = [], []
+    for source, target, *key, values in graph.edges(
+        data=True, **({"keys": True} if graph.is_multigraph() else {})
+    ):
+        own = {"id": key[0]} if key and isinstance(key[0], str) else {}
+        if source == target:
+            loops.append(names[source])
+        else:
+            rows.append(own | graph.graph.get("edge_default", {}) | values)
+            rows[-1] |= {"source": names[source], "target": names[target]}
+    if loops:
+        warnings.append(f"Edges from a node to itself were left out, at {listed(loops)}.")
+    edges = declared_records("edges", rows, warnings, _EDGE_WORDS)
+    ids = [str(edge["id"]) for edge in edges if "id" in edge]
+    if len(set(ids)) < len(ids):
+        warnings.append("The ids of edges repeat, so edges are called after their ends.")
+        edges = [{key: value for key, value in edge.items() if key != "id"} for edge in edges]
+    return open_unpriced(name_after_ends(edges, "source", "target"))
+
+
+def _price_by_length(edges: list[Document], nodes: list[Document], cost_per_km: float) -> None:
+    places = {node["id"]: [node.get("x"), node.get("y")] for node in nodes}
+    for edge in (edge for edge in edges if "unit_cost" not in edge):
+        ends = [*places[edge["source"]], *places[edge["target"]]]
+        if "distance" not in edge and all(type(value) in (int, float) for value in ends):
+            edge["distance"] = round(float(great_circle_km(*np.array(ends, float).reshape(2, 2))), 6)
+        if type(edge.get("distance")) not in (int, float):
+            raise InputError(
+                f"cost_per_km needs a distance or coordinates for the edge {listed([edge['id']])}"
+            )
+        edge["unit_cost"] = float(f"{cost_per_km * edge['distance']:.10g}")
+
+
+def _demands(graph: Any, names: dict[Any, Any], amounts: dict[Any, Any], warnings: list[str]) -> Document:
+    """From the graph's `demands`, by origin and destination or as records; and from each node's `demand`."""
+    given = plain(graph.graph.get("commodities", graph.graph.get("demands", [])))
+    if isinstance(given, dict) and all(isinstance(row, dict) for row in given.values()):
+        given = [{"origin": a, "destination": b, "demand": row[b]} for a, row in given.items() for b in row]
+    given = [given] if isinstance(given, dict) else given
+    if not isinstance(given, list) or not all(isinstance(row, dict) for row in given):
+        raise InputError("the graph's demands must be records, or amounts by origin and destination")
+    goods = declared_records("commodities", given, warnings, {"value": "demand"})
+    by_text = {str(node): name for node, name in names.items()}
+    for good in goods:
+        good |= {
+            key: by_text.get(str(good[key]), good[key]) for key in ("origin", "destination") if key in good
+        }
+    supplies = []
+    for node, amount in amounts.items():
+        if type(amount) in (int, float) and amount < 0:  # as in networkx's own flow problems
+            supplies.append({"id": node, "product": _PRODUCT, "node": node, "capacity": -amount})
+        elif amount:
+            goods.append({"id": node, "product": _PRODUCT, "destination": node, "demand": amount})
+    parts = {"supplies": supplies, "commodities": name_after_ends(goods, "origin", "product", "destination")}
+    return {kind: records for kind, records in parts.items() if records}
