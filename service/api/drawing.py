@@ -3,16 +3,24 @@
 from typing import Any
 
 from flask import Response, jsonify
-from marshmallow import Schema
+from marshmallow import Schema, fields, validate
 
 from service.api.blueprint import Blueprint
 from service.api.context import context
 from service.api.schemas.common import flag, many, number, text, text_filter
 from service.store import instances, outputs
-from solver.formats.examples import example_document
+from solver.formats.examples import SUBJECTS, example_document
 from solver.formats.schema import InstanceSchema
 
 blueprint = Blueprint("drawing", __name__, url_prefix="/v1", description="For pages that show networks.")
+
+
+class ExampleQuerySchema(Schema):
+    name = fields.String(
+        load_default="freight",
+        validate=validate.OneOf(list(SUBJECTS)),
+        metadata={"description": " ".join(f"`{name}`: {subject}." for name, subject in SUBJECTS.items())},
+    )
 
 
 class LayoutQuerySchema(Schema):
@@ -31,13 +39,14 @@ class LayoutSchema(Schema):
 
 
 @blueprint.get("/example")
+@blueprint.arguments(ExampleQuerySchema, location="query", as_kwargs=True)
 @blueprint.response(200, InstanceSchema)
-def get_example() -> Response:
-    """Get the bundled example
+def get_example(name: str) -> Response:
+    """Get a bundled example
 
-    A synthetic freight network between European cities, ready to be stored as an instance.
+    It is synthetic, and ready to be stored as an instance.
     """
-    return jsonify(example_document())
+    return jsonify(example_document(name))
 
 
 @blueprint.get("/instances/<instance_id>/layout")

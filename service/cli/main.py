@@ -20,6 +20,7 @@ SUBCOMMANDS = {
     "frontier": "Show what less risk costs.",
     "what-if": "Change an instance, and solve it again.",
     "compare": "Show how two solutions differ.",
+    "example": "Write a bundled example.",
     "generate": "Make a synthetic instance of one of the paper's classes.",
     "convert": "Turn an instance into another file format.",
     "serve": "Run migrations, the API and a worker in one command.",

@@ -14,7 +14,7 @@ from tests.conftest import require_program
 from tests.processes import QUICK, Deployment
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("solver", "service", "worker", "migrations", "examples")
+PACKAGES = ("solver", "service", "worker", "migrations")
 
 
 def run(*command, **options):
@@ -26,8 +26,10 @@ def source(tmp_path_factory):
     """A repository with the working tree's packages, so that building leaves nothing in the checkout."""
     require_program("git")
     copy = tmp_path_factory.mktemp("source")
-    for name in PACKAGES:
-        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
+    for name in (*PACKAGES, "examples"):
+        shutil.copytree(
+            ROOT / name, copy / name, symlinks=True, ignore=shutil.ignore_patterns("__pycache__", ".*")
+        )
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, copy)
     identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false")
@@ -48,6 +50,7 @@ def test_an_installed_copy_serves_and_solves(source, route, tmp_path, monkeypatc
     (installed,) = home.glob("lib/*/site-packages")
     files = run("git", "ls-files", *PACKAGES, cwd=source).splitlines()
     assert [name for name in files if not (installed / name).exists()] == []
+    assert not (installed / "examples").exists()
 
     # To stay quick, borrow the dependencies (this does not bring in the checkout) and do not compile.
     (installed / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
@@ -55,7 +58,7 @@ def test_an_installed_copy_serves_and_solves(source, route, tmp_path, monkeypatc
     with Deployment(tmp_path, str(home / "bin" / "hedgenet"), **QUICK) as service:
         service.start_api("serve")
         submitted = service.run(
-            "submit", installed / "examples" / "bakery.json", "--url", service.url, "--json"
+            "submit", installed / "solver/formats/bundled/bakery.json", "--url", service.url, "--json"
         )
         assert submitted.returncode == 0, submitted.stderr + service.logs()
         assert json.loads(submitted.stdout)["status"] == "optimal"
