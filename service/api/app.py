@@ -21,6 +21,7 @@ from service.api.admission import Admission
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
 from service.api.guard import Guard
+from service.api.latency import Latency
 from service.api.metrics import Metrics
 from service.api.prefix import under_prefix
 from service.api.problems import register_problems
@@ -92,7 +93,6 @@ def create_app(settings: Settings) -> Flask:
     for resource in RESOURCES:
         api.register_blueprint(resource)
     app.register_blueprint(pages.blueprint)
-    app.extensions["hedgenet.metrics"] = Metrics(
-        shared.database, (rule.rule for rule in app.url_map.iter_rules())
-    )
+    latency = Latency((rule.rule for rule in app.url_map.iter_rules()), settings.api_processes)
+    app.extensions["hedgenet.metrics"] = Metrics(shared.database, latency)
     return app

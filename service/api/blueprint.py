@@ -27,11 +27,12 @@ _PROBLEMS = {
     401: "The service needs a key, and this request has no valid one.",
     403: "The key's role does not allow this; or there are no keys, and `Host` or `Origin` is foreign.",
     404: "There is no such resource.",
+    408: "The body came too slowly.",
     413: "The body is past the size limit.",
     415: "The body has an encoding other than gzip.",
     422: "The request has faults, each listed under `errors`.",
     429: "The request rate or the queue is at its limit.",
-    503: "The database is unavailable.",
+    503: "The database is unavailable, or the service is busy.",
 }
 _PATH_PARAMETERS = {
     "instance_id": "The id of an instance.",
@@ -82,7 +83,7 @@ def _problem_statuses(path: str, operation: dict[str, Any]) -> list[int]:
     if "{" in path:
         statuses.append(404)
     if "requestBody" in operation:
-        statuses += [400, 413, 415]
+        statuses += [400, 408, 413, 415]
     if "requestBody" in operation or "parameters" in operation:
         statuses.append(422)
     return statuses

@@ -6,8 +6,7 @@ import logging
 import select
 import socket
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Any
 
@@ -19,6 +18,7 @@ from service.api.problems import MEDIA_TYPE, problem_document
 
 _LEAST_BYTES_PER_SECOND = 1000
 _LINGER_SECONDS = 5
+_LONGEST_POLL_SECONDS = 10**6
 _STAY_MILLISECONDS = 250
 
 log = logging.getLogger(__name__)
@@ -31,31 +31,34 @@ class _PacedSocket(socket.socket):
     allowance: float
 
     def recv(self, size: int, flags: int = 0, /) -> bytes:
-        with self._waiting():
-            data = super().recv(size, flags)
-        self._earn(len(data))
-        return data
+        while True:
+            try:
+                data = super().recv(size, flags | socket.MSG_DONTWAIT)
+            except BlockingIOError:
+                self._wait_for(select.POLLIN)
+            else:
+                self._earn(len(data))
+                return data
 
     def sendall(self, data: Any, flags: int = 0, /) -> None:
-        self.allowance = max(self.allowance, 1)  # enough to say that the request took too long
         rest = memoryview(data)
         while rest:
-            with self._waiting():
-                sent = self.send(rest, flags)
-            self._earn(sent)
-            rest = rest[sent:]
+            try:
+                sent = self.send(rest, flags | socket.MSG_DONTWAIT)
+            except BlockingIOError:
+                self._wait_for(select.POLLOUT)
+            else:
+                self._earn(sent)
+                rest = rest[sent:]
 
-    @contextmanager
-    def _waiting(self) -> Iterator[None]:
-        began = time.monotonic()
-        try:
-            self.settimeout(max(self.allowance, 0.001))
-            yield
-        except TimeoutError:
+    def _wait_for(self, event: int) -> None:
+        began, poll = time.monotonic(), select.poll()
+        poll.register(self, event)
+        is_in_time = self.allowance > 0 and poll.poll(1000 * min(self.allowance, _LONGEST_POLL_SECONDS))
+        self.allowance -= time.monotonic() - began
+        if not is_in_time:
             log.warning("slow client dropped")
-            raise SlowClientError(errno.ECONNRESET, "too slow") from None  # which gunicorn takes quietly
-        finally:
-            self.allowance -= time.monotonic() - began
+            raise SlowClientError(errno.ECONNRESET, "too slow")  # a code that gunicorn takes quietly
 
     def _earn(self, size: int) -> None:
         self.allowance = min(self.allowance + size / _LEAST_BYTES_PER_SECOND, self.patience)

@@ -1,6 +1,6 @@
 """Prometheus metrics. Those about runs and workers come from the database, so any API process is right."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
@@ -12,8 +12,8 @@ from service.store.database import UNAVAILABLE, Database
 
 
 class Metrics:
-    def __init__(self, database: Database, routes: Iterable[str]) -> None:
-        self.latency = Latency(routes)
+    def __init__(self, database: Database, latency: Latency) -> None:
+        self.latency = latency
         self._registry = CollectorRegistry()
         self._database = database
         self._registry.register(_CensusCollector(database))

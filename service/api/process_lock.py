@@ -6,7 +6,7 @@ import threading
 import time
 import weakref
 
-_PAUSE_SECONDS = 0.002
+_PAUSE_SECONDS = 0.02
 
 
 class ProcessLock:
@@ -26,7 +26,7 @@ class ProcessLock:
                 fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 return True
             except OSError:
-                if time.monotonic() > deadline:
+                if time.monotonic() >= deadline:
                     self._ours.release()
                     return False
                 time.sleep(_PAUSE_SECONDS)

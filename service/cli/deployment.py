@@ -12,7 +12,7 @@ from typing import Any
 import click
 import psycopg
 from sqlalchemy import inspect
-from sqlalchemy.exc import DatabaseError
+from sqlalchemy.exc import DBAPIError
 
 from service.api.guard import check_exposure
 from service.cli.terminal import plain
@@ -40,7 +40,7 @@ def with_settings(command: Command) -> Command:
             return command(settings=replace(settings, data_dir=data_dir or settings.data_dir), **arguments)
         except SetupError as error:
             raise click.ClickException(plain(str(error))) from None
-        except (DatabaseError, psycopg.Error, sqlite3.Error) as error:
+        except (DBAPIError, psycopg.Error, sqlite3.Error) as error:
             raise click.ClickException(plain(f"database error: {cause_of(error)}")) from None
 
     return configured
