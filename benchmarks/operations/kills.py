@@ -22,7 +22,7 @@ from tests.processes import Deployment, is_running
 from tests.samples import hard
 from tests.servers import Postgres, Redis, Server, wait_for
 
-RUNS, BATCH, WORKERS, MEAN_SECONDS_BETWEEN_KILLS = 1000, 25, 3, 5
+RUNS, BATCH, WORKERS, MEAN_SECONDS_BETWEEN_KILLS = 1000, 40, 3, 8
 SHORT, SHARED = {"time_limit": 0.1}, {"time_limit": 2.5, "workers": 2}
 # A short lease, or the time would go on waiting for it; and one solver to load for each new worker, not two.
 SETTINGS = {"lease_seconds": 4, "sweep_seconds": 0.5, "quick_lane": False}

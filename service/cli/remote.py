@@ -42,7 +42,7 @@ def follow(client: Client, run: Run) -> Run:
 
         def show(run: Run) -> None:
             if run.status == "queued":
-                bar.say("Queued")
+                bar.say(f"Queued, place {run.queue_position}" if run.queue_position else "Queued")
             else:
                 bar.update(run.seconds, run.objective, run.lower_bound)
 
