@@ -115,7 +115,9 @@ def _carry_out(job: Job, reporter: _Reporter) -> Finished | Raised:
         reporter.send(Alive())
         callbacks = reporter.on_progress, reporter.should_stop, reporter.on_result
         given = instance, job.options, job.parameters, job.memory
-        work = Work(*given, *callbacks, job.earlier_result, reporter.arrivals, job.proves)
+        work = Work(
+            *given, *callbacks, job.earlier_result, reporter.arrivals, job.proves, job.packed_instance
+        )
         outcome = KINDS[job.kind](work)
     except (InputError, OptionError) as error:
         return Raised(str(error), bad_input=True)

@@ -1,5 +1,7 @@
 """The planner's questions, as kinds of run."""
 
+import gzip
+import json
 from base64 import b64decode
 from collections.abc import Callable
 
@@ -10,7 +12,11 @@ from solver.analysis.explain import explain
 from solver.analysis.frontier import frontier
 from solver.analysis.inquiry import Answer, Inquiry
 from solver.analysis.regret import regret
+from solver.analysis.requests import design_in, design_of
+from solver.analysis.stress import stress
+from solver.analysis.sweep import sweep
 from solver.analysis.what_if import what_if
+from solver.model.design import Design
 from solver.model.elite import Elite
 from worker.messages import Outcome
 from worker.work import Work
@@ -37,19 +43,34 @@ def _elites(work: Work) -> list[Elite]:
     return [Elite.from_document(document) for document in work.parameters.get("elite", ())]
 
 
+def _design(work: Work) -> Design:
+    return design_of(work.instance, work.parameters)
+
+
+def _frontier(inquiry: Inquiry, work: Work) -> Answer:
+    asked = work.parameters
+    if "rule" in asked:
+        return sweep(inquiry, asked["rule"], asked["limits"], asked["side"])
+    return frontier(inquiry, asked["risk_weights"], _elites(work))
+
+
 def _what_if(inquiry: Inquiry, work: Work) -> Answer:
     packed = work.parameters.get("parent")  # a run queued by an earlier release has none
     parent = unpack(b64decode(packed)) if packed else None
-    return what_if(inquiry, work.parameters["design"], _elites(work), parent)
+    return what_if(inquiry, design_in(parent or work.instance, work.parameters), _elites(work), parent)
+
+
+def _stress(inquiry: Inquiry, work: Work) -> Answer:
+    document = json.loads(gzip.decompress(work.packed_instance))
+    return stress(inquiry, _design(work), document, work.parameters["samples"])
 
 
 QUESTIONS: dict[str, Callable[[Work], Outcome]] = {
-    "evaluate": _kind(lambda inquiry, work: evaluate(inquiry, work.parameters["design"])),
-    "explain": _kind(lambda inquiry, work: explain(inquiry, work.parameters["design"])),
-    "regret": _kind(lambda inquiry, work: regret(inquiry, work.parameters["design"])),
-    "frontier": _kind(
-        lambda inquiry, work: frontier(inquiry, work.parameters["risk_weights"], _elites(work))
-    ),
+    "evaluate": _kind(lambda inquiry, work: evaluate(inquiry, _design(work))),
+    "explain": _kind(lambda inquiry, work: explain(inquiry, _design(work))),
+    "regret": _kind(lambda inquiry, work: regret(inquiry, design_in(work.instance, work.parameters))),
+    "frontier": _kind(_frontier),
     "what-if": _kind(_what_if),
+    "stress": _kind(_stress),
     "compare": lambda work: Outcome(result=compare(work.parameters["before"], work.parameters["after"])),
 }

@@ -24,3 +24,4 @@ class Work:
     earlier: Document | None  # the result so far of an earlier attempt
     arrivals: Callable[[], Sequence[Elite]] = tuple  # what other workers have found since the last call
     proves: bool = True
+    packed_instance: bytes = b""  # the document that `instance` was built from, as gzipped JSON

@@ -11,6 +11,7 @@ from service.api.context import context
 from service.api.schemas.files import ExportQuerySchema, TablesQuerySchema
 from service.store import instances, outputs, runs
 from service.store.errors import ConflictError
+from solver.analysis.requests import design_of
 from solver.analysis.tables import result_tables
 from solver.formats.errors import Fault, InputError
 from solver.formats.geojson import to_geojson
@@ -72,11 +73,13 @@ def export_run(query: dict[str, str], run_id: str) -> Response:
         solution = outputs.solution(session, run_id) if result is None else result.get("solution")
         document, routed = instances.document(session, run.instance_id), None
         with suppress(ConflictError):
-            routed = outputs.design_and_flows(session, run_id)
+            routed = outputs.solution_and_flows(session, run_id)
     flows = []
-    if routed and solution and solution["design"] == routed[0]:  # a live run may just have moved on
+    if routed and solution and solution["design"] is not None:
         instance = context().instance(run.instance_id)
-        flows = routed[1].to_documents(instance, instance.design_from(routed[0]))
+        design = design_of(instance, solution)
+        if design.key == design_of(instance, routed[0]).key:  # a live run may just have moved on
+            flows = routed[1].to_documents(instance, design)
     name = f"{run.kind}-{run.id}"
     if kind == "geojson":
         if not solution or solution["design"] is None:

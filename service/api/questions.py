@@ -10,17 +10,28 @@ from service.api.blueprint import LOCATION, Blueprint, View
 from service.api.context import context
 from service.api.runs import POLL_HINT, RunAnswer, queue_run
 from service.api.schemas.question_requests import (
+    DESIGN_KEYS,
     CompareRequestSchema,
     DesignRequestSchema,
     FrontierRequestSchema,
     RegretRequestSchema,
+    StressRequestSchema,
     WhatIfRequestSchema,
 )
 from service.api.schemas.run_requests import IdempotencySchema
 from service.api.schemas.runs import RunSchema
 from service.store import baselines, instances, runs
 from solver.analysis.changes import derive
-from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, PRICING_TIME_LIMIT, checked_design, checked_weights
+from solver.analysis.requests import (
+    DEFAULT_SAMPLES,
+    PRICING_TIME_LIMIT,
+    checked_design,
+    checked_samples,
+    checked_weights,
+    design_document,
+)
+from solver.analysis.sweep_request import checked_sweep
+from solver.formats.fields import id_text
 from solver.model.options import Options
 
 blueprint = Blueprint(
@@ -43,15 +54,19 @@ def _starts_run(rule: str, schema: type[Schema], needs_body: bool = True) -> Cal
     return register
 
 
-def _take_design(body: Body, instance_id: str) -> list[str] | None:
-    if "design" not in body:
-        return None
-    instance = context().instance(instance_id)
-    return list(instance.design_ids(checked_design(instance, body.pop("design"))))
+def _take_design(body: Body, instance_id: str) -> Body:
+    """As a run's parameters, which name sites and modules only where there are any."""
+    if not body.keys() & DESIGN_KEYS:
+        return {"design": None}
+    design = checked_design(context().instance(instance_id), *(body.pop(key, None) for key in DESIGN_KEYS))
+    parameters = design_document(design)
+    return parameters if design.sites or design.counts.any() else {"design": parameters["design"]}
 
 
-def _queue_pricing(kind: str, body: Body, instance_id: str, idempotency_key: str | None) -> RunAnswer:
-    parameters = {"design": _take_design(body, instance_id)}
+def _queue_pricing(
+    kind: str, body: Body, instance_id: str, idempotency_key: str | None, **parameters: Any
+) -> RunAnswer:
+    parameters |= _take_design(body, instance_id)
     defaults = {"memory": "off", "time_limit": min(PRICING_TIME_LIMIT, context().settings.max_time_limit)}
     return queue_run(instance_id, defaults | body, idempotency_key, kind, parameters)
 
@@ -70,7 +85,7 @@ def evaluate(body: Body, instance_id: str, idempotency_key: str | None = None) -
 def explain(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
     """Explain a design
 
-    What removing each edge would cost, and what one more unit of capacity is worth on each full edge.
+    What removing each edge, site or module would cost, and what one more unit of capacity or budget is worth.
     """
     return _queue_pricing("explain", body, instance_id, idempotency_key)
 
@@ -82,20 +97,43 @@ def regret(body: Body, instance_id: str, idempotency_key: str | None = None) -> 
     The design against each scenario's own best design, with the value of perfect information and the value
     of planning for scenarios over planning for their mean.
     """
-    parameters = {"design": _take_design(body, instance_id)}
+    parameters = _take_design(body, instance_id)
     return queue_run(instance_id, body, idempotency_key, "regret", parameters)
 
 
 @_starts_run("/instances/<instance_id>/frontier", FrontierRequestSchema, needs_body=False)
 def frontier(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
-    """Trace the frontier between expected cost and risk"""
-    weights = checked_weights(body.pop("risk_weights", DEFAULT_RISK_WEIGHTS))
+    """Trace the frontier between expected cost and risk, or sweep a rule's limit"""
+    measure = body.get("risk_measure", Options.risk_measure)
+    if "rule" in body:
+        asked = id_text(body.pop("rule")), body.pop("limits", None), body.pop("side", None)
+        sweep = checked_sweep(context().instance(instance_id), *asked)
+        parameters = {"rule": sweep.rule.id, "limits": sweep.limits, "side": sweep.side}
+        return queue_run(instance_id, body, idempotency_key, "frontier", parameters)
+    weights = checked_weights(body.pop("risk_weights", None), Options(risk_measure=measure))
     body["risk_weight"] = weights[0]  # whose memory comes first
     with context().database.read() as session:
-        stored = [] if body.get("memory") == "off" else baselines.best_at_each_weight(session, instance_id)
+        stored = (
+            []
+            if body.get("memory") == "off"
+            else baselines.best_at_each_weight(session, instance_id, measure)
+        )
     return queue_run(
         instance_id, body, idempotency_key, "frontier", {"risk_weights": weights}, {"elite": stored}
     )
+
+
+@_starts_run("/instances/<instance_id>/stress", StressRequestSchema)
+def stress(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
+    """Stress a design
+
+    Prices it on fresh draws of the instance's forecast: the expected cost with its interval, the tail, the
+    service level, who goes short, and how far the plan's own figure was too hopeful.
+    """
+    with context().database.read() as session:
+        document = instances.document(session, instance_id)
+    samples = checked_samples(document, int(body.pop("samples", DEFAULT_SAMPLES)), context().settings.limits)
+    return _queue_pricing("stress", body, instance_id, idempotency_key, samples=samples)
 
 
 @_starts_run("/instances/<instance_id>/what-if", WhatIfRequestSchema)
@@ -108,11 +146,11 @@ def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) ->
     with shared.database.read() as session:
         parent = instances.document(session, instance_id)
         packed = b64encode(instances.packed_document(session, instance_id)).decode()
-        weight = body.get("risk_weight", Options.risk_weight)
-        elite = [] if body.get("memory") == "off" else baselines.best_elites(session, instance_id, weight)
+        risk = body.get("risk_weight", Options.risk_weight), body.get("risk_measure", Options.risk_measure)
+        elite = [] if body.get("memory") == "off" else baselines.best_elites(session, instance_id, *risk)
     derived = derive(parent, changes, shared.settings.limits)
     prepared = instances.prepare(derived, instance_id)
-    parameters = {"parent_id": instance_id, "changes": changes, "design": design}
+    parameters = {"parent_id": instance_id, "changes": changes, **design}
     inputs = {"elite": elite, "parent": packed}
     return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, inputs, prepared)
 
@@ -122,7 +160,8 @@ def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) ->
 def compare(body: Body, run_id: str, idempotency_key: str | None = None) -> RunAnswer:
     """Compare a run with a baseline run
 
-    Edges added and dropped, and the change in each scenario. The runs may be on different instances.
+    Edges, sites and modules added and dropped, and the change in each scenario. The runs may be
+    on different instances.
     """
     baseline_id = body.pop("baseline_run_id")
     with context().database.read() as session:

@@ -8,6 +8,7 @@ from service.api.schemas.answers import RESULT_SCHEMAS
 from service.api.schemas.solutions import FlowQuerySchema, FlowsSchema, SolutionSchema
 from service.store import outputs, runs
 from service.store.errors import NotFoundError
+from solver.analysis.requests import design_of
 
 blueprint = Blueprint(
     "results", __name__, url_prefix="/v1/runs/<run_id>", description="What a run has found."
@@ -49,9 +50,9 @@ def get_flows(run_id: str, scenario: str | None = None) -> Response:
     """Get the flows of a run's design in one scenario"""
     with context().database.read() as session:
         instance_id = runs.get(session, run_id).instance_id
-        design, flows = outputs.design_and_flows(session, run_id)
+        solution, flows = outputs.solution_and_flows(session, run_id)
     instance = context().instance(instance_id)
     if scenario is not None and scenario not in instance.scenario_ids:
         raise NotFoundError(f"The instance has no scenario {scenario!r}.")
     number = 0 if scenario is None else instance.scenario_ids.index(scenario)
-    return jsonify(outputs.flow_document(instance, design, flows, number))
+    return jsonify(flows.to_document(design_of(instance, solution), number))

@@ -19,7 +19,7 @@ from solver.analysis.tables import export_result
 @export_flag
 @json_flag
 def command(before: Path, after: Path, exports: tuple[Path, ...], as_json: bool) -> None:
-    """Show the edges added and dropped from BEFORE to AFTER, and the change in each scenario.
+    """Show what is added and dropped from BEFORE to AFTER, and the change in each scenario.
 
     Each is JSON that solve, submit, evaluate or what-if wrote, with --json or --export.
     """

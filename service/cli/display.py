@@ -13,18 +13,27 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.terminal import plain
-from solver.analysis.results import amount, counted, proven_gap
+from solver.analysis.results import proven_gap
+from solver.model.design import module_rows
+from solver.wording import amount, counted
 
 Document = Mapping[str, Any]
 
 LOADING = "Loading the solver (the first run compiles it, for a minute or two)"
+COST_NAMES = {
+    "building": "Building",
+    "transport": "Transport",
+    "handling": "Handling",
+    "supply": "Supply",
+    "unmet": "Unmet demand",
+}
 
 _MAX_ROWS = 12
 _MAX_IDS = 80
 _STATUS = {
     "optimal": ("Optimal design", "bold green"),
     "feasible": ("Feasible design", "bold green"),
-    "infeasible": ("Infeasible: no design can carry every scenario", "bold red"),
+    "infeasible": ("Infeasible: no design is possible", "bold red"),
     "unknown": ("No design found yet, and none ruled out", "bold yellow"),
 }
 _STOP_REASON = {
@@ -87,6 +96,30 @@ def figure(value: float | None) -> str:
     return "-" if value is None else amount(value)
 
 
+def in_units(title: str, solution: Document, measure: str) -> str:
+    """A heading, with the instance's unit of "money" or "flow" if it has one."""
+    label = (solution.get("units") or {}).get(measure)
+    return f"{title} ({label})" if label else title
+
+
+def cost_rows(*solutions: Document) -> list[tuple[str, ...]]:
+    """From fixed cost to objective, with a column for each solution. Parts that cost nothing are left out."""
+
+    def row(name: str, key: str, sources: Sequence[Document] = solutions) -> tuple[str, ...]:
+        return name, *(figure(each.get(key)) for each in sources)
+
+    last, splits = solutions[-1], [each.get("costs") or {} for each in solutions]
+    parts = [part for part in COST_NAMES if part != "building" and any(each.get(part) for each in splits)]
+    measure = f"CVaR at {last['cvar_level']:g} less the mean, " if last.get("risk_measure") == "cvar" else ""
+    return [
+        row("Fixed cost", "fixed_cost"),
+        row("Expected routing cost", "expected_routing_cost"),
+        *(row(f"  {COST_NAMES[part]}", part, splits) for part in parts),
+        row(f"Risk ({measure}weight {last['risk_weight']:g})", "risk"),
+        row("Objective", "objective"),
+    ]
+
+
 def print_json(document: Any) -> None:
     click.echo(json.dumps(document, indent=2))
 
@@ -112,11 +145,13 @@ def print_summary(solution: Document) -> None:
     console.print(Text.assemble((headline, style), f" ({', '.join(filter(None, notes))})"))
     if solution.get("objective") is not None:
         _print_costs(solution)
-        _print_scenarios(solution["scenarios"])
+        _print_scenarios(solution)
     elif solution["status"] == "unknown":
         console.print("A longer --time-limit may find one.")
-    if (design := solution.get("design")) is not None:
-        console.print(f"\nDesign, {counted(len(design), 'edge')}: {_ids(design)}")
+    if solution.get("design") is not None:
+        _print_design(solution, console)
+    if unavoidable := solution.get("unavoidable"):
+        console.print(f"\nUnavoidable cost: {figure(unavoidable['cost'])}. {plain(unavoidable['summary'])}")
     if solution.get("diagnosis"):
         _print_diagnosis(solution["diagnosis"], console)
 
@@ -127,21 +162,30 @@ def _proves_nothing(solution: Document) -> bool:
 
 
 def _print_costs(solution: Document) -> None:
-    rows = [
-        ("Fixed cost", figure(solution["fixed_cost"])),
-        ("Expected routing cost", figure(solution["expected_routing_cost"])),
-        (f"Risk (weight {solution['risk_weight']:g})", figure(solution["risk"])),
-        ("Objective", figure(solution["objective"])),
-    ]
+    rows = cost_rows(solution)
     if _proves_nothing(solution):
         rows += [("Lower bound", "none proven")]
     elif solution.get("gap") is not None:
         rows += [("Lower bound", figure(solution["lower_bound"])), ("Gap", proven_gap(solution["gap"]))]
-    print_table(("", ""), rows)
+    print_table(("", (solution.get("units") or {}).get("money") or ""), rows)
 
 
-def _print_scenarios(scenarios: Sequence[Document]) -> None:
-    title = "Scenario"
+def _print_design(solution: Document, console: Console) -> None:
+    edges, sites = solution["design"], solution.get("sites")
+    modules = [
+        f"{count} of {name} on {asset}" for _, asset, name, count in module_rows(solution.get("modules"))
+    ]
+    console.print()
+    if sites:
+        console.print(f"Open, {counted(len(sites), 'site')}: {ids_text(sites)}")
+    if edges or not (sites or modules):
+        console.print(f"Design, {counted(len(edges), 'edge')}: {ids_text(edges)}")
+    if modules:
+        console.print(f"Modules: {ids_text(modules)}")
+
+
+def _print_scenarios(solution: Document) -> None:
+    title, scenarios = "Scenario", solution["scenarios"]
     if len(scenarios) > _MAX_ROWS:
         title = f"Scenario (dearest {_MAX_ROWS} of {len(scenarios):,})"
         scenarios = sorted(scenarios, key=lambda scenario: -(scenario["routing_cost"] or 0))[:_MAX_ROWS]
@@ -150,31 +194,43 @@ def _print_scenarios(scenarios: Sequence[Document]) -> None:
         for each in scenarios
     ]
     width = 4 if any(scenario["unmet_demand"] for scenario in scenarios) else 3
-    print_table((title, "Probability", "Routing cost", "Unmet demand")[:width], (row[:width] for row in rows))
+    headers = in_units("Routing cost", solution, "money"), in_units("Unmet demand", solution, "flow")
+    print_table((title, "Probability", *headers)[:width], (row[:width] for row in rows))
 
 
 def _print_diagnosis(diagnosis: Document, console: Console) -> None:
     console.print(f"\n{plain(diagnosis['summary'])}")
     scenarios = diagnosis["scenarios"]
     for scenario in scenarios[:_MAX_ROWS]:
-        console.print(f"\nScenario {plain(scenario['id'])} falls short by {figure(scenario['shortfall'])}")
+        case = scenario["id"] + (f", after losing {scenario['loss']}," if scenario.get("loss") else "")
+        console.print(f"\nScenario {plain(case)} falls short by {figure(scenario['shortfall'])}")
         short = [
             f"{each['commodity']} ({figure(each['shortfall'])} of {figure(each['demand'])})"
             for each in scenario["commodities"]
         ]
         full = [f"{each['edge']} (capacity {figure(each['capacity'])})" for each in scenario["bottlenecks"]]
-        for label, items in (("Commodities short", short), ("Full edges", full)):
+        nodes, supplies = (
+            [f"{each['id']} (capacity {figure(each['capacity'])})" for each in scenario.get(key, ())]
+            for key in ("full_nodes", "short_supplies")
+        )
+        found = {
+            "Commodities short": short,
+            "Full edges": full,
+            "Full nodes": nodes,
+            "Supplies used up": supplies,
+        }
+        for label, items in found.items():
             if items:
-                console.print(f"  {label}: {_ids(items, _MAX_ROWS)}")
+                console.print(f"  {label}: {ids_text(items, _MAX_ROWS)}")
         for gap in scenario["missing_connections"][:_MAX_ROWS]:
             line = plain(f"  No route for {gap['commodity']} from {gap['origin']} to {gap['destination']}")
             unusable = gap["unusable_edges"]
-            console.print(f"{line}; unusable edges: {_ids(unusable, _MAX_ROWS)}" if unusable else line)
+            console.print(f"{line}; unusable edges: {ids_text(unusable, _MAX_ROWS)}" if unusable else line)
     if len(scenarios) > _MAX_ROWS:
         console.print(f"\n{len(scenarios) - _MAX_ROWS:,} more scenarios fall short; --json lists them all.")
 
 
-def _ids(ids: Sequence[str], most: int = _MAX_IDS) -> str:
+def ids_text(ids: Sequence[str], most: int = _MAX_IDS) -> str:
     rest = f" and {len(ids) - most:,} more (see --json)" if len(ids) > most else ""
     return plain(", ".join(ids[:most])) + rest
 

@@ -1,19 +1,24 @@
 """`hedgenet frontier`: what less risk costs."""
 
 from pathlib import Path
+from typing import get_args
 
 import click
+from click.core import ParameterSource
 
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
-from service.cli.questions import asking, check_exports, deliver, without_option
-from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_weights
+from service.cli.questions import asking, check_exports, deliver
+from solver.analysis.requests import DEFAULT_CVAR_WEIGHTS, DEFAULT_RISK_WEIGHTS, checked_weights
+from solver.analysis.sweep_request import Side, checked_sweep
 from solver.formats.document import Loaded
 from solver.model.options import Options
 
+_USUAL = [",".join(f"{weight:g}" for weight in each) for each in (DEFAULT_RISK_WEIGHTS, DEFAULT_CVAR_WEIGHTS)]
 
-def _weights(ctx: click.Context, param: click.Parameter, text: str) -> list[float]:
+
+def _numbers(ctx: click.Context, param: click.Parameter, text: str | None) -> list[float] | None:
     try:
-        return [float(weight) for weight in text.split(",")]
+        return None if text is None else [float(number) for number in text.split(",")]
     except ValueError:
         raise click.BadParameter("must be numbers with commas between them") from None
 
@@ -21,30 +26,50 @@ def _weights(ctx: click.Context, param: click.Parameter, text: str) -> list[floa
 @click.command("frontier")
 @click.option(
     "--risk-weights",
-    default=",".join(f"{weight:g}" for weight in DEFAULT_RISK_WEIGHTS),
-    show_default=True,
     metavar="W,W,…",
-    callback=_weights,
-    help="The weights to solve at first. The time left goes to weights between them.",
+    callback=_numbers,
+    help="The weights to solve at first. The time left goes to weights between them.  "
+    f"[default: {_USUAL[0]}; for CVaR, {_USUAL[1]}]",
+)
+@click.option("--rule", metavar="ID", help="Sweep this rule's limit instead; `sites` is the number of sites.")
+@click.option(
+    "--limits", metavar="N,N,…", callback=_numbers, help="Those to solve at.  [default: around its own]"
+)
+@click.option(
+    "--side", type=click.Choice(get_args(Side)), help="The limit to set.  [default: the one it has]"
 )
 @solve_options
 @instance_file
 @export_flag
 @json_flag
 def command(
-    loaded: Loaded, risk_weights: list[float], options: Options, exports: tuple[Path, ...], as_json: bool
+    loaded: Loaded,
+    risk_weights: list[float] | None,
+    rule: str | None,
+    limits: list[float] | None,
+    side: Side | None,
+    options: Options,
+    exports: tuple[Path, ...],
+    as_json: bool,
 ) -> None:
-    """Find the designs that trade expected cost against risk best, over a range of risk weights.
+    """Find the designs that trade expected cost against risk best, or the best at each limit of a rule.
 
     --time-limit covers all the solves together. Ctrl-C stops them and reports the designs so far.
     """
-    checked_weights(risk_weights)
+    has_weight = click.get_current_context().get_parameter_source("risk_weight") != ParameterSource.DEFAULT
+    if rule is None and (limits or side or has_weight):
+        raise click.UsageError("--limits, --side and --risk-weight go with --rule; else give --risk-weights")
+    if rule is None:
+        checked_weights(risk_weights, options)
+    elif risk_weights:
+        raise click.UsageError("--rule takes one --risk-weight, not --risk-weights")
+    else:
+        checked_sweep(loaded.instance, rule, limits, side)
     check_exports(exports, None)
     with asking(options.time_limit) as inquiry:
         from solver.analysis.frontier import frontier
+        from solver.analysis.sweep import sweep
 
-        answer = frontier(inquiry(loaded.instance, options), risk_weights)
+        asked = inquiry(loaded.instance, options)
+        answer = frontier(asked, risk_weights) if rule is None else sweep(asked, rule, limits, side)
     deliver(answer, loaded, exports, as_json)
-
-
-without_option(command, "risk_weight")

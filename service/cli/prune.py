@@ -11,7 +11,7 @@ from service.cli.deployment import with_settings
 from service.settings import Settings
 from service.store import pruning
 from service.store.database import Database
-from solver.analysis.results import counted
+from solver.wording import counted
 
 _BATCH = 200  # short transactions, so that the service carries on meanwhile
 _MAX_DAYS = 36_500

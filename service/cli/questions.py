@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from service.cli.answers import print_result
 from service.cli.display import LOADING, ProgressBar, print_json
-from service.cli.flags import Command, IdList, option_flags
+from service.cli.flags import Command, IdList, ModuleList, option_flags
+from service.cli.saved import read_design
 from service.cli.saved import read_json as read_json
 from service.cli.saved import read_solution as read_solution
 from service.cli.solve import stop_on_interrupt
@@ -20,6 +21,7 @@ from solver.analysis.tables import export_result
 from solver.formats.document import Loaded
 from solver.formats.errors import InputError
 from solver.formats.export import check_export
+from solver.model.design import ModuleCounts
 from solver.model.options import PRICING_OPTIONS, START_PARTS
 
 if TYPE_CHECKING:
@@ -28,21 +30,31 @@ if TYPE_CHECKING:
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
-def design_flags(text: str, required: bool = False) -> Callable[[Command], Command]:
-    """Add --design and --design-from; the command gets `design`, which is None if neither is given."""
+class NamedDesign(NamedTuple):
+    design: Sequence[str] | None
+    sites: Sequence[str] | None
+    modules: ModuleCounts | None
+
+
+def design_flags(subject: str, required: bool = False) -> Callable[[Command], Command]:
+    """Add the flags that name a design; the command gets `design`, which is None if none is given."""
 
     def add(command: Command) -> Command:
-        @click.option("--design", type=IdList(), help=f"{text} Required edges are added.")
-        @click.option("--design-from", type=EXISTING_FILE, help="The same, from a solution saved as JSON.")
+        @click.option("--design", type=IdList(), help=f"{subject}: its edges. Required ones are added.")
+        @click.option("--sites", type=IdList(), help="Its open sites. Required ones are added.")
+        @click.option("--modules", type=ModuleList(), help='Its modules: {"edges": {"AB": {"100G": 2}}}.')
+        @click.option("--design-from", type=EXISTING_FILE, help="All three, from a solution saved as JSON.")
         @wraps(command)
-        def with_design(design: Sequence[str] | None, design_from: Path | None, **arguments: Any) -> Any:
-            if design_from and design is not None:
-                raise click.UsageError("give --design or --design-from, not both")
+        def with_design(design_from: Path | None, **arguments: Any) -> Any:
+            parts = NamedDesign(*map(arguments.pop, NamedDesign._fields))
+            named = parts if any(part is not None for part in parts) else None
+            if design_from and named:
+                raise click.UsageError("give --design, --sites and --modules or --design-from, not both")
             if design_from:
-                design = read_solution(design_from, ("design",))["design"]
-            if required and design is None:
-                raise click.UsageError("give the edges with --design or --design-from")
-            return command(design=design, **arguments)
+                named = NamedDesign(**read_design(design_from))
+            if required and named is None:
+                raise click.UsageError("name a design with --sites, --design or --design-from")
+            return command(design=named, **arguments)
 
         return with_design
 

@@ -9,6 +9,7 @@ import click
 from service.cli.flags import IdList, export_flag, instance_file, json_flag, solve_options
 from service.cli.questions import (
     EXISTING_FILE,
+    NamedDesign,
     asking,
     check_exports,
     deliver,
@@ -26,6 +27,36 @@ from solver.formats.writing import write_instance
 from solver.model.elite import Elite
 from solver.model.options import Options
 
+_LISTS = {
+    "close": "forbid_sites",
+    "opened": "require_sites",
+    "forbid": "forbid_edges",
+    "require": "require_edges",
+    "drop_rule": "remove_rules",
+}
+_UPDATES = {
+    "edge": "update_edges",
+    "site": "update_nodes",
+    "node": "update_nodes",
+    "supply": "update_supplies",
+    "commodity": "update_commodities",
+    "rule": "set_rules",
+}
+
+
+def _updates(ctx: click.Context, param: click.Parameter, given: tuple[tuple[str, str, str], ...]) -> Document:
+    records: dict[str, dict[str, Document]] = {}
+    for kind, name, assignment in given:
+        key, equals, text = assignment.partition("=")
+        if not equals or key == "id":
+            raise click.BadParameter(f"{assignment!r} must be like capacity=100")
+        try:
+            value = parse_json(text.encode(errors="surrogateescape"))
+        except InputError:
+            value = text
+        records.setdefault(_UPDATES[kind], {}).setdefault(name, {"id": name})[key] = value
+    return {change: list(by_id.values()) for change, by_id in records.items()}
+
 
 def _edges(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
     try:
@@ -36,6 +67,19 @@ def _edges(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -
 
 @click.command("what-if")
 @click.option("--scale-demand", type=float, metavar="FACTOR", help="Multiply every demand.")
+@click.option("--scale-cost", type=float, metavar="FACTOR", help="Multiply the unit cost of every edge.")
+@click.option("--close", type=IdList(), multiple=True, help="Sites that no design may hold.")
+@click.option("--open", "opened", type=IdList(), multiple=True, help="Sites that every design must hold.")
+@click.option(
+    "--set",
+    "values",
+    type=(click.Choice(list(_UPDATES)), str, str),
+    multiple=True,
+    metavar="KIND ID KEY=VALUE",
+    callback=_updates,
+    help="A new value for an edge, site, supply, commodity or rule: --set rule budget max=60. Repeatable.",
+)
+@click.option("--drop-rule", type=IdList(), multiple=True, help="Rules to do without.")
 @click.option("--forbid", type=IdList(), multiple=True, help="Edges that no design may hold.")
 @click.option("--require", type=IdList(), multiple=True, help="Edges that every design must hold.")
 @click.option("--add-edge", multiple=True, metavar="JSON", callback=_edges, help="A new edge. Repeatable.")
@@ -48,14 +92,14 @@ def _edges(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -
 )
 @click.option("--changes", "changes_file", type=EXISTING_FILE, help="Changes as JSON, as the API takes them.")
 @click.option("--save", type=click.Path(path_type=Path), help="Also write the changed instance to this file.")
-@design_flags("The design before the change; by default half the time goes to finding it.")
+@design_flags("The design before the change, for which half the time is otherwise used")
 @solve_options
 @instance_file
 @export_flag
 @json_flag
 def command(
     loaded: Loaded,
-    design: tuple[str, ...] | None,
+    design: NamedDesign | None,
     options: Options,
     save: Path | None,
     exports: tuple[Path, ...],
@@ -63,7 +107,7 @@ def command(
     **flags: Any,
 ) -> None:
     """Change the instance in FILE, and show the cost before, with the design kept, and planned anew."""
-    checked_design(loaded.instance, design or ())
+    old = checked_design(loaded.instance, *design) if design else None
     derived = derive(loaded.document, _changes(**flags))
     print_warnings(warning for warning in derived.warnings if warning not in loaded.warnings)
     check_exports(exports, derived.document)
@@ -73,7 +117,7 @@ def command(
         from solver.analysis.what_if import what_if
 
         elite: tuple[Elite, ...] = ()
-        if design is None:
+        if old is None:
             parent = inquiry(
                 loaded.instance, replace(options, time_limit=options.time_limit / 2)
             ).solve_whole()
@@ -81,7 +125,7 @@ def command(
                 parent.elite,
                 replace(options, time_limit=max(options.time_limit - parent.seconds, 0)),
             )
-        answer = what_if(inquiry(derived.instance, options), design, elite, loaded.instance)
+        answer = what_if(inquiry(derived.instance, options), old, elite, loaded.instance)
     deliver(answer, derived, exports, as_json)
 
 
@@ -90,16 +134,18 @@ without_option(command, "start_design")
 
 def _changes(
     scale_demand: float | None,
-    forbid: tuple[tuple[str, ...], ...],
-    require: tuple[tuple[str, ...], ...],
+    scale_cost: float | None,
+    values: Document,
     add_edge: list[Any],
     outage: tuple[tuple[tuple[str, ...], float], ...],
     changes_file: Path | None,
+    **lists: tuple[tuple[str, ...], ...],
 ) -> Any:
     flagged: Document = {
         "scale_demand": [] if scale_demand is None else [{"factor": scale_demand}],
-        "forbid_edges": [edge for edges in forbid for edge in edges],
-        "require_edges": [edge for edges in require for edge in edges],
+        "scale_costs": [] if scale_cost is None else [{"factor": scale_cost, "edges": "all"}],
+        **{_LISTS[flag]: [name for names in given for name in names] for flag, given in lists.items()},
+        **values,
         "add_edges": add_edge,
         "add_outages": [{"edges": list(edges), "probability": probability} for edges, probability in outage],
     }

@@ -8,8 +8,17 @@ from urllib.parse import quote
 from service.client.types import Document, Run, RunOptions
 
 
+def _given(design: Sequence[str] | Document | None, options: RunOptions) -> Document:
+    if isinstance(design, Mapping):
+        return {**{key: design[key] for key in ("design", "sites", "modules") if key in design}, **options}
+    return {"design": design, **options}
+
+
 class Questions(ABC):
-    """The service refuses an option that does not apply to a question, such as a seed for `evaluate`."""
+    """A design is a solution document, or its edges with `sites=` and `modules=` beside them.
+
+    The service refuses an option that does not apply to a question, such as a seed for `evaluate`.
+    """
 
     @abstractmethod
     def call(
@@ -24,32 +33,32 @@ class Questions(ABC):
     def evaluate(
         self,
         instance_id: str,
-        design: Sequence[str],
+        design: Sequence[str] | Document | None = None,
         idempotency_key: str | None = None,
         **options: Unpack[RunOptions],
     ) -> Run:
         """Price a design in every scenario."""
-        return self._ask("instances", instance_id, "evaluate", idempotency_key, design=design, **options)
+        return self._ask("instances", instance_id, "evaluate", idempotency_key, **_given(design, options))
 
     def explain(
         self,
         instance_id: str,
-        design: Sequence[str],
+        design: Sequence[str] | Document | None = None,
         idempotency_key: str | None = None,
         **options: Unpack[RunOptions],
     ) -> Run:
-        """Work out what each edge of a design, and more capacity on it, is worth."""
-        return self._ask("instances", instance_id, "explain", idempotency_key, design=design, **options)
+        """Work out what each part of a design, and more capacity or budget, is worth."""
+        return self._ask("instances", instance_id, "explain", idempotency_key, **_given(design, options))
 
     def regret(
         self,
         instance_id: str,
-        design: Sequence[str] | None = None,
+        design: Sequence[str] | Document | None = None,
         idempotency_key: str | None = None,
         **options: Unpack[RunOptions],
     ) -> Run:
         """Measure a design, by default the best found, against each scenario's own best."""
-        return self._ask("instances", instance_id, "regret", idempotency_key, design=design, **options)
+        return self._ask("instances", instance_id, "regret", idempotency_key, **_given(design, options))
 
     def frontier(
         self,
@@ -63,17 +72,43 @@ class Questions(ABC):
             "instances", instance_id, "frontier", idempotency_key, risk_weights=risk_weights, **options
         )
 
+    def sweep(
+        self,
+        instance_id: str,
+        rule: str,
+        limits: Sequence[float] | None = None,
+        side: str | None = None,
+        idempotency_key: str | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Run:
+        """A frontier over a rule's limit. The rule "sites" stands for the number of sites."""
+        asked = {"rule": rule, "limits": limits, "side": side}
+        return self._ask("instances", instance_id, "frontier", idempotency_key, **asked, **options)
+
+    def stress(
+        self,
+        instance_id: str,
+        design: Sequence[str] | Document | None = None,
+        samples: int | None = None,
+        idempotency_key: str | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Run:
+        """Price a design on fresh draws of the instance's forecast."""
+        return self._ask(
+            "instances", instance_id, "stress", idempotency_key, samples=samples, **_given(design, options)
+        )
+
     def what_if(
         self,
         instance_id: str,
         changes: Mapping[str, Any],
-        design: Sequence[str] | None = None,
+        design: Sequence[str] | Document | None = None,
         idempotency_key: str | None = None,
         **options: Unpack[RunOptions],
     ) -> Run:
         """Store a changed instance, the run's `instance_id`, and solve it from its parent's designs."""
         return self._ask(
-            "instances", instance_id, "what-if", idempotency_key, changes=changes, design=design, **options
+            "instances", instance_id, "what-if", idempotency_key, changes=changes, **_given(design, options)
         )
 
     def compare(

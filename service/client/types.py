@@ -63,6 +63,8 @@ class Solution(TypedDict):
     risk_measure: NotRequired[Literal["upside", "cvar"]]
     cvar_level: NotRequired[float]
     unavoidable: NotRequired[Document | None]
+    costs: NotRequired[dict[str, float] | None]
+    units: NotRequired[dict[str, str | None]]
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@
 
 import gzip
 import json
-import sys
-from dataclasses import fields
 
 import orjson
 from sqlalchemy import ColumnElement, delete, exists, select, update
@@ -17,11 +15,10 @@ from service.store.paging import Page, page_of
 from service.store.teams import owns
 from solver.formats.document import Loaded, load_document
 from solver.formats.identity import content_hash, network_id
-from solver.formats.limits import Limits
+from solver.formats.limits import NO_LIMITS
 from solver.model.instance import Instance
 
 # What was accepted once stays readable when the operator lowers a limit.
-_NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})
 
 
 def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
@@ -90,7 +87,7 @@ def document(session: Session, instance_id: str) -> Document:
 
 
 def unpack(packed: bytes) -> Instance:
-    return load_document(json.loads(gzip.decompress(packed)), _NO_LIMITS).instance
+    return load_document(json.loads(gzip.decompress(packed)), NO_LIMITS).instance
 
 
 def remove(session: Session, instance_id: str) -> None:

@@ -11,7 +11,6 @@ from service.store import runs
 from service.store.errors import ConflictError
 from service.store.models import ACTIVE, Document, Run, RunOutput
 from solver.model.flows import Flows
-from solver.model.instance import Instance
 
 
 def solution(session: Session, run_id: str) -> Document:
@@ -22,7 +21,7 @@ def result(session: Session, run_id: str) -> Document:
     return _document(session, run_id, RunOutput.result)
 
 
-def design_and_flows(session: Session, run_id: str) -> tuple[list[str], Flows]:
+def solution_and_flows(session: Session, run_id: str) -> tuple[Document, Flows]:
     """Read in one statement, so that the two belong together while the run goes on."""
     run = runs.get(session, run_id)
     query = select(RunOutput.solution, RunOutput.flows).where(RunOutput.run_id == run_id)
@@ -30,7 +29,7 @@ def design_and_flows(session: Session, run_id: str) -> tuple[list[str], Flows]:
     if document is None or packed is None:
         raise _missing(run, "flows")
     with np.load(io.BytesIO(packed)) as arrays:
-        return document["design"], Flows(**arrays)
+        return document, Flows(**arrays)
 
 
 def pack_flows(flows: Flows) -> bytes:
@@ -38,22 +37,6 @@ def pack_flows(flows: Flows) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, **{field.name: getattr(flows, field.name) for field in fields(Flows)})
     return buffer.getvalue()
-
-
-def flow_document(instance: Instance, design: list[str], flows: Flows, scenario: int) -> Document:
-    """One scenario's document, without the cost of making all the others."""
-    paths = flows.paths_in(scenario)
-    rows = slice(paths.start, paths.stop)
-    start = flows.start[paths.start : paths.stop + 1]
-    own_flows = Flows(
-        scenario=np.zeros(len(paths), np.int64),
-        commodity=flows.commodity[rows],
-        amount=flows.amount[rows],
-        start=start - start[0],
-        arcs=flows.arcs[start[0] : start[-1]],
-    )
-    alone = instance.with_scenarios(np.array([scenario]), np.ones(1))
-    return own_flows.to_documents(alone, instance.design_from(design))[0]
 
 
 def _document(session: Session, run_id: str, column: InstrumentedAttribute[Document | None]) -> Document:

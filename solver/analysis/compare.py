@@ -1,9 +1,12 @@
-"""How do two solutions differ? Edges and scenarios are matched by id, so the instances may differ too."""
+"""How do two solutions differ? Parts and scenarios are matched by id, so the instances may differ too."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from solver.analysis.results import Document, amount, counted, difference, result_document
+from solver.analysis.results import Document, difference, result_document
+from solver.model.design import module_rows
+from solver.model.flows import COST_PARTS
+from solver.wording import amount, counted
 
 _FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk", "risk_weight")
 _SCENARIO_FIGURES = ("probability", "routing_cost", "total_cost", "unmet_demand")
@@ -16,13 +19,14 @@ def compare(before: Document, after: Document) -> Document:
 
 
 def comparison(before: Document, after: Document) -> Document:
-    old, new = set(before["design"]), set(after["design"])
     old_rows, new_rows = scenario_rows(before), scenario_rows(after)
     return {
-        "edges_added": [edge for edge in after["design"] if edge not in old],
-        "edges_dropped": [edge for edge in before["design"] if edge not in new],
-        "edges_kept": [edge for edge in after["design"] if edge in old],
+        **_moves("edges", before["design"], after["design"]),
+        **_moves("sites", before.get("sites") or [], after.get("sites") or []),
+        "module_changes": _module_changes(before, after),
         **_changes(before, after, _FIGURES),
+        "costs": _changes(before.get("costs") or {}, after.get("costs") or {}, COST_PARTS),
+        "same_measure": _measure(before) == _measure(after),
         "scenarios": [
             {"id": name, **_changes(old_rows.get(name, {}), new_rows.get(name, {}), _SCENARIO_FIGURES)}
             for name in new_rows | old_rows
@@ -31,13 +35,21 @@ def comparison(before: Document, after: Document) -> Document:
 
 
 def design_changes(found: Document) -> str:
-    added, dropped = found["edges_added"], found["edges_dropped"]
-    moves = f"{counted(len(added), 'edge')} added and {len(dropped):,} dropped."
-    return moves if added or dropped else "The design is the same."
+    moves = [
+        f"{counted(len(added), noun)} {verbs[0]} and {len(dropped):,} {verbs[1]}."
+        for noun, verbs in (("site", ("opened", "closed")), ("edge", ("added", "dropped")))
+        for added, dropped in [(found[f"{noun}s_added"], found[f"{noun}s_dropped"])]
+        if added or dropped
+    ]
+    if resized := {(row["kind"], row["asset"]) for row in found["module_changes"]}:
+        moves.append(f"Modules change in {counted(len(resized), 'place')}.")
+    return " ".join(moves) or "The design is the same."
 
 
 def comparison_summary(found: Document) -> str:
     objective, sentences = found["objective"], [design_changes(found)]
+    if not found["same_measure"] and any(found["risk_weight"][side] for side in ("before", "after")):
+        return f"{sentences[0]} Risk is measured differently, so compare the costs alone."
     if objective["change"] == 0:
         sentences.append(f"The objective stays at {amount(objective['after'])}.")
     elif objective["change"] is not None:
@@ -57,6 +69,35 @@ def scenario_rows(solution: Mapping[str, Any]) -> dict[str, Document]:
         )
 
     return {row["id"]: {**row, "total_cost": total(row["routing_cost"])} for row in solution["scenarios"]}
+
+
+def _moves(part: str, before: list[str], after: list[str]) -> Document:
+    old, new = set(before), set(after)
+    return {
+        f"{part}_added": [name for name in after if name not in old],
+        f"{part}_dropped": [name for name in before if name not in new],
+        f"{part}_kept": [name for name in after if name in old],
+    }
+
+
+def _module_changes(before: Document, after: Document) -> list[Document]:
+    old, new = ({row[:3]: row[3] for row in module_rows(each.get("modules"))} for each in (before, after))
+    return [
+        dict(
+            zip(
+                ("kind", "asset", "module", "before", "after"),
+                (*key, old.get(key, 0), new.get(key, 0)),
+                strict=True,
+            )
+        )
+        for key in new | old
+        if old.get(key) != new.get(key)
+    ]
+
+
+def _measure(solution: Document) -> float | None:
+    """CVaR's level, or None for upside risk."""
+    return solution.get("cvar_level") if solution.get("risk_measure") == "cvar" else None
 
 
 def _changes(before: Document, after: Document, keys: tuple[str, ...]) -> Document:

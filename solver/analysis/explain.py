@@ -1,128 +1,128 @@
-"""Why is each edge in this design, and where would more capacity pay?"""
+"""Why is each edge, site and module in this design, and where would more capacity or budget pay?"""
 
-from collections.abc import Iterable
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.costs import mean_and_risk, routing_costs, scenario_names
+from solver.analysis.budgets import Budgets
 from solver.analysis.evaluate import Evaluation
+from solver.analysis.explain_summary import explanation_summary
 from solver.analysis.inquiry import Answer, Draft, Inquiry
-from solver.analysis.requests import checked_design
-from solver.analysis.results import Document, amount, counted, difference, named
-from solver.arrays import Bools, Floats
+from solver.analysis.requests import GivenDesign, checked_design
+from solver.analysis.results import Document
+from solver.analysis.usage import Usage, rule_totals
+from solver.analysis.variations import Variations
+from solver.model.assets import Rule
+from solver.model.design import Design
 
-_NOISE = 1e-13  # of a scenario's cost; one unit's worth can be a very small share of it
+_PARTS = ("edges", "nodes", "supplies", "modules", "rules")
+_SEARCH_SECONDS = 30.0  # for all rules together, unless a twentieth of the time limit is more
 
 
-def explain(inquiry: Inquiry, design: Iterable[str]) -> Answer:
-    """Price the design again without each edge, and with one more unit of capacity on each full one."""
+class _Item(NamedTuple):
+    part: str
+    row: Document
+    examine: Callable[[], Document] | None  # gives the row's findings; None where there are none to make
+    cost: float = 0.0  # the dearest go first, in case time runs out
+
+
+def explain(inquiry: Inquiry, design: GivenDesign) -> Answer:
+    """Price the design again without each part, with more capacity where it is full, and with more budget."""
     explanation = _Explanation(inquiry, checked_design(inquiry.instance, design))
     return inquiry.answer(explanation.work, explanation.describe)
 
 
 class _Explanation:
-    def __init__(self, inquiry: Inquiry, design: Bools) -> None:
-        self._inquiry, self._instance = inquiry, inquiry.instance
+    def __init__(self, inquiry: Inquiry, design: Design) -> None:
+        self._inquiry, self._instance, self._design = inquiry, inquiry.instance, design
         self._base = Evaluation(inquiry, design)
-        self._edges: list[Document] = []
+        self._items: list[_Item] = []
+        self._budgets: Budgets | None = None
 
     def work(self) -> None:
-        instance, base = self._instance, self._base
+        inquiry, base = self._inquiry, self._base
         base.work()
-        if not base.is_feasible:
+        if base.fails or base.usage is None:
             return
-        earlier = {edge["id"]: edge for edge in self._inquiry.earlier.get("edges", ())}
-        built, full = np.flatnonzero(base.design).tolist(), base.full()
-        self._edges = [
-            earlier.get(use["id"])
-            or {
-                **use,
-                "required": bool(instance.required[edge]),
-                "fixed_cost": float(instance.fixed_cost[edge]),
-                "removal": None,
-                "extra_capacity": None,
-            }
-            for edge, use in zip(built, base.edge_uses(), strict=True)
-        ]
-        # The dearest first, in case time runs out.
-        for position, edge in sorted(enumerate(built), key=lambda item: -instance.fixed_cost[item[1]]):
-            if self._edges[position]["removal"] is None:
-                self._inquiry.check()
-                worth = self._extra_capacity(edge, full[:, edge]) if full[:, edge].any() else None
-                findings = {"removal": self._removal(edge), "extra_capacity": worth}
-                self._edges[position] = self._edges[position] | findings
-                self._inquiry.report()
+        variations = Variations(inquiry, base, base.usage)
+        items = [*self._assets(base.usage, variations), *self._modules(variations), *self._rules()]
+        earlier = {
+            _key(part, row): row
+            for part in _PARTS
+            for row in inquiry.earlier.get(part, ())
+            if "examined" in row
+        }
+        for item in items:
+            item.row.update(earlier.get(_key(item.part, item.row), {"examined": item.examine is None}))
+        self._items = items
+        for item in sorted(items, key=lambda item: -item.cost):
+            if item.examine and not item.row["examined"]:
+                inquiry.check()
+                item.row.update(item.examine(), examined=True)
+                inquiry.report()
 
     def describe(self) -> Draft:
-        base = self._base
-        explained = [edge for edge in self._edges if edge["removal"]]
-        done = (base.flows is not None) + len(explained)
-        total = 1 if base.failing_scenarios() else 1 + int(base.design.sum())
-        summary = _summary(explained, len(self._edges)) if explained else base.summary()
-        return Draft("explain", done, total, summary, {"edges": list(self._edges)}, base.solution())
+        base, steps = self._base, [item.row["examined"] for item in self._items if item.examine]
+        figures = {part: [dict(item.row) for item in self._items if item.part == part] for part in _PARTS}
+        # Until the design is routed, what is built stands in for the work to come.
+        total = len(steps) if self._items or base.fails else int(self._design.built.sum())
+        summary = explanation_summary(figures) if any(steps) else base.summary()
+        return Draft("explain", base.is_done + sum(steps), 1 + total, summary, figures, base.solution())
 
-    def _removal(self, edge: int) -> Document:
-        instance, base = self._instance, self._base
-        design, costs = base.design.copy(), base.costs.copy()
-        design[edge] = False
-        using = np.flatnonzero(base.loads[:, edge] > 0)  # elsewhere the routing stays optimal
-        costs[using] = routing_costs(instance, design, using, self._inquiry.halt)
-        failing = scenario_names(instance, np.isinf(costs))
-        objective, mean, risk = (None,) * 3 if failing else self._changes(costs, instance.fixed_cost[edge])
-        return {
-            "failing_scenarios": failing,
-            "objective_change": objective,
-            "expected_routing_cost_change": mean,
-            "risk_change": risk,
-        }
+    def _assets(self, usage: Usage, variations: Variations) -> Iterator[_Item]:
+        design, assets = self._design, self._instance.assets
 
-    def _extra_capacity(self, edge: int, full: Bools) -> Document:
-        """Priced again, because a dual price only bounds the saving: another edge may be full as well.
+        def examine(column: int, is_built: bool) -> Document:
+            removal = {"removal": variations.without(column)} if is_built else {}
+            return removal | {"extra_capacity": variations.extra_capacity(column)}
 
-        Where the edge has room in one optimal routing, more of it saves nothing.
-        """
-        instance, base, scenarios = self._instance, self._base, np.flatnonzero(full)
-        capacity, costs = instance.capacity.copy(), base.costs.copy()
-        capacity[:, edge] += 1
-        widened = replace(instance, capacity=capacity)
-        eased = routing_costs(widened, base.design, scenarios, self._inquiry.halt)
-        savings = np.maximum(base.costs[scenarios] - eased, 0)
-        savings[savings < _NOISE * base.costs[scenarios]] = 0
-        costs[scenarios] -= savings
-        expected = float(instance.probability[scenarios] @ savings)
-        risk_saving = mean_and_risk(instance, base.costs)[1] - mean_and_risk(instance, costs)[1]
-        return {
-            "expected_saving": expected,
-            "objective_saving": expected + self._inquiry.options.risk_weight * risk_saving,
-            "scenarios": [
-                {"id": name, "saving": saving}
-                for name, saving in zip(scenario_names(instance, full), savings.tolist(), strict=True)
-            ],
-        }
+        for part, columns in usage.columns.items():
+            for column in columns:
+                row = usage.document(column) | {"extra_capacity": None}
+                is_built, cost = False, 0.0
+                if part != "supplies":
+                    is_built, cost = bool(design.built[column]), float(design.spent[column])
+                    row |= {"built": is_built, "required": bool(assets.required[column])}
+                    row |= {"fixed_cost": cost, "removal": None}
+                has_work = is_built or row["full_in"]
+                yield _Item(part, row, partial(examine, column, is_built) if has_work else None, cost)
 
-    def _changes(self, costs: Floats, fixed_cost_saved: float) -> tuple[float, float, float]:
-        """In the objective, the expected routing cost and the risk."""
-        after, before = (mean_and_risk(self._instance, each) for each in (costs, self._base.costs))
-        mean, risk = map(difference, after, before)
-        return difference(mean + self._inquiry.options.risk_weight * risk, fixed_cost_saved), mean, risk
+    def _modules(self, variations: Variations) -> Iterator[_Item]:
+        instance, modules = self._instance, self._instance.modules
+
+        def examine(module: int) -> Document:
+            return {"removal": variations.one_fewer(module), "addition": variations.one_more(module)}
+
+        for module in np.flatnonzero(self._design.usable[modules.asset]).tolist():
+            asset, count = modules.asset[module], int(self._design.counts[module])
+            row = {
+                "kind": "edges" if asset < instance.num_edges else "nodes",
+                "asset": instance.assets.ids[asset],
+                "id": modules.ids[module],
+                "count": count,
+                "capacity": float(modules.capacity[module]),
+                "cost": float(modules.cost[module]),
+                "removal": None,
+                "addition": None,
+            }
+            yield _Item("modules", row, partial(examine, module), float(modules.cost[module]) * bool(count))
+
+    def _rules(self) -> Iterator[_Item]:
+        for rule, row in zip(self._instance.rules, rule_totals(self._design), strict=True):
+            examine = partial(self._worth, rule) if math.isfinite(rule.high) else None
+            yield _Item("rules", row | {"worth": None}, examine, -1)
+
+    def _worth(self, rule: Rule) -> Document:
+        inquiry = self._inquiry
+        if self._budgets is None:
+            seconds = min(max(_SEARCH_SECONDS, inquiry.options.time_limit / 20), 0.9 * inquiry.seconds_left)
+            rules = sum(math.isfinite(each.high) for each in self._instance.rules)
+            self._budgets = Budgets(inquiry, self._design, seconds / rules)
+        return {"worth": self._budgets.worth(rule)}
 
 
-def _summary(edges: list[Document], total: int) -> str:
-    vital = [edge["id"] for edge in edges if edge["removal"]["failing_scenarios"]]
-    spare = [e["id"] for e in edges if not e["required"] and (e["removal"]["objective_change"] or 0) < 0]
-    is_whole = len(edges) == total
-    none_pays = "No single removal would pay." if is_whole else "Each of those is needed or earns its cost."
-    sentences = [
-        f"{'' if is_whole else f'{len(edges):,} of '}{counted(total, 'edge')} examined.",
-        *([f"Some scenario fails without any one of these: {named(vital)}."] if vital else []),
-        f"Removing any one of these would pay: {named(spare)}." if spare else none_pays,
-    ]
-    savings = {e["id"]: e["extra_capacity"]["expected_saving"] for e in edges if e["extra_capacity"]}
-    if any(savings.values()):
-        best = max(savings, key=savings.__getitem__)
-        lead = "One" if is_whole else "Among those examined, one"
-        sentences.append(
-            f"{lead} more unit of capacity saves most on {best}: {amount(savings[best])} on average."
-        )
-    return " ".join(sentences)
+def _key(part: str, row: Document) -> tuple[str | None, ...]:
+    return part, row.get("kind"), row.get("asset"), row["id"]

@@ -5,20 +5,24 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.analysis.costs import mean_and_risk, routing_costs
 from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed
-from solver.analysis.requests import DEFAULT_RISK_WEIGHTS, checked_weights
-from solver.analysis.results import ROUNDING, Document, amount, counted, difference, named
+from solver.analysis.requests import checked_weights, design_document, design_in
+from solver.analysis.results import ROUNDING, Document, difference, noise
+from solver.analysis.survival import valid_costs
+from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
 from solver.model.solution import Diagnosis, Progress, Solution
+from solver.wording import amount, counted, named
 
 _LISTED_SHARE = 0.6  # of the time, for the weights that were asked for
 _MEMORY_SHARE = 0.3  # of the time, at most, for pricing the memory
 
 
 class _Point(NamedTuple):
-    design: tuple[str, ...]
+    """Under either measure of risk, a design's objective is a line in the weight."""
+
+    design: Design
     fixed_cost: float
     expected_routing_cost: float
     risk: float
@@ -35,7 +39,7 @@ class _Point(NamedTuple):
 
 
 def frontier(
-    inquiry: Inquiry, risk_weights: Iterable[float] = DEFAULT_RISK_WEIGHTS, stored: Sequence[Elite] = ()
+    inquiry: Inquiry, risk_weights: Iterable[float] | None = None, stored: Sequence[Elite] = ()
 ) -> Answer:
     """Solve at each weight, and then where two neighbours tie: any design between them is best there.
 
@@ -43,18 +47,18 @@ def frontier(
     solve, so no weight that is reached has a worse answer than they give.
     """
     check_start_design(inquiry.instance, inquiry.options)
-    search = _Search(inquiry, checked_weights(risk_weights), stored)
+    search = _Search(inquiry, checked_weights(risk_weights, inquiry.options), stored)
     return inquiry.answer(search.work, search.describe)
 
 
 class _Search:
     def __init__(self, inquiry: Inquiry, weights: list[float], stored: Sequence[Elite]) -> None:
         self._inquiry, self._listed, self._stored = inquiry, weights, stored
-        earlier = (
-            _Point(tuple(point["design"]), *(point[key] for key in _Point._fields[1:]))
+        self._points = {
+            design.key: _Point(design, *(point[key] for key in _Point._fields[1:]))
             for point in inquiry.earlier.get("points", ())
-        )
-        self._points = {point.design: point for point in earlier}
+            if (design := design_in(inquiry.instance, point))
+        }
         self._bounds: dict[float, float] = {  # by each weight that has been solved at
             row["risk_weight"]: row["lower_bound"]
             for row in inquiry.earlier.get("weights", ())
@@ -63,6 +67,7 @@ class _Search:
         self._out_of_time: set[float] = set()
         self._elite: tuple[Elite, ...] = ()
         self._diagnosis: Diagnosis | None = None
+        self._unavoidable = 0.0  # the gap is that in the rest
 
     def work(self) -> None:
         inquiry = self._inquiry
@@ -89,7 +94,7 @@ class _Search:
         points = [
             {
                 **point._asdict(),
-                "design": list(point.design),
+                **design_document(point.design),
                 "expected_cost": point.expected_cost,
                 "from_weight": start,
                 "to_weight": end,
@@ -99,25 +104,23 @@ class _Search:
         ]
         proven = bool(chain) and all(map(self._is_proven, corners))
         done = sum(row["status"] != "unknown" for row in rows if row["risk_weight"] in self._listed)
-        figures = {"points": points, "weights": rows, "proven": proven}
+        figures = {"points": points, "weights": rows, "proven": proven, "sweep": None, "limits": []}
         return Draft("frontier", done, len(self._listed), self._summary(chain, proven), figures)
 
     def _price(self, elite: Elite) -> None:
         inquiry, instance = self._inquiry, self._inquiry.instance
-        design = instance.design_from(elite.design)
-        if (ids := instance.design_ids(design)) in self._points:
+        if (design := elite.design_on(instance)).key in self._points:
             return
         inquiry.check()
-        costs = routing_costs(instance, design, halt=inquiry.halt)
-        if math.isfinite(costs.max()):
-            fixed_cost = float(instance.fixed_cost[design].sum())
-            self._points[ids] = _Point(ids, fixed_cost, *mean_and_risk(instance, costs))
+        if math.isfinite((costs := valid_costs(design, inquiry.halt)).max()):
+            risk = inquiry.options.objective.risk(costs, instance.probability)
+            self._points[design.key] = _Point(
+                design, design.fixed_cost, float(instance.probability @ costs), risk
+            )
 
     def _solve_each(self, weights: list[float], share: float) -> None:
-        inquiry = self._inquiry
-        end = inquiry.seconds + share * inquiry.seconds_left
-        for position, weight in enumerate(weights):
-            self._solve(weight, (end - inquiry.seconds) / (len(weights) - position))
+        for weight, seconds in self._inquiry.shares(weights, share * self._inquiry.seconds_left):
+            self._solve(weight, seconds)
 
     def _solve_ties(self) -> None:
         while ties := [weight for weight in self._corners()[1:-1] if not self._was_solved(weight)]:
@@ -127,8 +130,8 @@ class _Search:
         inquiry = self._inquiry
         inquiry.check(to_solve=True)
         best = sorted(self._points.values(), key=lambda point: point.objective(weight))[:1]
-        memory = {elite.design: elite for elite in (*self._elite, *inquiry.memory)}
-        first = [memory.pop(frozenset(point.design), seed(point.design)) for point in best]
+        memory = {elite.choice: elite for elite in (*self._elite, *inquiry.memory)}
+        first = [memory.pop(start.choice, start) for start in (seed(point.design) for point in best)]
         solution = inquiry.solve(
             inquiry.instance, seconds, [*first, *memory.values()], self._take_progress, risk_weight=weight
         )
@@ -146,10 +149,12 @@ class _Search:
             self._inquiry.report()
 
     def _take(self, solution: Solution) -> bool:
-        if solution.design is None:
+        if (design := solution.design_on(self._inquiry.instance)) is None:
             return False
+        if solution.unavoidable:
+            self._unavoidable = max(self._unavoidable, solution.unavoidable.cost)
         figures = (solution.fixed_cost, solution.expected_routing_cost, solution.risk)
-        self._points.setdefault(solution.design, _Point(solution.design, *(each or 0.0 for each in figures)))
+        self._points.setdefault(design.key, _Point(design, *(each or 0.0 for each in figures)))
         return True
 
     def _chain(self) -> list[_Point]:
@@ -160,7 +165,7 @@ class _Search:
             least = min(point.objective(weight) for point in rest)
             tied = (point for point in rest if difference(point.objective(weight), least) == 0)
             chain.append(best := min(tied, key=lambda point: point.risk))
-            rest = [point for point in rest if point.risk < best.risk - ROUNDING * best.objective(1)]
+            rest = [point for point in rest if point.risk < best.risk - noise(best.objective(1))]
             weight = min(map(best.tie_with, rest), default=math.inf)
         return chain
 
@@ -183,7 +188,8 @@ class _Search:
     def _is_proven(self, weight: float, point: _Point | None = None) -> bool:
         rivals = [point] if point else self._points.values()
         objective = min((each.objective(weight) for each in rivals), default=math.inf)
-        return self._bound(weight) >= objective * (1 - self._inquiry.options.gap - 2 * ROUNDING)
+        allowed = (self._inquiry.options.gap + 2 * ROUNDING) * max(objective - self._unavoidable, 0)
+        return math.isfinite(objective) and self._bound(weight) >= objective - allowed - noise(objective)
 
     def _weight_row(self, weight: float, chain: list[_Point]) -> Document:
         if weight not in self._bounds:
@@ -204,7 +210,7 @@ class _Search:
 
     def _summary(self, chain: list[_Point], proven: bool) -> str:
         if self._diagnosis:
-            return f"No design can carry every scenario. {self._diagnosis.summary}"
+            return f"No design is possible. {self._diagnosis.summary}"
         if not chain:
             return "No design has been found."
         span = f"risk weights {self._listed[0]:g} to {self._listed[-1]:g}"

@@ -2,15 +2,17 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from solver.analysis.requests import design_document
 from solver.analysis.results import Document, result_document
+from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.options import Options
@@ -21,6 +23,8 @@ from solver.warmup import warm_up
 
 SHORTEST_SOLVE = 0.1  # seconds; any less finds nothing, and would pass for a search
 _REPORTING_RATIO = 20  # of time spent working to time spent describing
+
+Task = TypeVar("Task")
 
 
 class Draft(NamedTuple):
@@ -106,6 +110,12 @@ class Inquiry:
         resumed = self.solves[0].resumed if self.solves else 0
         return Answer(self._document(draft), solution, tuple(self.solves), resumed)
 
+    def shares(self, tasks: Sequence[Task], seconds: float) -> Iterator[tuple[Task, float]]:
+        """Each task with its part of `seconds`. What one leaves unused goes to the later ones."""
+        end = self.seconds + seconds
+        for position, task in enumerate(tasks):
+            yield task, (end - self.seconds) / (len(tasks) - position)
+
     def solve_whole(self) -> Solution:
         """Spend the inquiry on one plain solve of its instance."""
         self.carry_out(lambda: self.solves.append(self.solve(self.instance, self.seconds_left, self.memory)))
@@ -115,6 +125,11 @@ class Inquiry:
         """However long that takes: a share of the time that ends with no design is time lost."""
         self.check()
         return self.solve(self.instance, self.seconds_left, self.memory, risk_weight=risk_weight, gap=1)
+
+    def nothing_yet(self) -> Solution:
+        return Solution(
+            "unknown", self.stop_reason, units=self.instance.units, **self.options.objective._asdict()
+        )
 
     def keep(self, solution: Solution) -> None:
         """Hand on a solve of the instance itself, for its elite set to be remembered."""
@@ -194,6 +209,13 @@ class Inquiry:
             self.halt[0] = 1
 
 
-def seed(design: Sequence[str]) -> Elite:
-    """A design for a solve to start from; the solve prices it."""
+def seed(design: Design | Sequence[str]) -> Elite:
+    """A design, or just its edges, for a solve to start from; the solve prices it."""
+    if isinstance(design, Design):
+        return Elite.of(design, frozenset(), 0.0)
     return Elite(frozenset(design), frozenset(), 0.0)
+
+
+def starting_from(design: Design | None) -> dict[str, Any]:
+    """As changes to a solve's options."""
+    return design_document(design, "start_")

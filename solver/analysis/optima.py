@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.costs import routing_costs
-from solver.analysis.inquiry import Inquiry, seed
-from solver.analysis.requests import checked_design
+from solver.analysis.inquiry import Inquiry, seed, starting_from
+from solver.analysis.requests import GivenDesign, checked_design
 from solver.analysis.results import difference
-from solver.arrays import Bools, Floats
+from solver.analysis.survival import valid_costs
+from solver.arrays import Floats
+from solver.model.design import Design
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.solution import Solution, Status
@@ -22,21 +24,43 @@ class ScenarioOptimum:
     status: Status = "unknown"
     cost: float | None = None  # fixed plus routing
     lower_bound: float | None = None
-    design: tuple[str, ...] | None = None
+    best: Design | None = None
+
+    @property
+    def design(self) -> tuple[str, ...] | None:
+        return self.best.edges if self.best else None
+
+
+class Known(NamedTuple):
+    design: Design
+    routing: Floats  # [scenario]; inf where the design would not do
+
+    @property
+    def costs(self) -> Floats:
+        return self.design.fixed_cost + self.routing
+
+    @property
+    def expected_cost(self) -> float:
+        """inf if it fails in any scenario, however unlikely."""
+        return (
+            float(self.design.instance.probability @ self.costs)
+            if np.isfinite(self.routing).all()
+            else np.inf
+        )
 
 
 def scenario_optima(
-    instance: Instance, designs: Iterable[Sequence[str]] = (), options: Options | None = None
+    instance: Instance, designs: Iterable[GivenDesign] = (), options: Options | None = None
 ) -> list[ScenarioOptimum]:
     """One optimum for each scenario, none dearer there than any of `designs`.
 
     The scenarios share `options.time_limit`; what one leaves unused goes to those not yet proven.
     """
     inquiry = Inquiry(instance, options)
-    search, masks = OptimaSearch(inquiry), [checked_design(instance, design) for design in designs]
+    search, given = OptimaSearch(inquiry), [checked_design(instance, design) for design in designs]
 
     def work() -> None:
-        for design in masks:
+        for design in given:
             search.price(design)
         search.reach_each(inquiry.seconds_left)
         search.improve_unproven()
@@ -50,17 +74,16 @@ class OptimaSearch:
 
     def __init__(self, inquiry: Inquiry, found: Sequence[ScenarioOptimum] = ()) -> None:
         self._inquiry, self._instance = inquiry, inquiry.instance
-        self.known: dict[tuple[str, ...], Floats] = {}  # fixed plus routing cost by scenario; inf if it fails
+        self.known: dict[bytes, Known] = {}
         self._found = list(found) or [ScenarioOptimum()] * self._instance.num_scenarios
         self._spent: set[int] = set()  # stopped by something that more time would not change
 
-    def price(self, design: Bools) -> tuple[str, ...]:
-        """Make a design known, and give its name there."""
-        instance, ids = self._instance, self._instance.design_ids(design)
-        if ids not in self.known:
-            routing = routing_costs(instance, design, halt=self._inquiry.halt)
-            self.known[ids] = instance.fixed_cost[design].sum() + routing
-        return ids
+    def price(self, design: Design, routing: Floats | None = None) -> Known:
+        """Make a design known, with its routing costs where those are at hand."""
+        if design.key not in self.known:
+            costs = valid_costs(design, self._inquiry.halt) if routing is None else routing
+            self.known[design.key] = Known(design, costs)
+        return self.known[design.key]
 
     def optima(self) -> list[ScenarioOptimum]:
         return [self._best(scenario) for scenario in range(len(self._found))]
@@ -68,8 +91,8 @@ class OptimaSearch:
     def reach_each(self, seconds: float) -> None:
         self._solve_each(self._with_status("unknown"), seconds)
 
-    def likeliest_design(self) -> tuple[str, ...] | None:
-        return self._found[int(self._instance.probability.argmax())].design
+    def likeliest_design(self) -> Design | None:
+        return self._found[int(self._instance.probability.argmax())].best
 
     def has_work(self) -> bool:
         return bool(self._with_status("unknown") or self._with_status("feasible"))
@@ -86,20 +109,20 @@ class OptimaSearch:
 
     def _solve_each(self, scenarios: list[int], seconds: float) -> None:
         inquiry = self._inquiry
-        end = inquiry.seconds + seconds
-        for position, scenario in enumerate(scenarios):
+        for scenario, share in inquiry.shares(scenarios, seconds):
             inquiry.check()
-            if inquiry.seconds >= end:
+            if share <= 0:
                 return
-            self._solve(scenario, (end - inquiry.seconds) / (len(scenarios) - position))
+            self._solve(scenario, share)
             inquiry.report()
 
     def _solve(self, scenario: int, seconds: float) -> None:
-        before = self._best(scenario)
-        starts = sorted(self.known, key=lambda design: self.known[design][scenario])[:1]
-        memory = [seed(design) for design in (starts if before.design is None else [before.design])]
+        cheapest = sorted(self.known.values(), key=lambda known: known.costs[scenario])[:1]
+        starts = [best] if (best := self._best(scenario).best) else [known.design for known in cheapest]
         alone = self._instance.with_scenarios(np.array([scenario]), np.ones(1))
-        found = self._inquiry.solve(alone, seconds, memory, risk_weight=0, start_design=None)
+        found = self._inquiry.solve(
+            alone, seconds, list(map(seed, starts)), risk_weight=0, **starting_from(None)
+        )
         self.record(scenario, found)
 
     def record(self, scenario: int, found: Solution) -> None:
@@ -109,7 +132,9 @@ class OptimaSearch:
             self._spent.add(scenario)
         if found.objective is not None:
             bound = max(found.lower_bound or 0.0, before.lower_bound or 0.0)
-            self._found[scenario] = ScenarioOptimum(found.status, found.objective, bound, found.design)
+            self._found[scenario] = ScenarioOptimum(
+                found.status, found.objective, bound, found.design_on(self._instance)
+            )
         elif found.status == "infeasible":
             self._found[scenario] = ScenarioOptimum("infeasible")
 
@@ -118,8 +143,8 @@ class OptimaSearch:
         best = self._found[scenario]
         if (cost := best.cost) is None:
             return best
-        for design, costs in self.known.items():
-            if np.isfinite(costs[scenario]) and difference(costs[scenario], cost) <= 0:
-                cost = min(cost, float(costs[scenario]))
-                best = replace(best, cost=cost, design=design)
+        for known in self.known.values():
+            if np.isfinite(own := known.costs[scenario]) and difference(own, cost) <= 0:
+                cost = min(cost, float(own))
+                best = replace(best, cost=cost, best=known.design)
         return replace(best, lower_bound=min(best.lower_bound or 0.0, cost))

@@ -1,13 +1,15 @@
 """What every question's result holds, and the wording of its summary. Loads no compiled code."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
+
+from solver.wording import amount as amount
+from solver.wording import counted as counted
+from solver.wording import named as named
 
 Document = dict[str, Any]
 
 ROUNDING = 1e-9  # pricing one design twice can differ by this share
-_MOST_NAMED = 5
 
 
 def result_document(
@@ -32,23 +34,15 @@ def result_document(
     }
 
 
+def noise(size: float) -> float:
+    """What rounding can add to a figure. One huge penalty must not hide differences in the rest."""
+    return max(min(ROUNDING * size, 5e-3), 1e-13 * size)
+
+
 def difference(after: float, before: float) -> float:
     """`after - before`, but 0 where they differ by rounding alone."""
     change = float(after - before)
-    return change if abs(change) > ROUNDING * max(abs(after), abs(before)) else 0.0
-
-
-def amount(value: float) -> str:
-    return f"{value:.4g}" if 0 < abs(value) < 1 else f"{value:,.2f}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def named(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    return change if abs(change) > noise(max(abs(after), abs(before))) else 0.0
 
 
 def certainty(proven: bool) -> str:

@@ -10,9 +10,41 @@ from solver.formats.json_text import write_json
 from solver.formats.saving import save
 from solver.formats.solution_tables import Record, solution_tables
 from solver.formats.table import Table, write_tables
+from solver.model.design import module_rows
 
 _USE = ("peak_load", "peak_utilisation", "full_in")
-_REMOVAL = ("objective_change", "expected_routing_cost_change", "risk_change", "failing_scenarios")
+_SURVIVAL = ("survival_load", "survival_utilisation", "survival_loss", "survival_scenario")
+_VARIATION = (
+    "objective_change",
+    "expected_routing_cost_change",
+    "risk_change",
+    "failing_scenarios",
+)
+_OBSTACLES = ("broken_rules", "unsurvived")
+_WORTH = ("extra_capacity_expected_saving", "extra_capacity_objective_saving")
+_RULE = ("sum", "total", "min", "max")
+_RULE_WORTH = (
+    "value",
+    "at_least",
+    "at_most",
+    "proven",
+    "next_step_extra",
+    "next_step_saving",
+    "next_step_per_unit",
+)
+_LIMIT = ("status", "total", "objective", "lower_bound", "expected_cost", "fixed_cost", "risk", "cause")
+_SHORTAGE = ("commodity", "destination", "probability", "expected_unmet", "service_level")
+_STRESS = (
+    "samples",
+    "expected_cost",
+    "costs",
+    "tail",
+    "service_level",
+    "fully_served",
+    "failing_draws",
+    "optimism",
+)
+_PARTS = {"edges": "edge", "nodes": "node", "supplies": "supply"}
 _REGRET = ("probability", "status", "cost", "best_cost", "lower_bound", "regret", "relative_regret")
 _POINT = (
     "expected_cost",
@@ -25,17 +57,8 @@ _POINT = (
 )
 _STAGE_FIGURES = ("status", "objective", "fixed_cost", "expected_routing_cost", "risk")
 _SIDES = ("before", "after", "change")
-_TABULATED = (
-    "solution",
-    "before",
-    "baseline",
-    "comparison",
-    "effect",
-    "edges",
-    "scenarios",
-    "points",
-    "weights",
-)
+_TABULATED = ("solution", "before", "baseline", "comparison", "effect", "histogram")
+_LISTS = (*_PARTS, *_OBSTACLES, "modules", "rules", "scenarios", "points", "weights", "limits", "shortages")
 _LONGEST_LIST = 30_000  # characters: a workbook's cell holds little more
 
 
@@ -43,12 +66,12 @@ def result_tables(
     result: Record, flows: Sequence[Record] = (), instance: Record | None = None
 ) -> list[Table]:
     """The question's main table first, then its figures, and then those of its design, if it has one."""
-    figures = {key: value for key, value in result.items() if key not in _TABULATED}
+    figures = {key: value for key, value in result.items() if key not in _TABULATED and key not in _LISTS}
     answer = Table("answer", ("figure", "value"), list(_cells(figures)))
     design = solution_tables(result["solution"], flows, instance) if result.get("solution") else []
     own = list(_own_tables(result))
     if result["kind"] == "evaluate":
-        design.sort(key=lambda table: table.name != "scenarios")
+        return [*sorted(design, key=lambda table: table.name != "scenarios"), *own, answer]
     return [*own, answer, *design] if own else [*design, answer]
 
 
@@ -66,46 +89,99 @@ def export_result(path: Path, result: Record, flows: Sequence[Record], instance:
 
 def _own_tables(result: Record) -> Iterator[Table]:
     match result["kind"]:
+        case "evaluate":
+            for part, noun in _PARTS.items():
+                yield _table(
+                    f"{noun}_use", noun, (*_USE, *_SURVIVAL * (part != "supplies")), result.get(part, ())
+                )
+            yield _table("rules", "rule", _RULE, result.get("rules", ()))
+            yield Table.of("broken_rules", ("rule", "cause"), result.get("broken_rules", ()))
+            yield Table.of("unsurvived", ("loss", "scenario"), result.get("unsurvived", ()))
         case "explain":
-            edges = result["edges"]
-            removal = [f"removal_{key}" for key in _REMOVAL]
-            worth = ("extra_capacity_expected_saving", "extra_capacity_objective_saving")
-            yield _table("explanation", "edge", ("required", "fixed_cost", *removal, *_USE, *worth), edges)
-            savings = [
-                (edge["id"], each["id"], each["saving"])
-                for edge in edges
-                for each in (edge["extra_capacity"] or {}).get("scenarios", ())
-            ]
-            yield Table("extra_capacity", ("edge", "scenario", "saving"), savings)
+            yield from _explanation_tables(result)
         case "regret":
-            scenarios = result["scenarios"]
-            yield _table("regret", "scenario", _REGRET, scenarios)
-            built = [(each["id"], edge) for each in scenarios for edge in each["best_design"] or ()]
-            yield Table("best_designs", ("scenario", "edge"), built)
+            yield _table("regret", "scenario", _REGRET, result["scenarios"])
+            yield from _design_tables("scenario", result["scenarios"], "best_")
+        case "frontier" if result.get("sweep"):
+            rows = [{"id": row["limit"], **row} for row in result["limits"]]
+            yield _table("frontier", "limit", _LIMIT, rows)
+            yield from _design_tables("limit", rows)
         case "frontier":
             points = [{"id": number, **point} for number, point in enumerate(result["points"])]
             yield _table("frontier", "point", _POINT, points)
-            yield Table(
-                "designs", ("point", "edge"), [(p["id"], edge) for p in points for edge in p["design"]]
-            )
+            yield from _design_tables("point", points)
             columns = ("risk_weight", "status", "point", "objective", "lower_bound")
             yield Table.of("weights", columns, result["weights"])
+        case "stress":
+            figures = {key: value for key, value in result.items() if key in _STRESS}
+            yield Table("stress", ("figure", "value"), list(_cells(figures)))
+            yield Table.of("shortages", _SHORTAGE, result["shortages"])
+            ends, counts = ((result["histogram"] or {}).get(key, ()) for key in ("edges", "counts"))
+            yield Table(
+                "histogram",
+                ("from_cost", "to_cost", "draws"),
+                list(zip(ends, ends[1:], counts, strict=False)),
+            )
         case "compare":
             yield from _comparison_tables(result["comparison"])
         case "what-if":
             yield from _comparison_tables(result["comparison"]) if result["comparison"] else ()
             stages = [result.get(key) or {} for key in ("before", "baseline", "solution")]
-            rows = [(key, *(stage.get(key) for stage in stages)) for key in _STAGE_FIGURES]
-            yield Table("what_if", ("figure", "before_the_change", "design_kept", "planned_anew"), rows)
+            cells = [(key, *(stage.get(key) for stage in stages)) for key in _STAGE_FIGURES]
+            yield Table("what_if", ("figure", "before_the_change", "design_kept", "planned_anew"), cells)
+
+
+def _explanation_tables(result: Record) -> Iterator[Table]:
+    """The sites first, where the design has any."""
+    removal, obstacles = ([f"removal_{key}" for key in keys] for keys in (_VARIATION, _OBSTACLES))
+    columns = ("required", "fixed_cost", *removal, *_USE, *_WORTH, "built", *obstacles, *_SURVIVAL)
+    yield from [
+        _table("explanation", "edge", columns, result["edges"]),
+        _table("node_explanation", "node", columns, result.get("nodes", ())),
+    ][:: -1 if result["solution"].get("sites") else 1]
+    variations = [f"{way}_{key}" for way in ("removal", "addition") for key in (*_VARIATION, *_OBSTACLES)]
+    module_columns = ("kind", "asset", "count", "capacity", "cost", *variations)
+    yield _table("module_explanation", "module", module_columns, result.get("modules", ()))
+    yield _table("supply_explanation", "supply", (*_USE, *_WORTH), result.get("supplies", ()))
+    yield _table("rules", "rule", (*_RULE, *(f"worth_{key}" for key in _RULE_WORTH)), result.get("rules", ()))
+    for part, noun in _PARTS.items():
+        savings = [
+            (row["id"], each["id"], each["saving"])
+            for row in result.get(part, ())
+            for each in (row["extra_capacity"] or {}).get("scenarios", ())
+        ]
+        yield Table(
+            "extra_capacity" if part == "edges" else f"extra_{noun}_capacity",
+            (noun, "scenario", "saving"),
+            savings,
+        )
+
+
+def _design_tables(owner: str, rows: Sequence[Record], prefix: str = "") -> Iterator[Table]:
+    """The edges, sites and modules of several designs."""
+    for name, noun, key in (("designs", "edge", "design"), ("design_sites", "site", "sites")):
+        listed = [(row["id"], part) for row in rows for part in row.get(prefix + key) or ()]
+        yield Table(prefix + name, (owner, noun), listed)
+    counts = [(row["id"], *each) for row in rows for each in module_rows(row.get(f"{prefix}modules"))]
+    yield Table(f"{prefix}design_modules", (owner, "kind", "asset", "module", "count"), counts)
 
 
 def _comparison_tables(comparison: Record) -> Iterator[Table]:
     measures = ("probability", "routing_cost", "total_cost", "unmet_demand")
     columns = [f"{measure}_{side}" for measure in measures for side in _SIDES]
     yield _table("scenario_changes", "scenario", columns, comparison["scenarios"])
-    edges = [(edge, fate) for fate in ("added", "dropped", "kept") for edge in comparison[f"edges_{fate}"]]
-    yield Table("edge_changes", ("edge", "change"), edges)
-    figures = [{"id": name, **sides} for name, sides in comparison.items() if isinstance(sides, dict)]
+    for noun in ("edge", "site"):
+        fates = ("added", "dropped", "kept")
+        moves = [(name, fate) for fate in fates for name in comparison.get(f"{noun}s_{fate}", ())]
+        yield Table(f"{noun}_changes", (noun, "change"), moves)
+    module_columns = ("kind", "asset", "module", "before", "after")
+    yield Table.of("module_changes", module_columns, comparison.get("module_changes", ()))
+    changes = {**comparison, **{f"{part}_cost": sides for part, sides in comparison.get("costs", {}).items()}}
+    figures = [
+        {"id": name, **sides}
+        for name, sides in changes.items()
+        if isinstance(sides, dict) and "change" in sides
+    ]
     yield _table("figure_changes", "figure", _SIDES, figures)
 
 
@@ -117,6 +193,8 @@ def _table(name: str, id_column: str, columns: Sequence[str], records: Sequence[
 def _cells(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Nested figures under joined names, and lists of ids as text."""
     for key, value in record.items():
+        if key.endswith("modules") and isinstance(value, dict):
+            value = [f"{count} of {module} on {asset}" for _, asset, module, count in module_rows(value)]
         if isinstance(value, dict):
             yield from _cells(value, f"{prefix}{key}_")
         elif not isinstance(value, list):

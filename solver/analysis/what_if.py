@@ -1,22 +1,28 @@
 """What if an assumption moves? Solves an instance from `changes.derive`, from its parent's designs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
+
+import numpy as np
 
 from solver.analysis.compare import comparison, design_changes
 from solver.analysis.evaluate import Evaluation
-from solver.analysis.inquiry import Answer, Draft, Inquiry, seed
-from solver.analysis.results import Document, amount, certainty, named
+from solver.analysis.inquiry import Answer, Draft, Inquiry, seed, starting_from
+from solver.analysis.requests import GivenDesign
+from solver.analysis.results import Document, certainty
+from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.instance import Instance
-from solver.model.solution import Progress, Solution
+from solver.model.solution import Progress
 from solver.routing.router import HaltedError
+from solver.wording import amount
 
 
 def what_if(
     inquiry: Inquiry,
-    design: Iterable[str] | None = None,
+    design: GivenDesign | None = None,
     parent_elite: Sequence[Elite] = (),
     parent: Instance | None = None,
 ) -> Answer:
@@ -24,41 +30,35 @@ def what_if(
 
     That design is priced after the change and, given the `parent`, before it.
     """
-    if design is None and parent_elite:
-        design = parent_elite[0].design
-    study = _Study(inquiry, None if design is None else tuple(design), parent_elite, parent)
+    old = None if design is None else seed(design if isinstance(design, Design) else tuple(design))
+    study = _Study(inquiry, old or next(iter(parent_elite), None), parent_elite, parent)
     return inquiry.answer(study.work, study.describe)
 
 
 class _Study:
     def __init__(
-        self,
-        inquiry: Inquiry,
-        design: Sequence[str] | None,
-        parent_elite: Sequence[Elite],
-        parent: Instance | None,
+        self, inquiry: Inquiry, old: Elite | None, parent_elite: Sequence[Elite], parent: Instance | None
     ) -> None:
         self._inquiry, self._parent_elite = inquiry, parent_elite
-        self._before, self._baseline = (
-            None
-            if design is None or instance is None
-            else Evaluation(inquiry, instance.design_from(design), instance)
-            for instance in (parent, inquiry.instance)
-        )
+        self._before = self._baseline = None
+        if old and parent:
+            self._before = Evaluation(inquiry, old.design_on(parent))
+            self._baseline = Evaluation(inquiry, _kept(self._before.design, inquiry.instance))
+        elif old:
+            self._baseline = Evaluation(inquiry, old.design_on(inquiry.instance))
         self._evaluations = [each for each in (self._before, self._baseline) if each]
-        self._solution = Solution("unknown", None, float(inquiry.options.risk_weight))
+        self._solution = inquiry.nothing_yet()
 
     def work(self) -> None:
-        inquiry, baseline = self._inquiry, self._baseline
-        start = inquiry.instance.design_ids(baseline.design) if baseline else None
+        inquiry, start = self._inquiry, self._baseline.design if self._baseline else None
         with suppress(HaltedError):  # even with no time left, the solve prices what is remembered
             for evaluation in self._evaluations:
                 evaluation.work()
-        known = {elite.design for elite in inquiry.memory}
-        memory = [*inquiry.memory, *(elite for elite in self._parent_elite if elite.design not in known)]
-        memory = memory or ([] if start is None else [seed(start)])
+        known = {elite.choice for elite in inquiry.memory}
+        memory = [*inquiry.memory, *(elite for elite in self._parent_elite if elite.choice not in known)]
+        memory = memory or ([seed(start)] if start else [])
         self._solution = inquiry.solve(
-            inquiry.instance, inquiry.seconds_left, memory, self._take_progress, start_design=start
+            inquiry.instance, inquiry.seconds_left, memory, self._take_progress, **starting_from(start)
         )
         inquiry.solves.append(self._solution)
 
@@ -71,7 +71,7 @@ class _Study:
             comparison(old, anew) if old and solution.design is not None else None for old in (kept, before)
         )
         is_solved = solution.status != "unknown" and solution.stop_reason not in (None, "cancelled")
-        steps = [is_solved, *(each.flows is not None for each in self._evaluations)]
+        steps = [is_solved, *(each.is_done for each in self._evaluations)]
         figures = {"before": before, "baseline": kept, "comparison": gain, "effect": effect}
         sentences = [*self._old_design_sentences(), self._new_design_sentence(gain, effect)]
         return Draft("what-if", sum(steps), len(steps), " ".join(sentences), figures, solution)
@@ -83,19 +83,17 @@ class _Study:
             self._inquiry.report()
 
     def _old_design_sentences(self) -> Iterator[str]:
-        if self._before and (fate := _fate(self._before)):
+        if self._before and (fate := self._before.fate()):
             yield f"Before the change, the old design {fate}."
-        if self._baseline and (fate := _fate(self._baseline)):
-            is_adapted = self._before and set(self._before.solution().design or ()) != set(
-                self._baseline.solution().design or ()
-            )
+        if self._baseline and (fate := self._baseline.fate()):
+            is_adapted = self._before and seed(self._before.design) != seed(self._baseline.design)
             adapted = ", with what the change forbids or requires," if is_adapted else ""
             yield f"After the change, the old design{adapted} {fate}."
 
     def _new_design_sentence(self, gain: Document | None, effect: Document | None) -> str:
         solution = self._solution
         if solution.diagnosis:
-            return f"After the change, no design can carry every scenario. {solution.diagnosis.summary}"
+            return f"After the change, no design is possible. {solution.diagnosis.summary}"
         if solution.objective is None:
             return "No design has been found for the changed instance."
         basis = certainty(solution.status == "optimal")
@@ -111,8 +109,10 @@ class _Study:
         return f"{text} {design_changes(gain)}" if gain else text
 
 
-def _fate(evaluation: Evaluation) -> str | None:
-    if failing := evaluation.failing_scenarios():
-        return f"fails in {named(failing)}"
-    objective = evaluation.solution().objective
-    return None if objective is None else f"has an objective of {amount(objective)}"
+def _kept(design: Design, changed: Instance) -> Design:
+    """Whatever the design could use stays, also where the change has made a decision of it."""
+    parent = design.instance
+    edges, nodes = np.split(design.usable, [parent.num_edges])
+    return Design.nearest(
+        changed, compress(parent.edge_ids, edges), compress(parent.node_ids, nodes), design.modules
+    )

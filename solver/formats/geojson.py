@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from solver.formats.design_records import Record, site_records, used_edges
 from solver.formats.errors import InputError, shown
 from solver.formats.fields import id_text
 from solver.formats.json_text import write_json
-from solver.formats.solution_tables import Record, built_edges
 
 Position = list[float]
 
 
 def to_geojson(solution: Record, flows: Sequence[Record], instance: Record) -> bytes:
-    """A line for each built edge and a point for each node that has coordinates."""
+    """A line for each edge that is built or used, and a point for each node that has coordinates."""
     positions = node_positions(instance)
     features = [
         _feature(
@@ -21,10 +21,12 @@ def to_geojson(solution: Record, flows: Sequence[Record], instance: Record) -> b
             edge.pop("edge"),
             edge,
         )
-        for edge in built_edges(solution, flows, instance)
+        for edge in used_edges(solution, flows, instance)
     ]
+    sites = {site.pop("site"): site for site in site_records(solution, flows, instance)}
     features += [
-        _feature({"type": "Point", "coordinates": at}, "node", name, {}) for name, at in positions.items()
+        _feature({"type": "Point", "coordinates": at}, "node", name, sites.get(name, {}))
+        for name, at in positions.items()
     ]
     return write_json({"type": "FeatureCollection", "features": features})
 

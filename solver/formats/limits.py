@@ -1,7 +1,8 @@
 """How large an input may be."""
 
 import math
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, fields
 
 from solver.formats.errors import Fault, LimitError
 
@@ -40,3 +41,4 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})  # for what was accepted before

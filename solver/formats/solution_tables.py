@@ -1,43 +1,69 @@
 """A solution document and its flow documents, as tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.formats.fields import id_text
+from solver.formats.design_records import Record as Record
+from solver.formats.design_records import built_edges as built_edges
+from solver.formats.design_records import installed_modules, site_records
 from solver.formats.table import Table
+from solver.model.flows import COST_PARTS, RUNNING_COSTS
 
-Record = Mapping[str, Any]
+_PEAKS = ("peak_load", "peak_utilisation")
+_USE = ("load", "capacity", "utilisation")
+_DESIGN_KEYS = ("design", "sites", "modules", "costs", "units", "diagnosis", "unavoidable")
 
 
 def solution_tables(
     solution: Record, flows: Sequence[Record] = (), instance: Record | None = None
 ) -> list[Table]:
-    """The design first. The same tables come for every solution, some with no rows.
+    """The design first: its sites if there are any to choose, or else its edges.
 
-    `instance` is the instance's document, which gives the design's edges their ends and costs.
+    The same tables come for every solution, some with no rows. `instance` is the instance's document, which
+    gives the design's parts their ends and costs.
     """
-    design_columns = ("edge", "source", "target", "status", "fixed_cost", "capacity", "peak_load")
-    scenario_columns = ("scenario", "probability", "routing_cost", "unmet_demand")
-    scenarios = ({**each, "scenario": each["id"]} for each in solution.get("scenarios") or ())
-    diagnosis = solution.get("diagnosis") or {}
-    figures = [(key, value) for key, value in solution.items() if not isinstance(value, list | dict)]
-    summary = [(key, value) for key, value in figures if key not in ("design", "diagnosis")]
-    return [
-        Table.of("design", (*design_columns, "peak_utilisation"), built_edges(solution, flows, instance)),
-        Table("summary", ("figure", "value"), [*summary, ("diagnosis", diagnosis.get("summary"))]),
-        Table.of("scenarios", scenario_columns, scenarios),
+    edge_columns = ("edge", "source", "target", "status", "fixed_cost", "capacity", *_PEAKS)
+    site_columns = (
+        "site",
+        "open",
+        "group",
+        "status",
+        "fixed_cost",
+        "closing_cost",
+        "modules",
+        "capacity",
+        *_PEAKS,
+    )
+    module_columns = ("kind", "asset", "module", "count", "capacity", "cost")
+    sites = Table.of("sites", site_columns, site_records(solution, flows, instance))
+    money = (solution.get("units") or {}).get("money")
+    tables = [
+        Table.of("design", edge_columns, built_edges(solution, flows, instance)),
+        Table("summary", ("figure", "value"), list(_figures(solution))),
+        _scenario_table(solution, flows),
         *flow_tables(flows),
-        *diagnosis_tables(diagnosis),
+        *diagnosis_tables(solution.get("diagnosis") or {}),
     ]
+    tables.insert(0 if sites.rows else 1, sites)
+    tables.insert(2, Table.of("modules", module_columns, installed_modules(solution, instance)))
+    costs = [(part, solution["costs"][part], money) for part in COST_PARTS if solution.get("costs")]
+    tables.insert(4, Table("costs", ("part", "expected_cost", "unit"), costs))
+    return tables
 
 
 def flow_tables(flows: Sequence[Record]) -> list[Table]:
-    loads = ({**edge, "edge": edge["id"]} for edge in _rows(flows, "scenario", "edges"))
+    def uses(name: str, key: str, noun: str, *more: str) -> Table:
+        rows = ({**use, noun: use["id"]} for use in _rows(flows, "scenario", key))
+        return Table.of(name, ("scenario", noun, *_USE, *more), rows)
+
+    is_duplex = any("forward" in edge for flow in flows for edge in flow["edges"][:1])
+    has_supplies = any(flow.get("supplies") for flow in flows)
+    path_columns = ("scenario", "commodity", "amount", "nodes", "edges", *("supply",) * has_supplies)
     return [
-        Table.of("loads", ("scenario", "edge", "load", "capacity", "utilisation"), loads),
-        Table.of(
-            "paths", ("scenario", "commodity", "amount", "nodes", "edges"), _rows(flows, "scenario", "paths")
-        ),
+        uses("loads", "edges", "edge", *("forward", "backward") * is_duplex),
+        uses("node_loads", "nodes", "node"),
+        uses("supply_loads", "supplies", "supply"),
+        Table.of("paths", path_columns, _rows(flows, "scenario", "paths")),
         Table.of("unmet", ("scenario", "commodity", "amount"), _rows(flows, "scenario", "unmet")),
     ]
 
@@ -51,31 +77,48 @@ def diagnosis_tables(diagnosis: Record) -> list[Table]:
             "missing_connections",
             ("commodity", "origin", "destination", "unusable_edges"),
         ),
+        ("full_nodes", "full_nodes", ("id", "capacity")),
+        ("short_supplies", "short_supplies", ("id", "capacity")),
     )
     scenarios = diagnosis.get("scenarios", ())
+    after = ("loss",) * any(each.get("loss") for each in scenarios)
     return [
-        Table.of(name, ("scenario", *columns), _rows(scenarios, "id", key)) for name, key, columns in layouts
+        Table.of(name, ("scenario", *columns, *after), _rows(scenarios, "id", key))
+        for name, key, columns in layouts
     ]
 
 
-def built_edges(solution: Record, flows: Sequence[Record], instance: Record | None) -> list[dict[str, Any]]:
-    """Each edge of the design, with its own data and its peaks over all scenarios."""
-    built: dict[str, dict[str, Any]] = {name: {"edge": name} for name in solution.get("design") or ()}
-    for edge in instance["edges"] if instance else ():
-        if record := built.get(id_text(edge["id"])):
-            record.update(
-                source=id_text(edge["source"]),
-                target=id_text(edge["target"]),
-                status=edge.get("status") or "candidate",
-                fixed_cost=edge["fixed_cost"],
-                capacity=edge.get("capacity"),
-            )
-    for flow in flows:
-        for edge in flow["edges"]:
-            for key in ("load", "utilisation"):
-                if edge[key] is not None and (record := built.get(edge["id"])):
-                    record[f"peak_{key}"] = max(record.get(f"peak_{key}", 0.0), edge[key])
-    return list(built.values())
+def _figures(solution: Record) -> Iterator[tuple[str, Any]]:
+    for key, value in solution.items():
+        if key not in _DESIGN_KEYS and not isinstance(value, list | dict):
+            yield key, value
+    yield from (
+        (f"{measure}_unit", label) for measure, label in (solution.get("units") or {}).items() if label
+    )
+    if unavoidable := solution.get("unavoidable"):
+        yield from (("unavoidable_cost", unavoidable["cost"]), ("unavoidable", unavoidable["summary"]))
+    diagnosis = solution.get("diagnosis") or {}
+    yield "diagnosis", diagnosis.get("summary")
+    yield from (("rule_at_fault", rule) for rule in diagnosis.get("rules", ()))
+
+
+def _scenario_table(solution: Record, flows: Sequence[Record]) -> Table:
+    """A scenario that is not carried has no split: its flows deliver only what fits."""
+    splits = {flow["scenario"]: flow.get("costs") or {} for flow in flows}
+    rows = (
+        {
+            **each,
+            "scenario": each["id"],
+            **{
+                f"{part}_cost": cost
+                for part, cost in splits.get(each["id"], {}).items()
+                if each["routing_cost"] is not None
+            },
+        }
+        for each in solution.get("scenarios") or ()
+    )
+    parts = (f"{part}_cost" for part in RUNNING_COSTS)
+    return Table.of("scenarios", ("scenario", "probability", "routing_cost", "unmet_demand", *parts), rows)
 
 
 def _rows(scenarios: Sequence[Record], id_key: str, key: str) -> Iterator[Record]:
@@ -85,4 +128,4 @@ def _rows(scenarios: Sequence[Record], id_key: str, key: str) -> Iterator[Record
             cells = {
                 name: joint.join(each) if isinstance(each, list) else each for name, each in item.items()
             }
-            yield {"scenario": scenario[id_key], **cells}
+            yield {"scenario": scenario[id_key], "loss": scenario.get("loss"), **cells}

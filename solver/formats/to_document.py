@@ -45,7 +45,7 @@ def to_document(instance: Instance) -> Document:
         "survive": _survive(instance),
         "duplex": instance.duplex,
         "horizon": instance.horizon != 1 and instance.horizon,
-        "units": {key: unit for key, unit in instance.units._asdict().items() if unit is not None},
+        "units": {key: unit for key, unit in vars(instance.units).items() if unit is not None},
     }
     used = {key: value for key, value in parts.items() if value}
     return {"name": instance.name, "directed": instance.directed, **used}

@@ -126,6 +126,7 @@ class Board:
                 diagnosis=self._diagnosis,
                 resumed=self.resumed,
                 elite=self.elite.members,
+                units=instance.units,
             )
             if best is None:
                 return solution
@@ -139,6 +140,7 @@ class Board:
                 sites=best.design.sites,
                 modules=best.design.modules,
                 flows=best.flows,
+                costs=best.cost_split,
             )
 
     def _status(self) -> Status:

@@ -1,7 +1,7 @@
 """The parts of an instance beyond plain links. An asset is an edge or a node; edges are numbered first."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -106,9 +106,10 @@ class Survival(NamedTuple):
     share: float = 1.0
 
 
-class Units(NamedTuple):
-    money: str | None = None
-    flow: str | None = None
+@dataclass(frozen=True)
+class Units:
+    money: Annotated[str | None, "The label of costs."] = None
+    flow: Annotated[str | None, "The label of demands, loads and capacities."] = None
 
 
 class Assets(NamedTuple):

@@ -147,12 +147,16 @@ class Design:
     def total_of(self, rule: Rule) -> float:
         return float((self.spent if rule.by_cost else self.built)[rule.assets].sum())
 
+    def keeps(self, rule: Rule) -> bool:
+        total = self.total_of(rule)
+        return rule.low - RULE_TOLERANCE * total <= total <= rule.high + RULE_TOLERANCE * total
+
     def broken_rules(self) -> list[Breach]:
         """Of the instance's rules, its limits on modules and its single sources."""
         instance, modules, found = self.instance, self.instance.modules, []
         for rule in instance.rules:
             total, verb = self.total_of(rule), "cost" if rule.by_cost else "count"
-            if not rule.low - RULE_TOLERANCE * total <= total <= rule.high + RULE_TOLERANCE * total:
+            if not self.keeps(rule):
                 limit = f"at most {rule.high:,.12g}" if total > rule.high else f"at least {rule.low:,.12g}"
                 found.append(Breach(rule.id, f"the {verb} is {total:,.12g}, and must be {limit}"))
         for module in np.flatnonzero(self.counts > modules.max_count):

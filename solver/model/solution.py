@@ -6,10 +6,11 @@ A field with a description is a key of the solution document, and of its OpenAPI
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
+from solver.model.assets import Units
 from solver.model.design import Design, ModuleCounts, module_document
 from solver.model.documents import BESIDE_DESIGN, LATER, as_document
 from solver.model.elite import Elite
-from solver.model.flows import Flows
+from solver.model.flows import CostSplit, Flows
 from solver.model.instance import Instance
 from solver.model.objective import RiskMeasure
 
@@ -125,6 +126,8 @@ class Solution:
     ] = "upside"
     cvar_level: Annotated[float, "CVaR is the mean of the worst 1 − level of the probability.", LATER] = 0.9
     unavoidable: Annotated[Unavoidable | None, "A large cost that no design can avoid.", LATER] = None
+    costs: Annotated[CostSplit | None, "What fixed_cost + expected_routing_cost is made of.", LATER] = None
+    units: Annotated[Units, "Those of the instance.", LATER] = field(default_factory=Units)
 
     def design_on(self, instance: Instance) -> Design | None:
         return (
@@ -143,9 +146,8 @@ class Solution:
 
     def flow_documents(self, instance: Instance) -> list[dict[str, Any]]:
         """One document per scenario; none without a design."""
-        if self.flows is None or self.design is None:
-            return []
-        return self.flows.to_documents(instance, instance.design_from(self.design))
+        design = self.design_on(instance)
+        return self.flows.to_documents(instance, design) if self.flows and design else []
 
 
 @dataclass(frozen=True)

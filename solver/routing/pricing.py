@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.design import Design
-from solver.model.flows import Flows
+from solver.model.flows import CostSplit, Flows
 from solver.model.instance import Instance
 from solver.model.objective import Objective
 from solver.network.lifting import by_asset, lifted_flows
@@ -41,6 +41,10 @@ class Pricing:
     @cached_property
     def flows(self) -> Flows:
         return lifted_flows(self.lowering.layout, self.routing.flows)
+
+    @cached_property
+    def cost_split(self) -> CostSplit:
+        return self.flows.cost_split(self.design.instance, self.design.fixed_cost)
 
     @property
     def capacity_worth(self) -> Floats:

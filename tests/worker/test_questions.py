@@ -15,6 +15,7 @@ from solver.formats.writing import write_instance
 from tests.guide import guide_code
 from tests.samples import hard, tiny
 from tests.solver.analysis.cases import checked
+from tests.solver.analysis.planner import forecast_document
 from tests.worker.conftest import FOREVER
 
 FORMULA = "=SUM(A1)"
@@ -70,6 +71,28 @@ def test_evaluating_keeps_flows_exports_text_as_text_and_leaves_the_memory_alone
             client.export(run.id, *arguments)
     answered(shared_service, client.explain(instance.id, ["bridge"]))
     assert client.call("GET", f"/v1/networks/{instance.network_id}/memory")["elite"] == []
+
+
+def test_every_question_takes_sites_and_modules(shared_service, client):
+    instance, modules = client.add_instance(forecast_document()), {"edges": {}, "nodes": {"W": {"L": 1}}}
+    plan, cvar = {"design": ["Pa"], "sites": ["E", "W"], "modules": modules}, {"risk_measure": "cvar"}
+    runs = [
+        client.evaluate(instance.id, ["Pa"], sites=["E", "W"], modules=modules, **cvar),
+        client.explain(instance.id, plan, **cvar),
+        client.regret(instance.id, plan, **cvar),
+        client.stress(instance.id, plan, samples=10, **cvar),
+        client.what_if(instance.id, {"set_rules": [{"id": "budget", "max": 300}]}, plan, **cvar),
+    ]
+    results = [answered(shared_service, run) for run in runs]
+    for result in results:
+        assert result.get("before", result["solution"]).items() >= (plan | cvar).items()
+    assert results[3]["samples"] == 10
+    assert [node["id"] for node in client.flows(runs[0].id)["nodes"]] == ["E", "W"]
+    assert b"W,True" in client.export(runs[3].id, "csv", "sites")
+    swept = answered(shared_service, client.sweep(instance.id, "budget", [300], risk_weight=1, **cvar))
+    assert swept["limits"][0]["objective"] == pytest.approx(results[4]["solution"]["objective"], rel=1e-4)
+    compared = answered(shared_service, client.compare(runs[0].id, runs[4].id))["comparison"]
+    assert compared["module_changes"] == results[4]["effect"]["module_changes"]
 
 
 def test_a_frontier_feeds_the_memory_at_each_weight(shared_service, client):

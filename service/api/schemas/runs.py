@@ -84,7 +84,7 @@ class WebhookSchema(Schema):
 class RunSchema(Schema):
     id = text("The run's id.")
     name = text("What you have called it.", null=True)
-    kind = text("`solve`, or a question: `evaluate`, `explain`, `regret`, `frontier`, `what-if`, `compare`.")
+    kind = text("`solve`, `evaluate`, `explain`, `regret`, `frontier`, `what-if`, `stress` or `compare`.")
     instance_id = text("The instance that it works on.")
     network_id = text("That instance's network.")
     team = text("The team that it belongs to.")

@@ -63,11 +63,14 @@ class Forecast:
             return self._scenarios(self.history.periods, self.history.demand, rng)
         return self._scenarios(_numbered("s", self.count), self._demands(self.count, rng), rng)
 
-    def fresh(self, samples: int, seed: int, limits: Limits) -> list[Record]:
+    def check_fresh(self, samples: int, limits: Limits) -> None:
         self._check_size(samples, limits, "/samples")
-        rng = np.random.default_rng([seed, _FRESH])
         if self.history:
             self.check_size(limits)
+
+    def fresh(self, samples: int, seed: int, limits: Limits) -> list[Record]:
+        self.check_fresh(samples, limits)
+        rng = np.random.default_rng([seed, _FRESH])
         demand = rng.choice(self.history.demand, samples) if self.history else self._demands(samples, rng)
         return self._scenarios(_numbered("draw-", samples), demand, rng)
 

@@ -24,12 +24,12 @@ __all__ = [
 ]
 
 
-class UnitsSchema(Schema):
+class UnitLabelsSchema(Schema):
     money = Text("The unit of costs, such as `EUR`.", synonyms="currency")
     flow = Text("The unit of demands and capacities, such as `pallets`.")
 
 
-UNITS = Table("units", "units", UnitsSchema())
+UNITS = Table("units", "units", UnitLabelsSchema())
 
 
 class InstanceSchema(Schema):

@@ -18,6 +18,7 @@ from tests.solver import oracle
 from tests.solver.random_instances import random_instance
 
 SEEDS = range(int(os.environ.get("BRUTE_FORCE_SEEDS", 6)))
+PLANNER_SEEDS = range(int(os.environ.get("BRUTE_FORCE_SEEDS", 4)))
 _SCHEMAS = {schema().fields["kind"].validate.choices[0]: schema() for schema in RESULT_SCHEMAS}
 
 

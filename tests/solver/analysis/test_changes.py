@@ -7,16 +7,18 @@ from solver.analysis.changes import derive
 from solver.formats.document import load_document
 from solver.formats.errors import InputError, LimitError
 from solver.formats.examples import example_document
+from solver.formats.forecast import fresh_scenarios
 from solver.formats.limits import Limits
 from solver.formats.to_document import to_document
 from tests.solver.analysis.cases import SEEDS, small
+from tests.solver.analysis.planner import planner_document
 
 CANAL = {"id": "canal", "source": "mill", "target": "bakery", "fixed_cost": 5}
 
 
 def costs_in_full(instance):
-    shape = (instance.num_scenarios, instance.num_edges, instance.ways, instance.num_commodities)
-    return np.broadcast_to(instance.unit_cost, shape)
+    costs = instance.unit_cost[..., instance.cost_class % instance.unit_cost.shape[3]]
+    return np.broadcast_to(costs, (instance.num_scenarios, *costs.shape[1:]))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -79,7 +81,7 @@ def test_an_outage_on_an_instance_with_no_scenarios_and_again_on_that():
     [
         ({"name": "same"}, "", "at least one change"),
         ([], "", "Invalid input"),
-        ({"forbid": ["ferry"]}, "/forbid", 'did you mean "forbid_edges"'),
+        ({"forbid_edge": ["ferry"]}, "/forbid_edge", 'did you mean "forbid_edges"'),
         ({"add_edges": [CANAL | {"capacty": 1}]}, "/add_edges/0/capacty", 'did you mean "capacity"'),
         ({"add_nodes": [{"id": "sea", "metdata": {}}]}, "/add_nodes/0/metdata", 'did you mean "metadata"'),
         ({"forbid_edges": ["road", "fery"]}, "/forbid_edges/1", 'did you mean "ferry"'),
@@ -106,6 +108,78 @@ def test_an_outage_on_an_instance_with_no_scenarios_and_again_on_that():
 def test_a_fault_points_at_its_change(changes, pointer, cause):
     with pytest.raises(InputError) as refusal:
         derive(example_document("bakery"), changes)
+    assert refusal.value.faults[0].pointer == f"/changes{pointer}"
+    assert cause in refusal.value.faults[0].detail
+
+
+def test_sites_costs_capacities_and_rules_change_in_records_and_scenarios_alike():
+    document = planner_document(1)
+    document["scenarios"][0] |= {"unit_cost": {"PE": {"salt": 7}}, "node_availability": [1] * 5}
+    document["scenarios"][1] |= {"capacity": {"Wa": 1, "PE": None}, "supply": [9, 0]}
+    untouched, parent = copy.deepcopy(document), load_document(document).instance
+    changes = {
+        "add_nodes": ["Z"],
+        "add_supplies": [{"id": "new", "product": "salt", "node": "Z", "capacity": 3}],
+        "update_nodes": [{"id": "E", "closing_cost": None}, {"id": "P", "capacity": 50}],
+        "update_edges": [{"id": "Wa", "capacity": 10}],
+        "remove_rules": ["budget"],
+        "set_rules": [{"id": "few", "sum": "count", "nodes": "all", "max": 2}, {"id": "few", "max": 1}],
+        "forbid_sites": ["a"],
+        "require_sites": ["W"],
+        "scale_costs": [{"factor": 2, "edges": "all"}, {"factor": 3, "cost": "fixed_cost", "nodes": ["W"]}],
+        "scale_capacity": [{"factor": 2, "edges": ["Wa", "Pa", "PE"], "supplies": "all"}],
+        "add_outages": [{"edges": ["Pa"], "nodes": ["W"], "probability": 0}],
+    }
+
+    derived = derive(document, changes)
+
+    child, rows = derived.instance, [0, 1, 2, 0]
+    assert document == untouched
+    assert (costs_in_full(child) == 2 * costs_in_full(parent)[rows]).all()
+    assert child.capacity[:2, [0, 5, 6]].tolist() == [[np.inf, 20, 4], [np.inf, 2, 4]]
+    assert child.supplies.capacity[1].tolist() == [18, 0, 6]
+    assert child.modules.capacity.tolist() == [6, 5, 12]
+    assert (child.modules.cost == parent.modules.cost * [1, 3, 3]).all()
+    assert (child.nodes.fixed_cost[2], child.nodes.capacity[0]) == (3 * parent.nodes.fixed_cost[2], 50)
+    assert not child.nodes.closing_cost.any()
+    assert (child.nodes.required[2], child.nodes.forbidden[3]) == (True, True)
+    assert (child.availability[3, 6], child.nodes.availability[3].tolist()) == (0, [1, 1, 0, 1, 1, 1])
+    assert [(rule.id, rule.high) for rule in child.rules] == [("few", 1)]
+    assert "The new capacity of Wa does not hold in 1 scenario" in derived.warnings[0]
+
+
+def test_scaled_demand_reaches_the_history_that_a_stress_test_draws_from():
+    document = {key: value for key, value in example_document("bakery").items() if key != "scenarios"}
+    document["forecast"] = {"history": [{"period": "May", "commodity": "flour", "demand": 30}]}
+    derived = derive(load_document(document).document, {"scale_demand": [{"factor": 2}]})
+    assert derived.instance.demand.tolist() == [fresh_scenarios(derived.document, 1)[0]["demand"]] == [[60]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "pointer", "cause"),
+    [
+        ({"forbid_sites": ["East"]}, "/forbid_sites/0", "no node"),
+        ({"forbid_sites": ["E"], "require_sites": ["E"]}, "/require_sites", "also to be forbidden"),
+        ({"update_nodes": [{"id": "E", "capacty": None}]}, "/update_nodes/0/capacty", 'mean "capacity"'),
+        ({"update_supplies": [{"id": "mil"}]}, "/update_supplies/0/id", 'mean "mill"'),
+        ({"set_rules": [{"id": "budgt", "max": 1}]}, "/set_rules/0/id", 'mean "budget"'),
+        ({"set_rules": [{"id": "budget", "max": "ten"}]}, "/set_rules/0/max", "number"),
+        ({"scale_costs": [{"factor": 2}]}, "/scale_costs/0", "needs edges"),
+        ({"scale_costs": [{"factor": 2, "edges": [{}]}]}, "/scale_costs/0/edges/0", "must be"),
+        ({"add_outages": [{"probability": 0}]}, "/add_outages/0", "needs edges or nodes"),
+        (
+            {
+                "update_edges": [{"id": "PE", "capacity": "x"}],
+                "scale_capacity": [{"factor": 2, "edges": "all"}],
+            },
+            "/update_edges/0/capacity",
+            "number",
+        ),
+    ],
+)
+def test_a_fault_in_the_planners_model_points_at_its_change(changes, pointer, cause):
+    with pytest.raises(InputError) as refusal:
+        derive(planner_document(0), changes)
     assert refusal.value.faults[0].pointer == f"/changes{pointer}"
     assert cause in refusal.value.faults[0].detail
 

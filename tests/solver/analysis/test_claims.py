@@ -11,11 +11,12 @@ from solver.analysis.explain import explain
 from solver.analysis.frontier import frontier
 from solver.analysis.inquiry import seed
 from solver.analysis.regret import regret
-from solver.analysis.results import amount, proven_gap
+from solver.analysis.results import proven_gap
 from solver.analysis.what_if import what_if
 from solver.formats.document import load_document
 from solver.formats.examples import example_document
 from solver.generate import generate_instance
+from solver.wording import amount
 from tests.solver.analysis.cases import checked, inquiry
 
 BAKERY = load_document(example_document("bakery")).instance

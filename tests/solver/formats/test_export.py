@@ -42,7 +42,7 @@ def test_tables_of_a_solution():
     tables = rows_by_table(SOLUTION, FLOWS, INSTANCE)
     assert tables["design"] == [["7", "1", "b", "candidate", 5, 10, 8, 0.8]]
     assert dict(tables["summary"])["objective"] == 9.5
-    assert tables["scenarios"] == [["wet", 1, 4.5, 0]]
+    assert tables["scenarios"] == [["wet", 1, 4.5, 0, *[None] * 4]]
     assert tables["loads"][1] == ["dry", "7", 2, 10, 0.2]
     assert tables["paths"][0] == ["wet", "salt", 8, "1 > b", "7"]
 

@@ -47,7 +47,7 @@ export class SolutionPanel {
     const rearrange = isTangled(network) && (!this.flows || !isActive(run));
     if (rearrange) await untangle(api, network, run);
     if (!this.flows) this.#assemble(run, solution);
-    fill(this.#head, this.searched && verdict(solution, isActive(run)), this.#figures(solution));
+    fill(this.#head, this.searched && verdict(solution, isActive(run)), unavoidable(solution), this.#figures(solution));
     if (this.searched) await this.#followEvents(run);
     if (rearrange || this.#design !== JSON.stringify(solution.design)) {
       this.#design = JSON.stringify(solution.design);
@@ -112,6 +112,10 @@ export class SolutionPanel {
       run.progress,
     );
   }
+}
+
+function unavoidable({ unavoidable: part }) {
+  return part && notice(`Every design pays ${amount(part.cost)}.`, part.summary);
 }
 
 function verdict({ status, gap, objective, lower_bound: bound }, isLive) {

@@ -1,0 +1,128 @@
+"""How many sites, or how large a budget? The best design at each of several limits of one rule."""
+
+from collections.abc import Iterable
+
+from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed, starting_from
+from solver.analysis.requests import design_document, design_in
+from solver.analysis.results import Document, certainty, difference
+from solver.analysis.sweep_request import Side, Sweep, checked_sweep
+from solver.model.design import Design
+from solver.model.elite import Elite
+from solver.model.options import check_start_design
+from solver.model.solution import Solution
+from solver.wording import amount, counted, named
+
+_FIRST_SHARE = 0.7  # of the time, for reaching every limit
+_FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk")
+
+
+def sweep(
+    inquiry: Inquiry, rule: str, limits: Iterable[float] | None = None, side: Side | None = None
+) -> Answer:
+    """Solve at each limit. A design found at one limit counts at every other that it keeps."""
+    check_start_design(inquiry.instance, inquiry.options)
+    search = _Search(inquiry, checked_sweep(inquiry.instance, rule, limits, side))
+    return inquiry.answer(search.work, search.describe)
+
+
+class _Search:
+    def __init__(self, inquiry: Inquiry, request: Sweep) -> None:
+        self._inquiry, self._sweep = inquiry, request
+        self._found: dict[bytes, tuple[Design, Document]] = {}  # each with its figures
+        self._solved: dict[float, Document] = {}  # the status, bound and cause at each limit that was reached
+        self._elite: tuple[Elite, ...] = ()
+        self._out_of_time: set[float] = set()
+        for row in inquiry.earlier.get("limits", ()):
+            if design := design_in(inquiry.instance, row):
+                self._found[design.key] = design, {key: row[key] for key in _FIGURES}
+            if row["status"] != "unknown":
+                self._solved[row["limit"]] = row
+
+    def work(self) -> None:
+        """The loosest limit first: it is the likeliest to have a design for the others to start from."""
+        inquiry, limits = self._inquiry, self._sweep.limits[:: 1 if self._sweep.side == "min" else -1]
+        self._solve_each([each for each in limits if each not in self._solved], _FIRST_SHARE)
+        unproven = [limit for limit in reversed(limits) if limit in self._out_of_time]
+        if inquiry.seconds_left > SHORTEST_SOLVE * len(unproven):
+            self._solve_each(unproven, 1)
+
+    def describe(self) -> Draft:
+        request, rows = self._sweep, list(map(self._row, self._sweep.limits))
+        about = {
+            "rule": request.rule.id,
+            "sum": "cost" if request.rule.by_cost else "count",
+            "side": request.side,
+        }
+        proven = all(row["status"] in ("optimal", "infeasible") for row in rows)
+        figures = {"points": [], "weights": [], "proven": proven, "sweep": about, "limits": rows}
+        done = sum(row["status"] != "unknown" for row in rows)
+        return Draft("frontier", done, len(rows), _summary(about, rows, proven), figures)
+
+    def _solve_each(self, limits: list[float], share: float) -> None:
+        inquiry = self._inquiry
+        for limit, seconds in inquiry.shares(limits, share * inquiry.seconds_left):
+            inquiry.check(to_solve=True)
+            best = [seed(design) for design, _ in self._keeping(limit)[:1]]
+            memory = [*best, *self._elite, *inquiry.memory]
+            changed = self._sweep.instance_at(inquiry.instance, limit)
+            self._take(limit, inquiry.solve(changed, seconds, memory, **starting_from(None) if best else {}))
+            inquiry.report()
+
+    def _take(self, limit: float, solution: Solution) -> None:
+        if design := solution.design_on(self._inquiry.instance):
+            self._found[design.key] = design, {key: getattr(solution, key) for key in _FIGURES}
+            self._elite = solution.elite
+        if solution.stop_reason == "time_limit":
+            self._out_of_time.add(limit)
+        before = self._solved.get(limit, {})
+        if solution.status != "unknown" and before.get("status") != "optimal":
+            self._solved[limit] = {
+                "status": solution.status,
+                "lower_bound": max(solution.lower_bound or 0.0, before.get("lower_bound") or 0.0),
+                "cause": solution.diagnosis and solution.diagnosis.summary,
+            }
+
+    def _keeping(self, limit: float) -> list[tuple[Design, Document]]:
+        """The designs found that keep this limit, best first."""
+        rule = self._sweep.rule_at(limit)
+        kept = (pair for pair in self._found.values() if pair[0].keeps(rule))
+        return sorted(kept, key=lambda pair: pair[1]["objective"])
+
+    def _row(self, limit: float) -> Document:
+        solved = self._solved.get(limit, {"status": "unknown", "cause": None})
+        row = {"limit": limit, "status": solved["status"], "cause": solved["cause"], **design_document(None)}
+        row |= dict.fromkeys((*_FIGURES, "expected_cost", "lower_bound", "total"))
+        if solved["status"] not in ("optimal", "feasible"):
+            return row
+        design, figures = self._keeping(limit)[0]
+        return (
+            row
+            | figures
+            | design_document(design)
+            | {
+                "expected_cost": figures["fixed_cost"] + figures["expected_routing_cost"],
+                "lower_bound": min(solved["lower_bound"], figures["objective"]),
+                "total": design.total_of(self._sweep.rule),
+            }
+        )
+
+
+def _summary(about: Document, rows: list[Document], proven: bool) -> str:
+    def limits(status: str) -> str:
+        return named([f"{row['limit']:,.12g}" for row in rows if row["status"] == status])
+
+    sentences = []
+    if found := [row for row in rows if row["objective"] is not None]:
+        least = min(row["objective"] for row in found)
+        best = next(row for row in found if not difference(row["objective"], least))
+        word = {"max": "at most", "min": "at least", "both": "exactly"}[about["side"]]
+        reached = counted(sum(row["status"] != "unknown" for row in rows), "limit")
+        sentences.append(
+            f"Of {reached} searched for the rule {about['rule']}, {word} {best['limit']:,.12g} gives "
+            f"the least objective: {amount(least)} ({certainty(proven)})."
+        )
+    if limits("infeasible"):
+        sentences.append(f"No design is possible at {limits('infeasible')}.")
+    if limits("unknown"):
+        sentences.append(f"Nothing is known yet at {limits('unknown')}.")
+    return " ".join(sentences)
