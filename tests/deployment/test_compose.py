@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
@@ -93,6 +94,10 @@ def test_the_dockerfile_passes_its_linter_and_copies_what_exists():
     copied = {name for line in lines if re.match("COPY [^-]", line) for name in line.split()[1:-1]}
     assert copied == set(re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE))
     assert all((ROOT / name).exists() for name in copied)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    assert {
+        name.rstrip("*") for name in project["tool"]["setuptools"]["packages"]["find"]["include"]
+    } <= copied
 
 
 def test_only_the_api_is_published_and_only_on_loopback():

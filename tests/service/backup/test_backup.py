@@ -13,9 +13,10 @@ from service.settings import Settings
 from service.store import census
 from service.store.models import Event, Run, StoredInstance
 from service.store.versions import schema_fault
+from tests.conftest import require
 from tests.samples import tiny
-from tests.servers import postgres_program, wait_for
-from tests.service.backup.conftest import KINDS
+from tests.servers import PgBouncer, daemon_program, postgres_program, wait_for
+from tests.service.backup.conftest import KINDS, Place
 from tests.service.store.test_released_data import as_released
 
 AWKWARD = "東京 \\N\ttab\nline\r\\.\n'\"%s"
@@ -153,6 +154,18 @@ def test_a_restore_undoes_an_upgrade_and_takes_no_backup_from_the_future(place, 
         tables.add("payroll")
     target.succeed("restore", "saved", "--replace")
     assert (target.rows(), target.tables(), schema_fault(target.database)) == (rows, tables, None)
+
+
+def test_both_work_through_pgbouncer(place, postgres):
+    require(daemon_program("pgbouncer"), "PgBouncer")
+    direct = place("postgresql", filled=True)
+    rows = direct.rows()
+    with PgBouncer(postgres) as pooler:
+        pooled = Place(pooler.url_for(direct.url))
+        pooled.succeed("backup", "saved")
+        direct.execute("DELETE FROM runs")
+        pooled.succeed("restore", "saved", "--replace")
+    assert direct.rows() == rows
 
 
 def test_a_damaged_file_can_be_replaced(place):
