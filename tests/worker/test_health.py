@@ -2,25 +2,29 @@
 
 import os
 
+from service.api.app import create_app
+from service.settings import Settings
 from tests.relay import Relay
-from tests.samples import tiny
+from tests.servers import wait_for
+from tests.service.api.conftest import runs_path
 from worker.trial import solving_fault
 
 
 def test_a_worker_outlasts_a_silent_database_and_its_check_reports_it(on_servers, postgres, deploy):
     service = deploy(**on_servers)
-    service.start_api()
+    api = create_app(Settings(**service.settings)).test_client()
     with Relay(postgres.port) as relay:
         url = on_servers["database_url"].replace(str(postgres.port), str(relay.port), 1)
         through = {"database_url": url, "database_timeout_seconds": 2}
         worker = service.start_worker(**through).wait_for_log("worker started")
         relay.fall_silent()
-        run = service.client.submit(tiny())
+        run = api.post(runs_path(api)).location
         check = service.run("worker", "--check", **through)
         assert (check.returncode, "database error" in check.stderr) == (1, True)
         worker.wait_for_log("database unavailable")
         relay.recover()
-        assert service.wait_for_end(run.id).status == "succeeded"
+        wait_for(lambda: api.get(run).json["status"] == "succeeded", "the run", pause=0.2)
+    api.application.extensions["hedgenet"].database.close()
 
 
 def test_the_trial_solve_fails_where_the_solver_cannot_load(tmp_path, monkeypatch):
