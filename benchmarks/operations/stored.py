@@ -32,7 +32,7 @@ def measure(directory: Path, scale: float) -> Iterator[Row]:
             ("PostgreSQL", lambda _: postgres.new_database()),
         ):
             few_calls, many_calls = (
-                _calls(directory, migrated(new_url(count)), count) for count in (FEW, many)
+                calls_with(directory, migrated(new_url(count)), count) for count in (FEW, many)
             )
             ratios = {}
             for what, calls in ((what, (few_calls[what], many_calls[what])) for what in few_calls):
@@ -49,7 +49,7 @@ def measure(directory: Path, scale: float) -> Iterator[Row]:
             )
 
 
-def _calls(directory: Path, url: str, count: int) -> dict[str, partial]:
+def calls_with(directory: Path, url: str, count: int) -> dict[str, partial]:
     """Each call finds as many runs at either size. What is rare is also oldest: the worst for a scan."""
     api = create_app(Settings(data_dir=directory, database_url=url)).test_client()
     rare, common = (
