@@ -41,7 +41,7 @@ _instead: dict[str, Any] = {"type": _PATH, "is_eager": True, "expose_value": Fal
 def command(loaded: Loaded, output: Path, scenario_output: Path | None, drop_labels: bool) -> None:
     """Write the instance in FILE to OUTPUT, with nothing lost.
 
-    Each is a .json, .dow, .xlsx or .zip file, or a folder of CSV files.
+    Each is a .json, .dow, .xlsx or .zip file, or a folder of CSV files. FILE may be .xls or .ods too.
     """
     if output.suffix.lower() == ".dow":
         write_dow(loaded, output, scenario_output, drop_labels)

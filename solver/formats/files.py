@@ -1,24 +1,36 @@
 """Instances from files, on disk or uploaded. The extension tells the format."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from solver.formats.document import Loaded, load_json
 from solver.formats.dow import TextFile, load_dow
 from solver.formats.errors import UnreadableError, listed, storable
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.places import in_file, placed
-from solver.formats.sheets.archive import unzip
+from solver.formats.saving import TEXT_TABLES
 from solver.formats.sheets.assemble import load_grids
-from solver.formats.sheets.csv_file import count_cells, read_csv
-from solver.formats.sheets.workbook import read_workbook
+from solver.formats.sheets.grids.archive import unzip
+from solver.formats.sheets.grids.csv_file import read_csv
+from solver.formats.sheets.grids.grid import Grid
+from solver.formats.sheets.grids.workbook import WORKBOOKS, read_workbook
+from solver.formats.sheets.hinted import load_hinted_json, without_hints
+from solver.formats.sheets.hints import NO_HINTS, Hints
+from solver.formats.sheets.language.naming import naming_of
+from solver.formats.sheets.report import MissingTableError
+from solver.formats.sheets.summary import Read
 from solver.formats.text import decode, shared_code_page
 
-_TABLES = (".csv", ".tsv", ".txt")
-_WORKBOOKS = (".xlsx", ".xlsm")
+__all__ = ["Hints", "Read", "read_instance", "read_upload"]
+
+File = tuple[str, bytes]  # name and content
+
 _JSON_START = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*\{")
-_FORMATS = "give one .json, .dow, .xlsx or .zip file, a .dow with its scenario file, or a set of .csv files"
+_FORMATS = (
+    "give one .json, .dow or .zip file, a .dow with its scenario file, "
+    "or any number of workbooks (.xlsx, .xls, .ods) and .csv files"
+)
 
 
 def read_instance(
@@ -26,30 +38,34 @@ def read_instance(
     limits: Limits = DEFAULT_LIMITS,
     scenario_file: Path | str | None = None,
     encoding: str | None = None,
-) -> Loaded:
-    """Read a file, or a folder of CSV files. `encoding` names the code page of text that is not Unicode."""
-    path = Path(path)
+    hints: Hints = NO_HINTS,
+) -> Read:
+    """Read a file, or a folder of tables. `encoding` names the code page of text that is not Unicode."""
+    path, reader = Path(path), _Reader(limits, encoding, hints)
     if scenario_file:
         if _suffix(path.name) != ".dow":
             raise UnreadableError(f"{path}: only a .dow file takes a scenario file")
-        return _load_dow(_contents([path, Path(scenario_file)], limits), limits, encoding)
+        return reader.dow(_contents([path, Path(scenario_file)], limits))
     if not path.is_dir():
-        return read_upload(dict(_contents([path], limits)), limits, encoding)
+        return read_upload(dict(_contents([path], limits)), limits, encoding, hints)
     paths = sorted(each for each in path.iterdir() if each.is_file() and not _is_litter(each.name))
-    tables = [each for each in paths if _suffix(each.name) in _TABLES]
+    tables = [each for each in paths if _holds_tables(each.name)]
     if not tables:
-        raise UnreadableError(f"{path}: the folder holds no .csv files")
-    unread = [(storable(each.name), b"") for each in paths if _suffix(each.name) not in _TABLES]
-    return _load_csv(_contents(tables, limits) + unread, limits, encoding)
+        raise UnreadableError(f"{path}: the folder holds no .csv files or workbooks")
+    unread = [(storable(each.name), b"") for each in paths if each not in tables]
+    return reader.folder(_contents(tables, limits) + unread)
 
 
 def read_upload(
-    files: Mapping[str, bytes], limits: Limits = DEFAULT_LIMITS, encoding: str | None = None
-) -> Loaded:
+    files: Mapping[str, bytes],
+    limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
+    hints: Hints = NO_HINTS,
+) -> Read:
     """Read files given as name and content."""
     limits.check_bytes(sum(map(len, files.values())))
-    items = [(storable(name), data) for name, data in files.items()]
-    if len(items) == 1 and _suffix(items[0][0]) == ".zip":
+    items, reader = [(storable(name), data) for name, data in files.items()], _Reader(limits, encoding, hints)
+    if is_zip := len(items) == 1 and _suffix(items[0][0]) == ".zip":
         archive, members = items[0][0], unzip(*items[0], limits)
         items = [
             (storable(f"{archive}/{name}"), data) for name, data in members.items() if not _is_litter(name)
@@ -58,20 +74,65 @@ def read_upload(
             raise UnreadableError(f"{archive}: holds no files")
     suffixes = [_suffix(name) for name, _ in items]
     if suffixes.count(".dow") == 1 and len(items) <= 2:
-        return _load_dow(items if suffixes[0] == ".dow" else items[::-1], limits, encoding)
-    if len(items) == 1:
-        name, data = items[0]
-        if suffixes[0] in _WORKBOOKS:
-            return load_grids(read_workbook(name, data, limits), limits)
-        if suffixes[0] == ".json" or _JSON_START.match(data):
-            return load_json(data, limits, encoding)
-    if any(suffix in _TABLES for suffix in suffixes):
-        return _load_csv(items, limits, encoding)
+        return reader.dow(items if suffixes[0] == ".dow" else items[::-1])
+    if len(items) == 1 and (suffixes[0] == ".json" or _JSON_START.match(items[0][1])):
+        return load_hinted_json(items[0][1], limits, encoding, hints)
+    if any(_holds_tables(name) for name, _ in items):
+        return reader.folder(items) if is_zip else reader.tables(items, [])
     names = [name for name, _ in items]
     raise UnreadableError(f"cannot tell the format of {listed(names) or 'no file'}; {_FORMATS}")
 
 
-def _contents(paths: list[Path], limits: Limits) -> list[tuple[str, bytes]]:
+@dataclass(frozen=True)
+class _Reader:
+    limits: Limits
+    encoding: str | None
+    hints: Hints
+
+    def dow(self, files: list[File]) -> Read:
+        warnings = without_hints(self.hints)
+        network, *scenarios = self._texts(files, warnings)
+        return Read.of(load_dow(network, self.limits, *scenarios), warnings=warnings)
+
+    def folder(self, files: list[File]) -> Read:
+        """A workbook beside CSV files may be their source or a result, so it is read if they need it."""
+        spare = [name for name, _ in files if _suffix(name) in WORKBOOKS and not self._is_wanted(name)]
+        if spare and any(_suffix(name) in TEXT_TABLES for name, _ in files):
+            try:
+                return self.tables(files, spare)
+            except MissingTableError:
+                pass
+        return self.tables(files, [])
+
+    def _is_wanted(self, name: str) -> bool:
+        path = PurePosixPath(name)
+        return naming_of(path.stem).tells or bool(self.hints.map or self.hints.ignore)
+
+    def tables(self, files: list[File], spare: list[str]) -> Read:
+        others = [name for name, _ in files if name in spare or not _holds_tables(name)]
+        warnings = [f"These files were not read: {listed(others)}."] if others else []
+        texts = self._texts([file for file in files if _suffix(file[0]) in TEXT_TABLES], warnings)
+        cells = sum(max(text.count("\n"), text.count("\r")) for text in (file.text for file in texts))
+        self.limits.check("max_cells", cells, "lines in the CSV files")
+        books = [(name, data) for name, data in files if _suffix(name) in WORKBOOKS and name not in spare]
+        return load_grids(self._grids(books, texts), self.limits, self.hints, warnings)
+
+    def _grids(self, books: list[File], texts: list[TextFile]) -> Iterator[Grid]:
+        for name, data in books:
+            yield from read_workbook(name, data, self.limits)
+        yield from (read_csv(file.name, file.text) for file in texts)
+
+    def _texts(self, files: list[File], warnings: list[str]) -> list[TextFile]:
+        # Files saved together share a code page, and must be read alike for their ids to match.
+        page = self.encoding or shared_code_page([data for _, data in files], warnings)
+        texts = []
+        for name, data in files:
+            with placed(in_file(name)):
+                texts.append(TextFile(name, decode(data, warnings, page)))
+        return texts
+
+
+def _contents(paths: list[Path], limits: Limits) -> list[File]:
     limits.check_bytes(sum(path.stat().st_size for path in paths))
     contents = []
     for path in paths:
@@ -86,6 +147,10 @@ def _suffix(name: str) -> str:
     return PurePosixPath(name).suffix.lower()
 
 
+def _holds_tables(name: str) -> bool:
+    return _suffix(name) in (*TEXT_TABLES, *WORKBOOKS)
+
+
 def _is_litter(name: str) -> bool:
     """What systems and editors leave beside a user's files."""
     path = PurePosixPath(name)
@@ -94,28 +159,3 @@ def _is_litter(name: str) -> bool:
         or path.name.startswith((".", "~$"))
         or path.name in ("Thumbs.db", "desktop.ini")
     )
-
-
-def _texts(items: list[tuple[str, bytes]], encoding: str | None, warnings: list[str]) -> list[TextFile]:
-    # Files saved together share a code page, and must be read alike for their ids to match.
-    page = encoding or shared_code_page([data for _, data in items], warnings)
-    texts = []
-    for name, data in items:
-        with placed(in_file(name)):
-            texts.append(TextFile(name, decode(data, warnings, page)))
-    return texts
-
-
-def _load_dow(items: list[tuple[str, bytes]], limits: Limits, encoding: str | None) -> Loaded:
-    warnings: list[str] = []
-    network, *scenarios = _texts(items, encoding, warnings)
-    return load_dow(network, limits, *scenarios).after(warnings)
-
-
-def _load_csv(items: list[tuple[str, bytes]], limits: Limits, encoding: str | None) -> Loaded:
-    others = [name for name, _ in items if _suffix(name) not in _TABLES]
-    warnings = [f"Files that are not CSV were ignored: {listed(others)}."] if others else []
-    texts = _texts([item for item in items if _suffix(item[0]) in _TABLES], encoding, warnings)
-    warnings += [f"{file.name} is empty." for file in texts if not file.text.strip()]
-    limits.check("max_cells", sum(count_cells(file.text) for file in texts), "cells in the CSV files")
-    return load_grids([read_csv(file.name, file.text) for file in texts], limits).after(warnings)

@@ -2,15 +2,34 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Literal
 
 from solver.formats.errors import shown
 
 Mark = Literal["point", "comma"]  # the decimal mark
 
-CURRENCY = re.compile("[$€£¥₹]")
+_SIGNS = {
+    "€": "EUR",
+    "£": "GBP",
+    "￥": "¥",
+    "JPY": "¥",
+    "CNY": "¥",
+    "₹": "INR",
+    "USD": "$",
+    "US$": "$",
+    "zł": "PLN",
+}
+_CODES = "EUR USD GBP JPY CNY INR CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF BRL MXN ZAR KRW SGD HKD AED TRY"
+CURRENCY = re.compile(
+    rf"(?:US|[ACR]|HK|NZ)?\$|[€£¥￥₹₩₽₺]|(?<![A-Za-z])[kKmMT]??(?:{'|'.join(_CODES.split())}|zł|Kč|kr)(?![A-Za-z])"
+)
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
 _SPACING = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-"} | _FULL_WIDTH)
+
+
+class DoubtfulMarkError(ValueError):
+    """A number that each decimal mark reads differently."""
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -22,6 +41,14 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 
 _PATTERNS: dict[Mark, re.Pattern[str]] = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
 _TO_PLAIN = {"point": str.maketrans("", "", ", "), "comma": str.maketrans(",", ".", ". ")}
+
+
+def currency_in(text: str) -> str | None:
+    """One name for each currency, whether a text gives its sign or its code."""
+    if not (found := CURRENCY.search(text)):
+        return None
+    name = found[0][-3:] if found[0][-3:] in _CODES.split() else found[0]
+    return _SIGNS.get(name, name)
 
 
 def readings(text: str) -> dict[Mark, float]:
@@ -49,6 +76,17 @@ def parse_number(text: str, mark: Mark | None) -> float:
         return next(iter(values.values()))
     if mark is None:
         either = " or ".join(f"{value:.15g}" for value in values.values())
-        fix = 'drop the thousands separator, or set "decimal" to point or comma in the settings table'
-        raise ValueError(f"{shown(text)} could be {either}; {fix}")
+        fix = "state the decimal mark with --decimal point or --decimal comma"
+        raise DoubtfulMarkError(f"{shown(text)} could be {either}; {fix}")
     return values[mark]
+
+
+def scaled(number: float, factor: float) -> float:
+    """The product as it would be typed: 0.7 × 0.01 is 0.007, and 1.1 × 100 is 110."""
+    product = float(Decimal(repr(float(number))) * Decimal(repr(float(factor))))
+    return plain(product)
+
+
+def plain(number: float) -> float:
+    """Whole numbers as integers, as they would stand in JSON."""
+    return int(number) if number.is_integer() and abs(number) < 2**53 else float(number)

@@ -57,9 +57,10 @@ def test_a_merged_cell_holds_for_all_its_rows():
     assert loaded.instance.capacity.tolist() == [[50, 50]]
 
 
-def test_one_far_cell_is_refused_before_its_rectangle_is_made():
-    (fault,) = faults_of(read, lambda book, sheets: sheets["Empty"].write("XFD1048576", 1), kind=LimitError)
-    assert "max_cells" in fault.detail
+@pytest.mark.parametrize(("sheet", "said"), [("Empty", '"Empty" was not read'), ("Links ", 'XFD1048576 "1"')])
+def test_a_far_stray_cell_is_just_one_cell(sheet, said):
+    loaded = read(lambda book, sheets: sheets[sheet].write("XFD1048576", 1), Limits(max_cells=50))
+    assert (loaded.document, said in loaded.warnings[0]) == (read().document, True)
 
 
 def test_far_formatting_alone_is_harmless():

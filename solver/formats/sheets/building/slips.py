@@ -1,0 +1,61 @@
+"""Warnings about what is valid, but is more often a slip than a statement."""
+
+from solver.formats.document import Document
+from solver.formats.errors import shown
+from solver.formats.sheets.building.draft import Draft
+from solver.formats.sheets.language.words import BLANKS, likeness
+from solver.formats.sheets.layout.block import Block, Row
+
+_REFUSED_IF_BLANK = (("edges", "fixed_cost"), ("commodities", "demand"))
+
+
+def warn_of_slips(draft: Draft) -> None:
+    for kind in ("nodes", "edges", "commodities", "supplies"):
+        for records in _by_table(kind, draft):
+            for key in (key for key in BLANKS if (kind, key) not in _REFUSED_IF_BLANK):
+                _warn_of_blanks(records, key, (kind, key) == ("edges", "unit_cost"), draft)
+    _warn_of_lookalikes("Nodes", draft.ids("nodes"), draft)
+    _warn_of_lookalikes("Products", draft.products(), draft)
+    _warn_of_direction(draft)
+
+
+def _by_table(kind: str, draft: Draft) -> list[list[tuple[Document, Row]]]:
+    """All edges are compared with each other, but other records only within their table."""
+    tables: dict[Block | None, list[tuple[Document, Row]]] = {}
+    for record in draft.tables[kind]:
+        if (row := draft.rows.get(id(record))) and kind in ("edges", row.block.kind):
+            tables.setdefault(None if kind == "edges" else row.block, []).append((record, row))
+    return list(tables.values())
+
+
+def _warn_of_blanks(records: list[tuple[Document, Row]], key: str, even_if_most: bool, draft: Draft) -> None:
+    blank = [(record, row) for record, row in records if key not in record and key not in row.values]
+    filled = len(records) - len(blank)
+    rows = [
+        row
+        for record, row in blank
+        if record.get("status") != "forbidden" and not (key == "capacity" and "modules" in record)
+    ]
+    if rows and filled and (even_if_most or len(rows) < filled):
+        more = f" (and so for {len(rows) - 1:,} more)" if len(rows) > 1 else ""
+        state = "is blank" if key in rows[0].columns else "is not given"
+        draft.report.warn(f"{rows[0].place(key)} {state}, and was taken for {BLANKS[key]}{more}.")
+
+
+def _warn_of_lookalikes(what: str, names: list[str], draft: Draft) -> None:
+    spellings: dict[str, dict[str, None]] = {}
+    for name in names:
+        spellings.setdefault(likeness(name), {})[name] = None
+    if alike := [" and ".join(map(shown, list(each)[:3])) for each in spellings.values() if len(each) > 1]:
+        how = "differ only in case, accents, zeros, spaces or punctuation"
+        draft.report.warn(f"{what} that {how} stay apart: {'; '.join(alike[:5])}.")
+
+
+def _warn_of_direction(draft: Draft) -> None:
+    ends = dict.fromkeys((edge.get("source"), edge.get("target")) for edge in draft.tables["edges"])
+    pair = next((each for each in ends if each[::-1] in ends and each[0] != each[1]), None)
+    if pair and "directed" not in draft.document:
+        draft.report.warn(
+            f"Every edge runs both ways, though {shown(pair[0])} to {shown(pair[1])} is listed in each "
+            "direction. If each is one-way, say so with --directed, or with the setting directed."
+        )

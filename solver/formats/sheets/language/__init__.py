@@ -1,0 +1,1 @@
+"""What names, headers and units mean."""

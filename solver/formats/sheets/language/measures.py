@@ -1,0 +1,107 @@
+"""The unit in a header, such as the k€ per year of "Annual fixed cost (k€)"."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from solver.formats.sheets.language.words import by_word
+from solver.formats.sheets.numbers import CURRENCY, currency_in
+
+_PERIODS = by_word(
+    {
+        "year": "year yr y a pa annum annual yearly",
+        "quarter": "quarter quarterly",
+        "month": "month mo mth monthly",
+        "week": "week wk weekly",
+        "day": "day d daily",
+    }
+)
+_FLOWS = by_word(
+    {
+        "t": "t ton tons tonne tonnes",
+        "kt": "kt",
+        "kg": "kg kgs",
+        "lb": "lb lbs",
+        "m³": "m3 m³ cbm",
+        "litres": "l litre litres liter liters",
+        "pallets": "pallet pallets plt pal",
+        "cases": "cases",
+        "TEU": "teu",
+        "Mbit/s": "mbps mbit",
+        "Gbit/s": "gbps gbit",
+        "Tbit/s": "tbps tbit",
+        "MW": "mw",
+        "MWh": "mwh",
+        "": "unit units piece pieces pcs",
+    }
+)
+_LENGTHS = by_word({"km": "km tkm kilometre kilometres kilometer kilometers", "miles": "mi mile miles"})
+_SCALES = by_word(
+    {1e3: "k 000 000s thousand thousands tsd", 1e6: "m mm mn mio million millions", 1e9: "bn billion"}
+)
+_FILLERS = {"in", "per", "of", "s", "p", "pct", "percent", "deg", "degrees", "avg", "average", "mean"}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_SCALED_CODE = re.compile(r"\b([kKmMT])(?=(?:EUR|USD|GBP|CHF)\b)")
+
+
+@dataclass(frozen=True)
+class Measure:
+    currency: str | None = None
+    flow: str | None = None
+    length: str | None = None
+    period: str | None = None
+    scale: float = 1
+    is_percent: bool = False
+
+
+def _tokens(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", CURRENCY.sub(" ", _spaced(text)).casefold())
+
+
+def _spaced(text: str) -> str:
+    return _SCALED_CODE.sub(lambda scale: "k " if scale[1] == "T" else f"{scale[1]} ", text.replace("_", " "))
+
+
+def _is_unit_word(word: str) -> bool:
+    return any(word in known for known in (_PERIODS, _FLOWS, _LENGTHS, _SCALES, _FILLERS)) or bool(
+        currency_in(word.upper())
+    )
+
+
+def is_unit(text: str) -> bool:
+    return len(text) < 40 and (bool(_BRACKETS.fullmatch(text)) or all(map(_is_unit_word, _tokens(text))))
+
+
+@lru_cache(maxsize=2**12)
+def without_unit(header: str) -> tuple[tuple[str, Measure], ...]:
+    """Ever shorter forms of a header, squashed, each with the unit that was cut off it."""
+    bracketed = [word for inside in _BRACKETS.findall(header) for word in _tokens(inside)]
+    words = _tokens(_BRACKETS.sub(" ", header))
+    forms = []
+    for start in range(min(3, len(words))):
+        if start and not (len(words[start - 1]) > 2 and words[start - 1] in (*_PERIODS, *_FILLERS)):
+            break
+        for end in range(len(words), start, -1):
+            unit = [*words[:start], *words[end:], *bracketed]
+            forms.append(("".join(words[start:end]), _measure(header, unit)))
+            if not _is_unit_word(words[end - 1]):
+                break
+    return tuple(forms)
+
+
+def measure_of(text: str) -> Measure:
+    return _measure(text, _tokens(text))
+
+
+def _measure(text: str, unit: list[str]) -> Measure:
+    def first(known: dict[str, str]) -> str | None:
+        return next((known[word] for word in unit if known.get(word)), None)
+
+    return Measure(
+        currency=currency_in(_spaced(text)) or currency_in(" ".join(unit).upper()),
+        flow=first(_FLOWS),
+        length=first(_LENGTHS),
+        period=first(_PERIODS),
+        scale=next((_SCALES[word] for word in unit if word in _SCALES), 1),
+        is_percent="%" in text or not {"pct", "percent"}.isdisjoint(unit),
+    )

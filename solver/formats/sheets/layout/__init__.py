@@ -1,0 +1,1 @@
+"""Grids to tables: finds them, and accounts for every cell that is in none."""

@@ -1,0 +1,127 @@
+"""Columns that are added up or compared must be in the same units."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.formats.errors import listed, shown
+from solver.formats.sheets.grids.grid import Styled
+from solver.formats.sheets.language.measures import Measure, measure_of
+from solver.formats.sheets.layout.block import MATRIX, Block
+from solver.formats.sheets.numbers import currency_in
+from solver.formats.sheets.report import Report
+
+_FLOWS = ("capacity", "demand", "supply")
+_KM_IN_A_MILE = 1.609344
+_IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
+
+
+@dataclass(frozen=True)
+class _Amounts:
+    block: Block
+    key: str
+    column: int
+    measure: Measure
+
+    def __str__(self) -> str:
+        return f"{shown(self.block.header(self.column))} in {self.block.name}"
+
+    @property
+    def is_money(self) -> bool:
+        return "cost" in self.key or "penalty" in self.key
+
+    @property
+    def is_stated(self) -> bool:
+        return self.block.headers[self.column].target is not None
+
+    def scale(self, factor: float) -> None:
+        self.block.factors[self.column] = self.block.factors.get(self.column, 1) * factor
+
+    def refuse(self, cause: str, factor: str, report: Report) -> None:
+        mapping = f"{self.block.column_selector(self.column)}={self.key}*{factor}"
+        way = f"give the factor that converts it, as in --map '{mapping}'"
+        report.refuse(self.block.grid.cell_place(self.block.line, self.column), f"{cause}; {way}")
+
+
+def check_units(blocks: list[Block], has_horizon: bool, report: Report) -> None:
+    columns = list(_amounts(blocks))
+    money = [each for each in columns if each.is_money]
+    flows = [each for each in columns if each.key in _FLOWS]
+    _check_currencies(money, report)
+    _check_scales(money, flows, report)
+    _check_alike([each for each in columns if each.measure.flow], "flow", report)
+    _check_alike([each for each in flows if each.measure.period], "period", report)
+    _check_alike([each for each in money if each.measure.period], "period", report)
+    for each in columns:
+        if each.measure.length == "miles":
+            each.scale(_KM_IN_A_MILE if each.key == "distance" else 1 / _KM_IN_A_MILE)
+            report.warn(f"{each.block.place}: the miles of {each} were converted to kilometres.")
+    paid, carried = (next((each for each in part if each.measure.period), None) for part in (money, flows))
+    if paid and carried and paid.measure.period != carried.measure.period and not has_horizon:
+        horizon = _IN_A_YEAR[carried.measure.period or ""] / _IN_A_YEAR[paid.measure.period or ""]
+        cause = f"{paid} is per {paid.measure.period}, but {carried} is per {carried.measure.period}"
+        report.ask_for("horizon")
+        report.refuse(paid.block.place, f"{cause}; say how they compare with --setting horizon={horizon:.4g}")
+
+
+def _amounts(blocks: list[Block]) -> Iterator[_Amounts]:
+    for block in blocks:
+        for column, header in block.headers.items():
+            if header.target and header.target.factor != 1:
+                block.factors[column] = header.target.factor
+        for key, column in block.columns.items():
+            if not block.is_name(column) and block.cells(column):
+                yield _Amounts(block, key, column, block.measure(column))
+        if block.kind == MATRIX and block.naming.topic:
+            measure = measure_of(f"{block.grid.name} {block.title} {block.header(block.span.start)}")
+            kept = Measure(
+                currency=measure.currency, length=measure.length if measure.length == "miles" else None
+            )
+            yield from (_Amounts(block, block.naming.topic, column, kept) for column in block.spare)
+
+
+def _check_currencies(money: list[_Amounts], report: Report) -> None:
+    places: dict[str, str] = {}
+    for each in money:
+        if each.column in each.block.factors:
+            continue
+        if each.measure.currency:
+            places.setdefault(each.measure.currency, each.block.grid.cell_place(each.block.line, each.column))
+        for line, cells in each.block.rows:
+            currency = _currency_of(cells.get(each.column))
+            if currency and currency not in places:
+                places[currency] = each.block.cell_place(line, each.column)
+    if len(places) > 1:
+        first, second, *_ = places.values()
+        cause = f"the amounts are in several currencies ({listed(places)}), here and at {first}"
+        report.refuse(second, f"{cause}; convert them to one")
+
+
+def _currency_of(cell: object) -> str | None:
+    if isinstance(cell, Styled):
+        return cell.style.currency
+    has_sign = isinstance(cell, str) and not (cell[0].isdigit() and cell[-1].isdigit())
+    return currency_in(str(cell)) if has_sign else None
+
+
+def _check_scales(money: list[_Amounts], flows: list[_Amounts], report: Report) -> None:
+    """Thousands are multiplied out where every other column says that it is not in thousands."""
+    for part in (money, flows):
+        scaled = [each for each in part if each.measure.scale != 1]
+        plain = [each for each in part if each.measure.scale == 1 and not each.is_stated]
+        unclear = [
+            each for each in plain if not (each.measure.currency if each.is_money else each.measure.flow)
+        ]
+        for each in scaled:
+            factor = f"{each.measure.scale:.0f}"
+            if unclear:
+                each.refuse(f"{each} is in units of {factor}, and {unclear[0]} names no unit", factor, report)
+            else:
+                each.scale(each.measure.scale)
+                report.warn(f"{each.block.place}: {each} was multiplied by {factor}.")
+
+
+def _check_alike(columns: list[_Amounts], aspect: str, report: Report) -> None:
+    for each in columns[1:]:
+        own, first = getattr(each.measure, aspect), getattr(columns[0].measure, aspect)
+        if own != first:
+            each.refuse(f"{each} counts by {own}, but {columns[0]} by {first}", "FACTOR", report)
