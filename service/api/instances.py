@@ -8,38 +8,52 @@ from flask import Response, url_for
 from service.api.blueprint import LOCATION, Blueprint
 from service.api.context import context
 from service.api.schemas.files import UploadQuerySchema
-from service.api.schemas.instances import InstanceFilterSchema, InstancePageSchema, InstanceSummarySchema
+from service.api.schemas.instances import (
+    InstanceFilterSchema,
+    InstancePageSchema,
+    InstanceSummarySchema,
+    UploadReplySchema,
+)
 from service.api.uploads import REQUEST_BODY, read_instance_body
 from service.store import instances
 from service.store.models import StoredInstance
 from service.store.paging import Page
+from solver.formats.files import Read
 from solver.formats.schema import InstanceSchema
 
 blueprint = Blueprint(
     "instances", __name__, url_prefix="/v1/instances", description="Networks with their scenarios."
 )
 
-Stored = tuple[StoredInstance, int, dict[str, str]]
+Stored = tuple[dict[str, Any], int, dict[str, str]]
 
 
 @blueprint.post("")
 @blueprint.doc(requestBody=REQUEST_BODY)
 @blueprint.arguments(UploadQuerySchema, location="query", as_kwargs=True)
-@blueprint.response(201, InstanceSummarySchema, description="Stored.", headers=LOCATION)
-@blueprint.alt_response(200, schema=InstanceSummarySchema, description="Stored before, or a dry run.")
-def create_instance(dry_run: bool, filename: str | None = None, encoding: str | None = None) -> Stored:
+@blueprint.response(201, UploadReplySchema, description="Stored.", headers=LOCATION)
+@blueprint.alt_response(200, schema=UploadReplySchema, description="Stored before, or a dry run.")
+def create_instance(dry_run: bool, **reading: Any) -> Stored:
     """Store an instance
 
     The same content always gets the same id, so this is safe to repeat. The body is JSON, a workbook, a
     zip of CSV files, a .dow file, or a multipart form with any of these or with CSV files. It may be gzipped.
     """
-    prepared = instances.prepare(read_instance_body(filename, encoding))
+    read = read_instance_body(**reading)
+    prepared = instances.prepare(read)
     if dry_run:
-        return prepared, 200, {}
+        return _reply(prepared, read), 200, {}
     with context().database.write() as session:
         stored, is_new = instances.add(session, prepared)
     location = url_for("instances.get_instance", instance_id=stored.id)
-    return stored, 201 if is_new else 200, {"Location": location}
+    return _reply(stored, read), 201 if is_new else 200, {"Location": location}
+
+
+def _reply(stored: StoredInstance, read: Read) -> dict[str, Any]:
+    """The same instance may have been stored from other files, so these tell of this upload."""
+    summary = {name: getattr(stored, name) for name in InstanceSummarySchema().fields}
+    understood = {"understood": read.understood} if read.is_from_tables else {}
+    return summary | understood | {"warnings": read.warnings}
 
 
 @blueprint.get("")

@@ -16,6 +16,7 @@ from service.settings import limit_variable
 from service.store.database import UNAVAILABLE, cause_of, outage_of
 from service.store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError
 from solver.formats.errors import Fault, InputError, LimitError, UnreadableError
+from solver.formats.sheets.report import TablesError
 from solver.model.options import OptionError
 
 MEDIA_TYPE = "application/problem+json"
@@ -34,9 +35,9 @@ def problem_document(status: int, detail: str) -> dict[str, object]:
 
 
 def problem(
-    status: int, detail: str, faults: Sequence[Fault] = (), retry_after: int | None = None
+    status: int, detail: str, faults: Sequence[Fault] = (), retry_after: int | None = None, **more: object
 ) -> Response:
-    document = problem_document(status, detail)
+    document = problem_document(status, detail) | more
     response = jsonify({**document, "errors": [vars(fault) for fault in faults]} if faults else document)
     response.status_code = status
     response.content_type = MEDIA_TYPE
@@ -84,4 +85,6 @@ def _input_problem(error: InputError) -> Response:
         detail += f" ({limit_variable(limit[1])})"
     elif len(error.faults) > 1:
         detail += f" (and {len(error.faults) - 1} more, under `errors`)"
+    if isinstance(error, TablesError):
+        return problem(status, detail, error.faults, doubts=[vars(doubt) for doubt in error.doubts])
     return problem(status, detail, error.faults)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 
 from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -9,20 +10,24 @@ from werkzeug.formparser import FormDataParser
 
 from service.api.bodies import read_body
 from service.api.context import context
-from solver.formats.document import Loaded, load_json
 from solver.formats.errors import InputError, UnreadableError, shown
-from solver.formats.files import read_upload
+from solver.formats.files import Hints, Read, read_upload
 from solver.formats.schema import InstanceSchema
+from solver.formats.sheets.grids.workbook import XLS_START
+from solver.formats.sheets.hinted import load_hinted_json
+from solver.formats.sheets.hints import parse_settings
 from solver.formats.table import MEDIA_TYPES
 
 _MOST_PARTS = 100
 _DOW_START = re.compile(rb"(?:[^\n{\[]*\n)?\s*\d+[ \t]+\d+[ \t]+\d+\s")  # a title, if any, and three counts
+_ODS_MARK = b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet"  # its first member, unpacked
 _FILE = {"type": "string", "format": "binary"}
 _FILES = {
     "type": "array",
     "items": _FILE,
-    "description": "One .json, .dow, .xlsx or .zip file, a .dow with its scenario file, or several .csv "
-    "files. Their names tell their formats; the form field's name is free.",
+    "description": "One .json, .dow or .zip file, a .dow with its scenario file, or any number of workbooks "
+    "(.xlsx, .xls, .ods) and .csv files. "
+    "Their names tell their formats; the form field's name is free.",
 }
 
 REQUEST_BODY = {
@@ -35,19 +40,31 @@ REQUEST_BODY = {
 }
 
 
-def read_instance_body(filename: str | None, encoding: str | None) -> Loaded:
+def read_instance_body(
+    filename: str | None = None,
+    encoding: str | None = None,
+    mapped: Sequence[str] = (),
+    ignored: Sequence[str] = (),
+    settings: Sequence[str] = (),
+    **named_settings: object,
+) -> Read:
     body, limits = read_body(), context().settings.limits
+    hints = Hints(mapped, ignored, parse_settings(settings, **named_settings))
     if request.mimetype == "multipart/form-data":
-        return read_upload(_form_files(body), limits, encoding)
+        return read_upload(_form_files(body), limits, encoding, hints)
     if name := filename or _name_by_content(body):
-        return read_upload({name: body}, limits, encoding)
-    return load_json(body, limits, encoding)
+        return read_upload({name: body}, limits, encoding, hints)
+    return load_hinted_json(body, limits, encoding, hints)
 
 
 def _name_by_content(body: bytes) -> str | None:
     """Clients label files carelessly (curl calls everything a form), so the content decides."""
     if request.mimetype == MEDIA_TYPES[".xlsx"]:
         return "upload.xlsx"
+    if body.startswith(XLS_START):
+        return "upload.xls"
+    if body.startswith(_ODS_MARK, 30):
+        return "upload.ods"
     if body.startswith(b"PK") or request.mimetype == MEDIA_TYPES[".zip"]:
         return "upload.xlsx" if _is_workbook(body) else "upload.zip"
     return "upload.dow" if _DOW_START.match(body[:4096].replace(b"\0", b"")) else None

@@ -6,7 +6,7 @@ import math
 import random
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self, Unpack, cast
 from urllib.parse import quote
 
@@ -128,10 +128,23 @@ class Client(Questions):
     def template(self, format: str = "xlsx") -> bytes:
         return self._send("GET", "/v1/template", params={"format": format}).content
 
-    def upload(self, files: Mapping[str, bytes], encoding: str | None = None) -> InstanceSummary:
-        """Store an instance from files, given as name and content."""
+    def upload(
+        self,
+        files: Mapping[str, bytes],
+        encoding: str | None = None,
+        *,
+        map: Sequence[str] = (),
+        ignore: Sequence[str] = (),
+        **settings: str | float | bool | None,
+    ) -> InstanceSummary:
+        """Store an instance from files, given as name and content.
+
+        The rest says how to read tables, as in `map=["Opex=unit_cost"], decimal="comma", cost_per_km=0.1`.
+        """
         parts = [("files", item) for item in files.items()]
-        query = {} if encoding is None else {"encoding": encoding}
+        stated = [f"{name}={value}" for name, value in settings.items() if value is not None]
+        given = {"encoding": encoding, "map": map, "ignore": ignore, "setting": stated}
+        query = {name: value for name, value in given.items() if value}
         response = self._send("POST", "/v1/instances", files=parts, params=query)
         return InstanceSummary.from_document(_document(response))
 

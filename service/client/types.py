@@ -83,6 +83,7 @@ class InstanceSummary(_Answer):
     network_id: str
     dimensions: dict[str, int]
     warnings: list[str]
+    understood: Sequence[str] = ()  # what an upload's files were taken to say
 
 
 @dataclass(frozen=True)

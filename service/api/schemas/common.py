@@ -77,6 +77,14 @@ class FaultSchema(Schema):
     detail = text("What is wrong there.")
 
 
+class DoubtSchema(Schema):
+    hint = choice(
+        "`map`: send `map=NAME=CHOICE` or `ignore=NAME`. `setting`: give its value.", ["map", "setting"]
+    )
+    name = text("The sheet, column, cells or setting.")
+    choices = texts("What it may be; empty if it can only be ignored, or if a setting's value is free.")
+
+
 class ProblemSchema(Schema):
     """An error, as RFC 9457 describes it."""
 
@@ -86,6 +94,10 @@ class ProblemSchema(Schema):
     detail = text("What went wrong, and what to do.")
     request_id = text("Finds this request in the service's log.")
     errors = fields.List(fields.Nested(FaultSchema), metadata={"description": "Each fault in the request."})
+    doubts = fields.List(
+        fields.Nested(DoubtSchema),
+        metadata={"description": "Of refused tables: what a parameter would settle."},
+    )
 
 
 class HealthSchema(Schema):

@@ -43,6 +43,13 @@ class InstanceSummarySchema(Schema):
     created_at = moment("When it was first stored; null on a dry run.", null=True)
 
 
+class UploadReplySchema(InstanceSummarySchema):
+    understood = fields.List(
+        fields.String(),
+        metadata={"description": "Of tables: what each was read as; then sizes, total demand and direction."},
+    )
+
+
 class InstancePageSchema(Schema):
     items = many(InstanceSummarySchema, "Instances, newest first.")
     next = next_cursor()

@@ -43,7 +43,7 @@ def parse_settings(pairs: Sequence[str], **named: object) -> dict[str, str]:
         if "=" not in pair:
             raise InputError(f"the setting {shown(pair)} must have the form NAME=VALUE")
     own = {name: str(value) for name, value in named.items() if value is not None}
-    return {name: value for name, _, value in (pair.partition("=") for pair in pairs)} | own
+    return own | {name: value for name, _, value in (pair.partition("=") for pair in pairs)}
 
 
 class Guide:

@@ -7,9 +7,9 @@ const PATIENCE_MS = 30_000;
 const outage = document.getElementById("outage");
 
 export class Problem extends Error {
-  constructor({ status, detail, errors = [] }) {
+  constructor({ status, detail, errors = [], doubts }) {
     super(detail);
-    Object.assign(this, { status, faults: errors });
+    Object.assign(this, { status, faults: errors, doubts });
   }
 }
 

@@ -11,7 +11,7 @@ from solver.formats.sheets.layout.cutting import cut_tables
 
 _COUNTED = ("nodes", "edges", "commodities", "scenarios")
 # The columns by which a table of changes names records, which then count too.
-_NAMING = {
+_NAMING: dict[tuple[str, ...], str] = {
     **{(noun,): kind for kind, noun in NOUNS.items() if kind in _COUNTED},
     ("source", "target"): "edges",
 }

@@ -3,6 +3,7 @@ import { go, instanceAddress } from "../address.js";
 import { h } from "../dom.js";
 import { card } from "./blocks.js";
 import { actionButton, attempt, select } from "./controls.js";
+import { doubtForm, readingFields, rememberReply } from "./reading.js";
 
 const CODE_PAGES = Object.entries({
   "": "Choose…",
@@ -25,20 +26,33 @@ const CODE_PAGES = Object.entries({
 
 export function uploadCard(api) {
   const messages = h(".stack");
-  const store = async (body, search = "") =>
-    go(instanceAddress((await api.post(`instances${search}`, body)).id));
+  const reading = readingFields();
+  async function store(body, query = []) {
+    const reply = await api.post(`instances?${new URLSearchParams(query)}`, body);
+    rememberReply(reply);
+    go(instanceAddress(reply.id));
+  }
 
-  async function send([...files], encoding = "") {
+  /** `answers` are what the user has settled about these files after a refusal. */
+  async function send([...files], answers = [], encoding = "") {
     picker.value = ""; // or the same file, once fixed, could not be picked again
     if (!files.length) return;
     const form = new FormData();
     for (const file of files) form.append("files", file);
-    await attempt(choose, messages, () => store(form, encoding && `?encoding=${encoding}`));
+    const query = [...reading.query(), ...answers, ...(encoding ? [["encoding", encoding]] : [])];
+    let doubts = null;
+    await attempt(choose, messages, () =>
+      store(form, query).catch((error) => {
+        doubts = error.doubts;
+        throw error;
+      }),
+    );
     if (encoding || messages.textContent.includes("--encoding")) {
       messages.append(
-        select("Read the text as", CODE_PAGES, encoding, (chosen) => send(files, chosen)).element,
+        select("Read the text as", CODE_PAGES, encoding, (chosen) => send(files, answers, chosen)).element,
       );
     }
+    if (doubts) messages.append(doubtForm(doubts, (more) => send(files, [...answers, ...more], encoding)));
   }
   const picker = h("input", {
     type: "file",
@@ -61,7 +75,7 @@ export function uploadCard(api) {
   const zone = h(
     ".drop",
     h("strong", "Drop a network here"),
-    h("p.muted", "JSON, a workbook, CSV files or a .dow file"),
+    h("p.muted", "Workbooks or CSV files, one or several; JSON; or a .dow file"),
     h(".row", choose, example, picker),
     template,
   );
@@ -78,5 +92,5 @@ export function uploadCard(api) {
     zone.classList.remove("over");
     send(event.dataTransfer.files);
   });
-  return card("New instance", null, zone, messages);
+  return card("New instance", null, zone, messages, reading.element);
 }

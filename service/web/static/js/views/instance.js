@@ -9,12 +9,12 @@ import { card, heading, table, textColumn } from "../parts/blocks.js";
 import { actionButton, actionForm, field, numberInput } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { runList } from "../parts/lists.js";
-import { bullets, notice } from "../parts/notices.js";
 import { startRun } from "../parts/questions.js";
+import { readingNotices } from "../parts/reading.js";
 
 export async function instanceView({ api, show }, id) {
   const [network, runs] = await Promise.all([loadNetwork(api, id), runList(api, { instance_id: id })]);
-  const { name, warnings, directed, dimensions: size } = network.summary;
+  const { name, directed, dimensions: size } = network.summary;
   const [path, messages] = [`instances/${id}`, h("")];
   const remove = async () => {
     if (!confirm(`Delete ${name} and all its runs?`)) return;
@@ -30,7 +30,7 @@ export async function instanceView({ api, show }, id) {
       actionButton("Delete", messages, remove),
     ),
     messages,
-    warnings.length > 0 && notice("Worth a check", bullets(warnings)),
+    readingNotices(network.summary),
     h(
       ".split.reversed",
       h(".stack", startCard(api, path), commoditiesCard(network)),

@@ -1,0 +1,86 @@
+// How the tables of an upload are to be read, and what they were taken to say.
+import { h } from "../dom.js";
+import { actionButton, field, select } from "./controls.js";
+import { bullets, notice } from "./notices.js";
+
+const IGNORE = "-";
+const SETTING_LABELS = {
+  cost_per_km: "Cost of a unit per km",
+  decimal: "Numbers have a decimal",
+  horizon: "Periods of demand per fixed cost",
+  tiers: "Tiers, first to last (A > B > C)",
+};
+const replies = new Map(); // by instance id: only an upload's reply says how its files were read
+
+export const rememberReply = (reply) => replies.set(reply.id, reply);
+
+/** What was read, if the instance was just uploaded, and its warnings. */
+export function readingNotices(summary) {
+  const { understood = [], warnings } = replies.get(summary.id) ?? summary;
+  return [
+    understood.length > 0 && notice("What was read", bullets(understood)),
+    warnings.length > 0 && notice("Worth a check", bullets(warnings)),
+  ];
+}
+
+/** The fields that go with every upload. `query()` gives them as [name, value]. */
+export function readingFields() {
+  const rate = h("input", { type: "number", min: 0, step: "any" });
+  const choice = (label, ...options) => select(label, [["", "As the files say"], ...options], "");
+  const decimal = choice("Decimal mark", ["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]);
+  const directed = choice("Links run", ["true", "One way"], ["false", "Both ways"]);
+  const lists = { map: h("input"), ignore: h("input"), setting: h("input") };
+  const element = h(
+    ".stack",
+    field("Cost per km", rate, "Optional. Of one unit: it makes lanes from coordinates, or prices distances."),
+    h(
+      "details",
+      h("summary", "How to read the tables"),
+      h(
+        ".stack",
+        h(".row", decimal.element, directed.element),
+        field("Map columns or sheets", lists.map, "Such as: Opex=unit_cost; Sheet2=edges"),
+        field("Ignore columns, sheets or cells", lists.ignore, "Such as: Toll; Results; Lanes!A7:C9"),
+        field("Settings", lists.setting, "Such as: horizon=12; period=month"),
+      ),
+    ),
+  );
+  const query = () =>
+    [
+      ["cost_per_km", rate.value],
+      ["decimal", decimal.input.value],
+      ["directed", directed.input.value],
+      ...Object.entries(lists).flatMap(([name, input]) =>
+        input.value.split(";").map((each) => [name, each.trim()]),
+      ),
+    ].filter(([, value]) => value);
+  return { element, query };
+}
+
+/** A control for each doubt of a refusal. `retry` gets the answers as [name, value]. */
+export function doubtForm(doubts, retry) {
+  const controls = doubts.map((doubt) => (doubt.hint === "map" ? mapControl : settingControl)(doubt));
+  const answers = () => controls.map((control) => control.answer()).filter(Boolean);
+  return h(
+    ".stack",
+    controls.map((control) => control.element),
+    h(".row", actionButton("Read again", h(""), () => retry(answers()), ".primary")),
+  );
+}
+
+function mapControl({ name, choices }) {
+  const options = [["", "Choose…"], [IGNORE, "Leave it out"], ...choices.map((each) => [each, each])];
+  const { input, element } = select(name, options, "");
+  const answer = () => (input.value === IGNORE ? ["ignore", name] : ["map", `${name}=${input.value}`]);
+  return { element, answer: () => input.value && answer() };
+}
+
+function settingControl({ name, choices }) {
+  const label = SETTING_LABELS[name] ?? name;
+  const options = [["", "Choose…"], ...choices.map((each) => [each, each])];
+  const typed = h("input");
+  const { input, element } = choices.length
+    ? select(label, options, "")
+    : { input: typed, element: field(label, typed) };
+  return { element, answer: () => input.value && ["setting", `${name}=${input.value}`] };
+}
