@@ -28,7 +28,8 @@ UNAVAILABLE = (
 
 DISK_FULL = "The database's disk is full."
 
-POOL_SHARE = 0.4  # of the timeout: the wait for a free connection, which comes on top of it
+# Of the timeout, and on top of it: the wait for a free connection, or for a new one's first answer.
+POOL_SHARE = 0.4
 _PATIENT_TIMEOUTS = 60
 
 
@@ -51,7 +52,7 @@ class Database:
             sqlite.create_engines(self._url, seconds, **options)
             if self.file
             else postgresql.create_engines(
-                self._url, timeout, seconds, max(settings.lease_seconds, seconds), **options
+                self._url, POOL_SHARE * timeout, seconds, max(settings.lease_seconds, seconds), **options
             )
         )
         for engine in (self._reader, self._writer):
