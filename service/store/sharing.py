@@ -70,7 +70,7 @@ def save(session: Session, run: Run, checkpoint: Checkpoint, holds_run: bool) ->
     merged = Checkpoint(checkpoint.seconds, checkpoint.resumed) if holds_run else Checkpoint()
     if found is not None and (holds_run or found["objective"] is not None):
         is_new = stored is None or (
-            checkpoint.flows is not None and is_better(found["objective"], stored["objective"], by=0.0)
+            checkpoint.flows is not None and not is_better(stored["objective"], found["objective"], by=0.0)
         )
         best, other = (found, stored or found) if is_new or stored is None else (stored, found)
         merged.flows = checkpoint.flows if is_new else None
@@ -99,6 +99,7 @@ def _is_open(run: Run, shunned: Container[Attempt]) -> bool:
 
 
 def _proven_by_both(best: Document, other: Document, gap: float) -> Document:
+    best = best | {"unavoidable": best.get("unavoidable") or other.get("unavoidable")}
     proof = {"status": "optimal"} if other["status"] == "optimal" else {}
     return with_bound(best, other["lower_bound"], gap) | proof
 

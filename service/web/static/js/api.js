@@ -3,6 +3,7 @@ import { h } from "./dom.js";
 import { currentKey, replaceKey } from "./key.js";
 
 const RETRY_SECONDS = 2;
+const LONG_POLL_SECONDS = 15;
 const PATIENCE_MS = 30_000;
 const outage = document.getElementById("outage");
 
@@ -20,12 +21,29 @@ function keepLongIds(_key, value, context) {
 }
 
 export class Api {
+  #seen = new Map(); // by path: the ETag that `changed` last gave
+
   constructor(signal) {
     this.signal = signal;
   }
 
   async get(path, query = {}) {
     return JSON.parse(await (await this.#read(path, query)).text(), keepLongIds);
+  }
+
+  /** A run, once it differs from what this last gave. */
+  async changed(path) {
+    for (;;) {
+      const seen = this.#seen.get(path);
+      // A browser has six connections to a host, so tabs in the background hold none.
+      const wait = seen && !document.hidden ? LONG_POLL_SECONDS : 0;
+      const response = await this.#read(path, { wait }, seen && { "If-None-Match": seen });
+      if (response.status !== 304) {
+        this.#seen.set(path, response.headers.get("ETag"));
+        return JSON.parse(await response.text(), keepLongIds);
+      }
+      await this.pause(1); // a busy service answers at once
+    }
   }
 
   async post(path, body = {}) {
@@ -53,13 +71,13 @@ export class Api {
   }
 
   /** Reading is safe to repeat, so it waits for a service that is down. */
-  async #read(path, query) {
+  async #read(path, query, headers) {
     const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null)).toString();
     const warn = (text) => Object.assign(outage, { hidden: false, textContent: text });
     for (;;) {
       const slow = setTimeout(warn, PATIENCE_MS, "The service is slow to answer. Still waiting…");
       try {
-        const response = await this.#send(search ? `${path}?${search}` : path, {}).finally(() =>
+        const response = await this.#send(search ? `${path}?${search}` : path, { headers }).finally(() =>
           clearTimeout(slow),
         );
         outage.hidden = true;
@@ -85,7 +103,7 @@ export class Api {
         detail: "The service cannot be reached: it is down, or you are offline.",
       });
     });
-    if (response.ok) return response;
+    if (response.ok || response.status === 304) return response;
     if (response.status === 401) {
       await replaceKey(key);
       return this.#send(path, request);

@@ -57,7 +57,7 @@ export async function runView({ api, show }, id) {
     if (!top.isConnected) show(`${kindName(run)} · ${network.summary.name}`, top, messages, state, body);
     if (!isActive(run)) return;
     await api.pause(POLL_SECONDS);
-    run = await api.get(`runs/${id}`);
+    run = await api.changed(`runs/${id}`);
   }
 }
 
@@ -101,7 +101,7 @@ function stateNotice(run) {
   const { status, progress, options } = run;
   const { steps } = progress;
   if (run.error) return alertNotice("The run failed.", run.error.detail);
-  if (status === "queued") return notice("Queued.", "It starts as soon as a worker is free.");
+  if (status === "queued") return notice("Queued.", `It is number ${run.queue_position} in line.`);
   if (status === "cancelled" && !hasDesign(run) && !steps)
     return notice("Cancelled", "before it had found anything.");
   if (status !== "running") return null;
