@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 from marshmallow import Schema
 
@@ -32,6 +32,7 @@ from solver.analysis.requests import (
 )
 from solver.analysis.sweep_request import checked_sweep
 from solver.formats.fields import id_text
+from solver.model.objective import RiskMeasure
 from solver.model.options import Options
 
 blueprint = Blueprint(
@@ -112,12 +113,11 @@ def frontier(body: Body, instance_id: str, idempotency_key: str | None = None) -
         return queue_run(instance_id, body, idempotency_key, "frontier", parameters)
     weights = checked_weights(body.pop("risk_weights", None), Options(risk_measure=measure))
     body["risk_weight"] = weights[0]  # whose memory comes first
+    measures = () if body.get("memory") == "off" else get_args(RiskMeasure)
     with context().database.read() as session:
-        stored = (
-            []
-            if body.get("memory") == "off"
-            else baselines.best_at_each_weight(session, instance_id, measure)
-        )
+        stored = [
+            best for each in measures for best in baselines.best_at_each_weight(session, instance_id, each)
+        ]
     return queue_run(
         instance_id, body, idempotency_key, "frontier", {"risk_weights": weights}, {"elite": stored}
     )

@@ -42,6 +42,8 @@ def command(loaded: Loaded, options: Options, exports: tuple[Path, ...], as_json
             solution = solve(loaded.instance, options, on_progress=show, should_stop=should_stop)
     document = solution.to_document()
     (print_json if as_json else print_summary)(document)
+    if not as_json and solution.design is not None and loaded.instance.survival.losses:
+        click.echo("\nIt survives every listed loss. `hedgenet evaluate` shows each link's worst load.")
     flows = solution.flow_documents(loaded.instance) if exports else []
     for path in exports:
         export_solution(path, document, flows, loaded.document)

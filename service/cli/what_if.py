@@ -1,6 +1,5 @@
 """`hedgenet what-if`: change an instance, and solve it from its parent's designs."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,6 @@ from solver.formats.document import Document, Loaded
 from solver.formats.errors import InputError
 from solver.formats.json_text import parse_json
 from solver.formats.writing import write_instance
-from solver.model.elite import Elite
 from solver.model.options import Options
 
 _LISTS = {
@@ -92,7 +90,7 @@ def _edges(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -
 )
 @click.option("--changes", "changes_file", type=EXISTING_FILE, help="Changes as JSON, as the API takes them.")
 @click.option("--save", type=click.Path(path_type=Path), help="Also write the changed instance to this file.")
-@design_flags("The design before the change, for which half the time is otherwise used")
+@design_flags("The design before the change, by default the best that a solve finds")
 @solve_options
 @instance_file
 @export_flag
@@ -116,16 +114,7 @@ def command(
     with asking(options.time_limit) as inquiry:
         from solver.analysis.what_if import what_if
 
-        elite: tuple[Elite, ...] = ()
-        if old is None:
-            parent = inquiry(
-                loaded.instance, replace(options, time_limit=options.time_limit / 2)
-            ).solve_whole()
-            elite, options = (
-                parent.elite,
-                replace(options, time_limit=max(options.time_limit - parent.seconds, 0)),
-            )
-        answer = what_if(inquiry(derived.instance, options), old, elite, loaded.instance)
+        answer = what_if(inquiry(derived.instance, options), old, parent=loaded.instance)
     deliver(answer, derived, exports, as_json)
 
 

@@ -20,39 +20,43 @@ class Budgets:
         self._inquiry, self._design = inquiry, design
         self._seconds = seconds_per_rule / _SOLVES_PER_RULE
         self._within: Solution | None = None
+        self._least = math.inf  # the best objective found within the rules
 
     def worth(self, rule: Rule) -> Document:
         """Of one more unit. Designs change in steps, so where that buys nothing, larger raises are tried."""
-        within = self._within = self._within or self._solve(rule)
-        raised = self._solve(rule._replace(high=rule.high + 1))
-        step, tenth_more = self._step(rule, within, raised), 1.1 * rule.high
-        value = step["saving"] if step else 0.0
-        for high in (tenth_more, math.inf) if tenth_more >= rule.high + 2 else (math.inf,):
-            step = step or self._step(rule, within, self._solve(rule._replace(high=high)))
+        within = self._within = self._within or self._solve(rule, rule.high)
+        tried = [raised := self._solve(rule, rule.high + 1)]
+        for high in (1.1 * rule.high, math.inf):
+            if high >= rule.high + 2 and not self._saving(tried[-1]):
+                tried.append(self._solve(rule, high))
+        value = self._saving(raised)
         return {
             "value": value,
             "at_least": min(max(difference(within.lower_bound or 0.0, _objective(raised)), 0.0), value),
-            "at_most": max(difference(_objective(within), raised.lower_bound or 0.0), value),
+            "at_most": max(difference(self._least, raised.lower_bound or 0.0), value),
             "proven": within.status == raised.status == "optimal",
-            "next_step": step,
+            "next_step": self._step(rule, tried[-1]),
         }
 
-    def _step(self, rule: Rule, within: Solution, raised: Solution) -> Document | None:
-        design = raised.design_on(self._inquiry.instance)
-        saving = difference(_objective(within), _objective(raised))
-        if design is None or saving <= 0 or (extra := difference(design.total_of(rule), rule.high)) <= 0:
+    def _saving(self, raised: Solution) -> float:
+        return max(difference(self._least, _objective(raised)), 0.0)
+
+    def _step(self, rule: Rule, raised: Solution) -> Document | None:
+        design, saving = raised.design_on(self._inquiry.instance), self._saving(raised)
+        if design is None or not saving:
             return None
+        extra = design.total_of(rule) - rule.high
         return {"extra": extra, "saving": saving, "per_unit": saving / extra, **design_document(design)}
 
-    def _solve(self, rule: Rule) -> Solution:
+    def _solve(self, rule: Rule, high: float) -> Solution:
         inquiry, instance = self._inquiry, self._inquiry.instance
         inquiry.check(to_solve=True)
-        changed = replace(
-            instance, rules=tuple(rule if each.id == rule.id else each for each in instance.rules)
-        )
+        rules = tuple(each._replace(high=high) if each.id == rule.id else each for each in instance.rules)
         memory = [*(self._within.elite if self._within else ()), seed(self._design)]
-        found = inquiry.solve(changed, self._seconds, memory, **starting_from(None))
+        found = inquiry.solve(replace(instance, rules=rules), self._seconds, memory, **starting_from(None))
         inquiry.check()
+        if (design := found.design_on(instance)) and design.keeps(rule):
+            self._least = min(self._least, _objective(found))
         return found
 
 

@@ -39,7 +39,7 @@ class _Explanation:
     def __init__(self, inquiry: Inquiry, design: Design) -> None:
         self._inquiry, self._instance, self._design = inquiry, inquiry.instance, design
         self._base = Evaluation(inquiry, design)
-        self._items: list[_Item] = []
+        self._items: list[_Item] | None = None  # until the design is routed
         self._budgets: Budgets | None = None
 
     def work(self) -> None:
@@ -65,10 +65,11 @@ class _Explanation:
                 inquiry.report()
 
     def describe(self) -> Draft:
-        base, steps = self._base, [item.row["examined"] for item in self._items if item.examine]
-        figures = {part: [dict(item.row) for item in self._items if item.part == part] for part in _PARTS}
-        # Until the design is routed, what is built stands in for the work to come.
-        total = len(steps) if self._items or base.fails else int(self._design.built.sum())
+        base, items = self._base, self._items or []
+        steps = [item.row["examined"] for item in items if item.examine]
+        figures = {part: [dict(item.row) for item in items if item.part == part] for part in _PARTS}
+        is_counted = self._items is not None or base.fails
+        total = len(steps) if is_counted else max(int(self._design.built.sum()), 1)
         summary = explanation_summary(figures) if any(steps) else base.summary()
         return Draft("explain", base.is_done + sum(steps), 1 + total, summary, figures, base.solution())
 

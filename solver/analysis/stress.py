@@ -9,7 +9,7 @@ import numpy as np
 from solver.analysis.costs import moved, priced_groups, route_what_fits
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry
-from solver.analysis.requests import DEFAULT_SAMPLES, GivenDesign, checked_design, checked_samples
+from solver.analysis.requests import DEFAULT_SAMPLES, SAMPLES, GivenDesign, checked_design
 from solver.analysis.results import Document
 from solver.analysis.stress_figures import Outcomes, stress_summary
 from solver.arrays import Floats
@@ -19,6 +19,7 @@ from solver.formats.limits import NO_LIMITS
 from solver.model.design import Design
 from solver.model.flows import Flows
 from solver.model.instance import Instance
+from solver.model.options import OptionError
 
 _DEMANDS_PER_ROUND = 6000  # between reports
 _MOST_DRAWS_PER_ROUND = 100
@@ -29,9 +30,9 @@ def stress(
 ) -> Answer:
     """`document` is that of the inquiry's instance. The draws follow from `options.seed`."""
     judged = checked_design(inquiry.instance, design)
-    draws = fresh_scenarios(
-        document, checked_samples(document, samples, NO_LIMITS), inquiry.options.seed, NO_LIMITS
-    )
+    if fault := SAMPLES.fault(samples):
+        raise OptionError({"samples": fault})
+    draws = fresh_scenarios(document, samples, inquiry.options.seed, NO_LIMITS)
     test = _Test(inquiry, judged, document, draws)
     return inquiry.answer(test.work, test.describe)
 

@@ -10,7 +10,7 @@ import numpy as np
 from solver.analysis.compare import comparison, design_changes
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed, starting_from
-from solver.analysis.requests import GivenDesign
+from solver.analysis.requests import GivenDesign, design_in
 from solver.analysis.results import Document, certainty
 from solver.model.design import Design
 from solver.model.elite import Elite
@@ -28,7 +28,8 @@ def what_if(
 ) -> Answer:
     """Solve the changed instance, and measure that against `design`, by default the parent's best.
 
-    That design is priced after the change and, given the `parent`, before it.
+    That design is priced after the change and, given the `parent`, before it. Where none is known, up to half
+    of the time goes to solving the parent.
     """
     old = None if design is None else seed(design if isinstance(design, Design) else tuple(design))
     study = _Study(inquiry, old or next(iter(parent_elite), None), parent_elite, parent)
@@ -39,18 +40,30 @@ class _Study:
     def __init__(
         self, inquiry: Inquiry, old: Elite | None, parent_elite: Sequence[Elite], parent: Instance | None
     ) -> None:
-        self._inquiry, self._parent_elite = inquiry, parent_elite
-        self._before = self._baseline = None
-        if old and parent:
-            self._before = Evaluation(inquiry, old.design_on(parent))
-            self._baseline = Evaluation(inquiry, _kept(self._before.design, inquiry.instance))
-        elif old:
-            self._baseline = Evaluation(inquiry, old.design_on(inquiry.instance))
-        self._evaluations = [each for each in (self._before, self._baseline) if each]
+        self._inquiry, self._parent_elite, self._parent = inquiry, parent_elite, parent
+        self._before: Evaluation | None = None
+        self._baseline: Evaluation | None = None
         self._solution = inquiry.nothing_yet()
+        if parent and (earlier := design_in(parent, inquiry.earlier.get("before") or {})):
+            old = seed(earlier)
+        self._lacks_old_design = old is None and parent is not None
+        if old:
+            self._measure_against(old)
+
+    @property
+    def _evaluations(self) -> list[Evaluation]:
+        return [each for each in (self._before, self._baseline) if each]
 
     def work(self) -> None:
-        inquiry, start = self._inquiry, self._baseline.design if self._baseline else None
+        inquiry = self._inquiry
+        if self._parent and self._lacks_old_design:
+            found = inquiry.solve(
+                self._parent, inquiry.seconds_left / 2, inquiry.memory, **starting_from(None)
+            )
+            self._parent_elite, self._lacks_old_design = found.elite, found.status == "unknown"
+            if design := found.design_on(self._parent):
+                self._measure_against(seed(design))
+        start = self._baseline.design if self._baseline else None
         with suppress(HaltedError):  # even with no time left, the solve prices what is remembered
             for evaluation in self._evaluations:
                 evaluation.work()
@@ -71,10 +84,22 @@ class _Study:
             comparison(old, anew) if old and solution.design is not None else None for old in (kept, before)
         )
         is_solved = solution.status != "unknown" and solution.stop_reason not in (None, "cancelled")
-        steps = [is_solved, *(each.is_done for each in self._evaluations)]
+        steps = [
+            is_solved,
+            *(each.is_done for each in self._evaluations),
+            *[False] * 2 * self._lacks_old_design,
+        ]
         figures = {"before": before, "baseline": kept, "comparison": gain, "effect": effect}
         sentences = [*self._old_design_sentences(), self._new_design_sentence(gain, effect)]
         return Draft("what-if", sum(steps), len(steps), " ".join(sentences), figures, solution)
+
+    def _measure_against(self, old: Elite) -> None:
+        inquiry = self._inquiry
+        if self._parent is None:
+            self._baseline = Evaluation(inquiry, old.design_on(inquiry.instance))
+        else:
+            self._before = Evaluation(inquiry, old.design_on(self._parent))
+            self._baseline = Evaluation(inquiry, _kept(self._before.design, inquiry.instance))
 
     def _take_progress(self, progress: Progress) -> None:
         self._solution = replace(progress.solution, seconds=self._inquiry.seconds)

@@ -109,7 +109,7 @@ class WhatIfRequestSchema(_WithDesignSchema):
     changes = fields.Nested(ChangesSchema, required=True, metadata={"description": "What to change."})
     design = EdgeIds(
         "The parent's design, to start from and to measure against. "
-        "Default: the best found on the parent so far, unless `memory` is `off`."
+        "Default: the best found on the parent. With none, or `memory` off, the parent is solved first."
     )
 
     class Meta:

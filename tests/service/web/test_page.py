@@ -196,9 +196,14 @@ def test_a_what_if_shows_three_figures_and_a_bound_of_zero_is_no_proof(visit, se
     expect(figure(page, "Before the change")).to_have_text("109.5")
     expect(figure(page, "After it, design kept")).to_have_text("103.5")
     expect(figure(page, "After it, planned anew")).to_have_text("54.25")
+    told = {"cost": 50, "summary": "No route reaches <b>C</b>.", "commodities": []}
+    page.route(
+        "**/solution", lambda route: route.fulfill(json=route.fetch().json() | {"unavoidable": told}), times=1
+    )
     unproven = service.client.start(run.instance_id, risk_weight=0, time_limit=0)
     visit(f"#/runs/{service.wait_for_end(unproven.id).id}")
     expect(page.get_by_text("Nothing is proven yet")).to_be_visible()
+    expect(page.locator(".notice", has_text="Every design pays 50.")).to_contain_text(told["summary"])
     expect(figure(page, "Proven gap")).to_have_text("\N{EN DASH}")
 
 

@@ -101,6 +101,13 @@ def test_a_what_if_gives_the_cost_before_with_the_design_kept_and_planned_anew()
     assert "11.60 more than before the change" in result["summary"]
 
 
+def test_a_what_if_with_no_old_design_solves_the_parent_for_one():
+    grown = derive(example_document("bakery"), {"scale_demand": [{"factor": 2}]}).instance
+    result = checked(what_if(inquiry(grown, risk_weight=0), parent=BAKERY).result)
+    assert (result["complete"], result["before"]["objective"]) == (True, pytest.approx(216))
+    assert not what_if(inquiry(grown, time_limit=0), parent=BAKERY).result["complete"]
+
+
 def test_a_design_that_leaves_demand_unmet_is_not_said_to_carry_it():
     assert "unmet, at its penalty, in 1 of 3" in evaluate(inquiry(BAKERY), ["ferry"]).result["summary"]
 
