@@ -44,9 +44,23 @@ def redis():
         yield server
 
 
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    """Migrated once: a copy costs far less."""
+    path = tmp_path_factory.mktemp("template") / "hedgenet.db"
+    migrated(f"sqlite:///{path}")
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres):
+    migrated(postgres.new_database("migrated"))
+    return "migrated"
+
+
 @pytest.fixture
-def sqlite_url(tmp_path):
-    return migrated(f"sqlite:///{tmp_path}/hedgenet.db")
+def sqlite_url(tmp_path, sqlite_template):
+    return f"sqlite:///{shutil.copy(sqlite_template, tmp_path)}"
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -54,7 +68,8 @@ def database_url(request):
     """A new, migrated database of each kind."""
     if request.param == "sqlite":
         return request.getfixturevalue("sqlite_url")
-    return migrated(request.getfixturevalue("postgres").new_database())
+    template = request.getfixturevalue("postgres_template")
+    return request.getfixturevalue("postgres").new_database(template=template)
 
 
 @pytest.fixture

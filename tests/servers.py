@@ -117,10 +117,10 @@ class Postgres(Server):
             return False
         return True
 
-    def new_database(self, name=None, encoding="UTF8", **defaults):
+    def new_database(self, name=None, encoding="UTF8", template="template0", **defaults):
         name = name or f"test_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} ENCODING {encoding} TEMPLATE template0")
+            connection.execute(f"CREATE DATABASE {name} ENCODING {encoding} TEMPLATE {template}")
             for setting, value in defaults.items():
                 connection.execute(f"ALTER DATABASE {name} SET {setting} = '{value}'")
         return self.url(name)
