@@ -2,6 +2,7 @@ FROM python:3.11.13-slim-bookworm AS build
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY examples examples
+COPY hedgenet hedgenet
 COPY migrations migrations
 COPY service service
 COPY solver solver

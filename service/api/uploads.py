@@ -12,6 +12,7 @@ from service.api.bodies import read_body
 from service.api.context import context
 from solver.formats.errors import InputError, UnreadableError, shown
 from solver.formats.files import Hints, Read, read_upload
+from solver.formats.networks import network_format
 from solver.formats.schema import InstanceSchema
 from solver.formats.sheets.grids.workbook import XLS_START
 from solver.formats.sheets.hinted import load_hinted_json
@@ -67,6 +68,8 @@ def _name_by_content(body: bytes) -> str | None:
         return "upload.ods"
     if body.startswith(b"PK") or request.mimetype == MEDIA_TYPES[".zip"]:
         return "upload.xlsx" if _is_workbook(body) else "upload.zip"
+    if suffix := network_format("", body):
+        return f"upload{suffix}"
     return "upload.dow" if _DOW_START.match(body[:4096].replace(b"\0", b"")) else None
 
 

@@ -166,7 +166,7 @@ class Client(Questions):
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex} if method == "POST" else {}
         content = None
         if body is not None:
-            content = json.dumps(body, separators=(",", ":")).encode()
+            content = json.dumps(dict(body), separators=(",", ":")).encode()
             headers["Content-Type"] = "application/json"
             if len(content) >= _GZIP_FROM_BYTES:
                 content = gzip.compress(content, compresslevel=1)

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from solver.formats.dow import TextFile, load_dow
 from solver.formats.errors import UnreadableError, listed, storable
 from solver.formats.limits import DEFAULT_LIMITS, Limits
+from solver.formats.networks import load_network, network_format
 from solver.formats.places import in_file, placed
 from solver.formats.saving import TEXT_TABLES
 from solver.formats.sheets.assemble import load_grids
@@ -28,7 +29,7 @@ File = tuple[str, bytes]  # name and content
 
 _JSON_START = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*\{")
 _FORMATS = (
-    "give one .json, .dow or .zip file, a .dow with its scenario file, "
+    "give one .json, .dow, .gml, .graphml, SNDlib or .zip file, a .dow with its scenario file, "
     "or any number of workbooks (.xlsx, .xls, .ods) and .csv files"
 )
 
@@ -77,6 +78,8 @@ def read_upload(
         return reader.dow(items if suffixes[0] == ".dow" else items[::-1])
     if len(items) == 1 and (suffixes[0] == ".json" or _JSON_START.match(items[0][1])):
         return load_hinted_json(items[0][1], limits, encoding, hints)
+    if len(items) == 1 and network_format(*items[0]):
+        return reader.network(*items[0])
     if any(_holds_tables(name) for name, _ in items):
         return reader.folder(items) if is_zip else reader.tables(items, [])
     names = [name for name, _ in items]
@@ -93,6 +96,10 @@ class _Reader:
         warnings = without_hints(self.hints)
         network, *scenarios = self._texts(files, warnings)
         return Read.of(load_dow(network, self.limits, *scenarios), warnings=warnings)
+
+    def network(self, name: str, data: bytes) -> Read:
+        without_hints(replace(self.hints, settings={}))
+        return Read.of(load_network(name, data, self.limits, self.encoding, self.hints.settings))
 
     def folder(self, files: list[File]) -> Read:
         """A workbook beside CSV files may be their source or a result, so it is read if they need it."""

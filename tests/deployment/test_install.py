@@ -14,7 +14,7 @@ from tests.conftest import require_program
 from tests.processes import QUICK, Deployment
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("solver", "service", "worker", "migrations")
+PACKAGES = ("hedgenet", "solver", "service", "worker", "migrations")
 
 
 def run(*command, **options):
@@ -55,6 +55,8 @@ def test_an_installed_copy_serves_and_solves(source, route, tmp_path, monkeypatc
     # To stay quick, borrow the dependencies (this does not bring in the checkout) and do not compile.
     (installed / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    for decoy in ("solver.py", "worker.py"):
+        (tmp_path / decoy).write_text("raise SystemExit('a file in the working folder was imported')")
     with Deployment(tmp_path, str(home / "bin" / "hedgenet"), **QUICK) as service:
         service.start_api("serve")
         submitted = service.run(

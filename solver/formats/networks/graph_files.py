@@ -22,7 +22,7 @@ _NO_DEMANDS = (
 )
 
 
-def load_graph_file(name: str, text: str, is_gml: bool, limits: Limits, cost_per_km: float | None) -> Loaded:
+def load_graph_file(name: str, text: str, is_gml: bool, limits: Limits, settings: Document) -> Loaded:
     warnings: list[str] = []
     with placed(in_file(name)):
         nodes, edges = (
@@ -31,7 +31,8 @@ def load_graph_file(name: str, text: str, is_gml: bool, limits: Limits, cost_per
         limits.check_dimensions(nodes, edges, 1, 1)
         graph = _parsed(text, is_gml, warnings)
         document: Document = {"name": PurePosixPath(name).stem[:MAX_ID_LENGTH]}
-        document |= graph_document(graph, warnings, by_label=True, cost_per_km=cost_per_km)
+        document |= graph_document(graph, warnings, by_label=True, cost_per_km=settings.get("cost_per_km"))
+        document |= {key: value for key, value in settings.items() if key != "cost_per_km"}
         _fill_in_demands(document, graph, warnings)
 
     def place_of(steps: Steps) -> str:

@@ -1,13 +1,13 @@
 """A networkx graph as the nodes, edges and commodities of a document."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from solver.formats.document import Document
-from solver.formats.errors import InputError, listed
+from solver.formats.errors import InputError, listed, shown
 from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.lanes import great_circle_km
 from solver.formats.networks.loose import declared_records, name_after_ends, open_unpriced, plain
@@ -36,7 +36,7 @@ def graph_document(
     nodes = declared_records("nodes", rows, warnings)
     edges = _edges(graph, names, warnings)
     if cost_per_km is not None:
-        _price_by_length(edges, nodes, cost_per_km)
+        price_by_length(edges, nodes, cost_per_km)
     document: Document = {"directed": graph.is_directed(), "nodes": nodes, "edges": edges}
     if name := graph.graph.get("name") or graph.graph.get("label"):
         document = {"name": str(name)[:MAX_ID_LENGTH], **document}
@@ -100,15 +100,16 @@ def _edges(graph: Any, names: dict[Any, Any], warnings: list[str]) -> list[Docum
     return open_unpriced(name_after_ends(edges, "source", "target"))
 
 
-def _price_by_length(edges: list[Document], nodes: list[Document], cost_per_km: float) -> None:
-    places = {node["id"]: [node.get("x"), node.get("y")] for node in nodes}
+def price_by_length(edges: list[Document], nodes: list[Any], cost_per_km: float) -> None:
+    """Give a unit cost to each edge that has none."""
+    places = {str(node.get("id")): [node.get("x"), node.get("y")] for node in nodes if isinstance(node, dict)}
     for edge in (edge for edge in edges if "unit_cost" not in edge):
-        ends = [*places[edge["source"]], *places[edge["target"]]]
+        ends = [value for end in ("source", "target") for value in places.get(str(edge.get(end)), [None])]
         if "distance" not in edge and all(type(value) in (int, float) for value in ends):
             edge["distance"] = round(float(great_circle_km(*np.array(ends, float).reshape(2, 2))), 6)
         if type(edge.get("distance")) not in (int, float):
             raise InputError(
-                f"cost_per_km needs a distance or coordinates for the edge {listed([edge['id']])}"
+                f"cost_per_km needs a distance or coordinates for the edge {shown(edge.get('id'))}"
             )
         edge["unit_cost"] = float(f"{cost_per_km * edge['distance']:.10g}")
 
@@ -127,11 +128,20 @@ def _demands(graph: Any, names: dict[Any, Any], amounts: dict[Any, Any], warning
         good |= {
             key: by_text.get(str(good[key]), good[key]) for key in ("origin", "destination") if key in good
         }
-    supplies = []
-    for node, amount in amounts.items():
-        if type(amount) in (int, float) and amount < 0:  # as in networkx's own flow problems
+    parts = node_demands(amounts.items())
+    if goods:
+        parts["commodities"] = name_after_ends(
+            goods + parts.get("commodities", []), "origin", "product", "destination"
+        )
+    return parts
+
+
+def node_demands(amounts: Iterable[tuple[Any, Any]]) -> Document:
+    """Commodities for nodes with a demand. A negative one is a supply, as in networkx's own flow problems."""
+    supplies, goods = [], []
+    for node, amount in amounts:
+        if type(amount) in (int, float) and amount < 0:
             supplies.append({"id": node, "product": _PRODUCT, "node": node, "capacity": -amount})
         elif amount:
             goods.append({"id": node, "product": _PRODUCT, "destination": node, "demand": amount})
-    parts = {"supplies": supplies, "commodities": name_after_ends(goods, "origin", "product", "destination")}
-    return {kind: records for kind, records in parts.items() if records}
+    return {kind: records for kind, records in (("supplies", supplies), ("commodities", goods)) if records}

@@ -28,8 +28,8 @@ _LINES = {
 }
 _SECTIONS = (*_LINES, "META", "ADMISSIBLE_PATHS")
 _MODEL = (
-    "SNDlib keeps its model in a file that is not read. Links are taken as undirected, with any number "
-    "of each module; demands may split, and no loss must be survived. See `directed`, `duplex` and `survive`."
+    "SNDlib keeps its model in a file that is not read. Links are taken as {} (see the settings directed "
+    "and duplex), with any number of each module. Demands may split, and no loss must be survived."
 )
 
 
@@ -38,7 +38,7 @@ class _Line(NamedTuple):
     text: str
 
 
-def load_sndlib(name: str, text: str, limits: Limits) -> Loaded:
+def load_sndlib(name: str, text: str, limits: Limits, settings: Document) -> Loaded:
     sections = _sections(name, text)
     nodes, links, demands = (len(sections.get(section, ())) for section in _LINES)
     limits.check_dimensions(nodes, links, demands, 1)
@@ -67,11 +67,12 @@ def load_sndlib(name: str, text: str, limits: Limits) -> Loaded:
             return name
         return ", ".join([name, f"line {lines[steps[0]][int(steps[1])].number}", *steps[2:3], *steps[4:]])
 
-    warnings = [_MODEL, *reader.warnings()]
+    kind = next((key for key in ("directed", "duplex") if settings.get(key)), "undirected")
+    warnings = [_MODEL.format(kind), *reader.warnings()]
     if sections.get("ADMISSIBLE_PATHS"):
         warnings.append("The admissible paths were ignored: a demand may take any path.")
     with placed(place_of):
-        return load_document(document, limits).after(warnings)
+        return load_document(document | settings, limits).after(warnings)
 
 
 def _sections(name: str, text: str) -> dict[str, list[_Line]]:

@@ -2,6 +2,7 @@ import networkx as nx
 import pytest
 
 from solver.formats.errors import LimitError
+from solver.formats.files import Hints, read_upload
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.networks import load_network, network_format
 from tests.solver.formats.support import faults_of
@@ -47,7 +48,7 @@ graph [
 
 def read(name, text, limits=DEFAULT_LIMITS, **settings):
     assert network_format("upload.txt", text.encode()) == network_format(name, b"")
-    return load_network(name, text.encode(), limits, **settings)
+    return read_upload({name: text.encode()}, limits, hints=Hints(settings=settings))
 
 
 def test_sndlib_links_become_edges_with_modules():
@@ -92,7 +93,7 @@ def test_a_fault_in_sndlib_names_its_line(old, new, told):
 
 
 def test_a_map_of_a_network_is_read_and_what_it_lacks_is_named():
-    loaded = read("ring.gml", GML, cost_per_km=2)
+    loaded = read("ring.gml", GML, cost_per_km="2")
     assert loaded.document["nodes"][0] == {"id": "Köln", "x": 7, "y": 0}
     assert loaded.instance.edge_ids == ("Köln-Ulm", "Köln-Ulm-2", "Ulm-Ulm (2)")
     assert loaded.instance.available.all()
@@ -140,6 +141,13 @@ def test_a_fault_in_a_graph_names_its_place(name, text, told):
 @pytest.mark.parametrize(("name", "text"), [("a.gml", GML), ("a.sndlib", SNDLIB)], ids=["gml", "sndlib"])
 def test_limits_hold(name, text):
     assert "max_edges" in faults_of(read, name, text, Limits(max_edges=2), kind=LimitError)[0].detail
+
+
+def test_settings_say_what_the_format_cannot():
+    loaded = read_upload({"net.txt": SNDLIB.encode()}, hints=Hints(settings={"duplex": "True"}))
+    assert (loaded.instance.duplex, "taken as duplex" in loaded.warnings[0]) == (True, True)
+    assert "must be a number" in faults_of(lambda: read("a.gml", GML, cost_per_km="cheap"))[0].detail
+    assert "takes the settings" in faults_of(lambda: read("a.gml", GML, horizon="2"))[0].detail
 
 
 def test_a_table_is_no_network():

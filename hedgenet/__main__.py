@@ -1,0 +1,5 @@
+"""`python -m hedgenet` is the `hedgenet` command."""
+
+from service.cli.main import main
+
+main(prog_name="hedgenet")

@@ -1,0 +1,122 @@
+"""What a solve and a question return."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hedgenet.frames import as_frames
+from hedgenet.network import AnyPath, Network
+from hedgenet.notebook import card, plan_headline, plan_rows
+from solver.analysis.tables import export_result, result_tables
+from solver.formats.document import Document
+from solver.formats.export import export_solution
+from solver.formats.solution_tables import solution_tables
+from solver.model.design import ModuleCounts
+from solver.model.solution import Solution, Status
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+
+class _Document(Mapping[str, Any]):
+    """Reads like the JSON document that the service gives, by key or by attribute."""
+
+    document: Document
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in vars(self).get("document", ()):
+            raise AttributeError(f"{type(self).__name__} has no {key!r}")
+        return self.document[key]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.document]
+
+    def __getitem__(self, key: str) -> Any:
+        return self.document[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.document)
+
+    def __len__(self) -> int:
+        return len(self.document)
+
+
+class Plan(_Document):
+    """A design with its exact figures, or the reason why there is none. Then those below are None."""
+
+    status: Status
+    objective: float | None
+    design: list[str] | None  # the edges
+    sites: list[str] | None
+    modules: ModuleCounts | None
+
+    def __init__(self, network: Network, solution: Solution) -> None:
+        self.network, self.solution, self.document = network, solution, solution.to_document()
+
+    @cached_property
+    def flows(self) -> list[Document]:
+        """Each scenario's paths and loads."""
+        return self.solution.flow_documents(self.network.instance)
+
+    @cached_property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        return as_frames(solution_tables(self.document, self.flows, self.network.document))
+
+    def plot(self, scenario: str | None = None) -> "Figure":
+        """A map of the plan, with the mean flows or those of one scenario."""
+        from hedgenet.plots import plan_map
+
+        return plan_map(self.network.document, self.document, self.flows, scenario)
+
+    def export(self, path: AnyPath) -> None:
+        """In the format that the extension names, as `--export` does."""
+        export_solution(Path(path), self.document, self.flows, self.network.document)
+
+    def __repr__(self) -> str:
+        rows = plan_rows(self.document, self.network.instance.units.money)
+        return "\n".join([plan_headline(self.document), *(f"  {name:22} {text}" for name, text in rows)])
+
+    def _repr_html_(self) -> str:
+        instance = self.network.instance
+        title = f"{instance.name}: {plan_headline(self.document)}"
+        return card(title, rows=plan_rows(self.document, instance.units.money))
+
+
+class Answer(_Document):
+    """The result of a question. `plan` is the design that it is about, if there is a single one."""
+
+    kind: str
+    summary: str
+    complete: bool  # false if the time ran out, or after an interrupt
+
+    def __init__(self, network: Network, result: Document, solution: Solution | None = None) -> None:
+        self.network, self.document = network, result
+        self.plan = solution and Plan(network, solution)
+
+    @cached_property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The question's main table comes first."""
+        return as_frames(result_tables(self.document, self._flows, self.network.document))
+
+    def plot(self) -> "Figure":
+        from hedgenet.plots import answer_chart
+
+        chart = answer_chart(self.document, self.network.instance.units.money)
+        if chart is not None:
+            return chart
+        return self.plan.plot() if self.plan else self.network.plot()
+
+    def export(self, path: AnyPath) -> None:
+        export_result(Path(path), self.document, self._flows, self.network.document)
+
+    @property
+    def _flows(self) -> list[Document]:
+        return self.plan.flows if self.plan else []
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return card(f"{self.network.instance.name}: {self.kind}", [self.summary])
