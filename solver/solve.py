@@ -8,6 +8,7 @@ from solver.methods.board import Board
 from solver.methods.exact import solve_exactly
 from solver.methods.grasp import solve_by_grasp
 from solver.methods.hybrid import solve_by_hybrid
+from solver.methods.searcher import Searcher
 from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.options import Options, check_start_design
@@ -61,7 +62,8 @@ def solve(
 
 def _search(board: Board, memory: Sequence[Elite]) -> None:
     try:
-        METHODS[board.options.method](board, memory)
+        with Searcher(board) as searcher:
+            METHODS[board.options.method](searcher, memory)
     except HaltedError:
         return
     except UnstableError:

@@ -1,23 +1,35 @@
 """Compiles every kernel, or loads it from the cache, so that no solve spends its own time on that."""
 
 import threading
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from solver.arrays import Ints
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
+from solver.bounds.separation import Separation
+from solver.formats.document import load_document
 from solver.generate import generate_instance
 from solver.grasp.construction import Constructor
+from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
 from solver.model.elite import EliteSet
 from solver.model.objective import Objective
 from solver.model.options import Options
 from solver.network.lowering import Lowering
+from solver.network.scale import scale_of
 from solver.routing.router import Router
 
 _lock = threading.Lock()
+_ONE_DEPOT = {
+    "directed": True,
+    "nodes": [{"id": "depot", "fixed_cost": 1}, {"id": "shop", "single_source": True}],
+    "edges": [{"id": "lane", "source": "depot", "target": "shop", "status": "available"}],
+    "commodities": [{"id": "goods", "origin": "depot", "destination": "shop", "demand": 1}],
+}
 
 
 def warm_up() -> None:
@@ -41,6 +53,20 @@ def _run_every_kernel() -> None:
     relaxation = Relaxation(problem, halt)
     relaxation.ascend(found.estimate, 1)
     CutFinder(problem, rng).violated_by(relaxation.usage, 1)
+    _run_the_planners_kernels(rng, halt)
+
+
+def _run_the_planners_kernels(rng: np.random.Generator, halt: Ints) -> None:
+    lowering, clock = Lowering(load_document(_ONE_DEPOT).instance), np.zeros(1, np.int64)
+    split = Lowering(
+        replace(lowering.instance, nodes=replace(lowering.instance.nodes, single_source=np.zeros(2, bool)))
+    )
+    separation = Separation(split, split.problem, halt, clock)
+    for by_simplex in (True, False):
+        list(separation.cost_cuts(split.largest, by_simplex))
+    design = lowering.decisions.design_of(lowering.largest)
+    Assigner(lowering, lowering.problem, rng, halt, clock).assigned(design, lowering.problem.probability, 0)
+    scale_of(lowering.problem)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def run_highs(case: Case, form: str, seconds: float) -> Run:
     """The textbook extensive form on HiGHS's defaults. Building it and pricing its designs are not timed."""
     instance, found = case.read(), []
     pricer = Pricer(instance)
-    model = build_model(pricer.lowering.problem, strong=form == "strong", merge=False)
+    model = build_model(pricer.lowering, strong=form == "strong", merge=not pricer.lowering.is_plain)
     with MipSolver() as mip:
         start = time.monotonic()
         result = mip.solve(
@@ -49,7 +49,7 @@ def run_highs(case: Case, form: str, seconds: float) -> Run:
     trace = [
         (when, pricing.value(Objective()))
         for when, design in found
-        if (pricing := pricer.price(pricer.lowering.design_of(design)))
+        if (pricing := pricer.price(pricer.lowering.decisions.design_of(design)))
     ]
     return Run(case.name, form, 0, trace, max(result.bound, 0.0), took, result.finished)
 

@@ -10,6 +10,7 @@ import numpy as np
 from solver.arrays import Bools
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Point, Relaxation
+from solver.network.scale import lower_quartile
 
 STEPS_PER_ROUND = 40
 CUT_ROUNDS = 2
@@ -72,6 +73,7 @@ class Branching:
     def _choose_edge(self, node: Node) -> int:
         """By the gains of earlier branchings on each edge; its fixed cost stands in until there are some."""
         usage, cost = node.point.usage, self._relaxation.problem.fixed_cost
+        cost = np.minimum(cost, 1000 * lower_quartile(cost))
         cost = cost + 0.01 * cost.mean() + 1e-30
         per_cost = (self._gain.sum(axis=1) + 1e-3 * cost.mean()) / (self._tried @ cost + 1e-2 * cost.mean())
         gain = (self._gain + per_cost[:, None] * cost) / (self._tried + 1)

@@ -16,3 +16,7 @@ class Guide:
     point: Point
     bound_if_built: Floats  # [edge]
     work_per_step: int
+    offset: float  # what every design costs beside the relaxation's terms
+
+    def target(self, objective: float) -> float:
+        return objective - self.offset

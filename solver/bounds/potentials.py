@@ -40,12 +40,15 @@ def _fill_distances(
                 distance[node, item] = min(tree.distance[node], most) if most < np.inf else 0.0
 
 
-def costs_by_item(network: Network) -> NDArray[np.float32]:
+def costs_by_item(network: Network, ceiling: Floats) -> NDArray[np.float32]:
     """[arc, item|1]. Single precision halves the largest array; rounding down keeps the bound valid."""
-    scenarios, arcs, classes = network.unit_cost.shape
+    unit_cost = network.unit_cost
+    if np.isfinite(ceiling).any():
+        unit_cost = np.minimum(unit_cost, ceiling[:, None, None])
+    scenarios, arcs, classes = unit_cost.shape
     shape = network.demand.shape if scenarios * classes > 1 else (1, 1)
     table = np.empty((arcs, *shape), np.float32)
-    for scenario, exact in enumerate(network.unit_cost):
+    for scenario, exact in enumerate(unit_cost):
         rounded = exact.astype(np.float32)
         rounded = np.where(rounded > exact, np.nextafter(rounded, np.float32(0)), rounded)
         rounded = rounded[:, network.cost_class] if classes > 1 else rounded

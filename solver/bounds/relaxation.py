@@ -28,16 +28,21 @@ class Point:
 class Relaxation:
     """`value` bounds `edge_cost · y + probability · z` over the designs between `forced` and `allowed`."""
 
-    def __init__(self, problem: Problem, halt: Ints) -> None:
+    def __init__(self, problem: Problem, halt: Ints, ceiling: Floats | None = None) -> None:
+        """`ceiling[scenario]` lowers the prices above it."""
+        self.scale = np.inf  # how much of a target can be avoided, where not all
         self.problem = problem
         self.work = 0
         self._halt = halt
         self._network = problem.network
         demand, edges = problem.demand.flatten(), problem.num_edges
+        ceiling = np.full(problem.num_scenarios, np.inf) if ceiling is None else ceiling
+        penalty = np.minimum(problem.unmet_penalty, ceiling[:, None])
         self._knapsacks = Subproblem(
             weight=np.repeat(problem.probability, problem.num_commodities),
             demand=demand,
-            unit_cost=costs_by_item(self._network),
+            penalty=np.where(np.isinf(problem.unmet_penalty), np.inf, penalty).ravel(),
+            unit_cost=costs_by_item(self._network, ceiling),
             edge_cost=problem.fixed_cost.copy(),
             allowed=problem.allowed,
             forced=problem.required.copy(),
@@ -56,7 +61,7 @@ class Relaxation:
         )
         self._metric = np.tile(weight / (typical * np.maximum(demand, 0.02 * typical)), problem.num_nodes)
         distance = first_distances(problem, self._network, self._knapsacks.most_room, halt)
-        potential = distance * self._knapsacks.weight
+        potential = np.minimum(distance, np.repeat(ceiling, problem.num_commodities)) * self._knapsacks.weight
         self.go_to(Point(potential.ravel(), (), np.zeros(edges)), step=0.02)
 
     @property
@@ -109,7 +114,16 @@ class Relaxation:
         )
 
     def ascend(self, target: float, steps: int) -> None:
-        ascend(self._network, self._knapsacks, self._packed_cuts, self._ascent, target, steps, self._halt)
+        ascend(
+            self._network,
+            self._knapsacks,
+            self._packed_cuts,
+            self._ascent,
+            target,
+            min(abs(target), self.scale),
+            steps,
+            self._halt,
+        )
         self.work += (steps + 1) * self.work_per_step + 5000
 
     def pace(self, step: float = 0.0, blend: float | None = None) -> None:

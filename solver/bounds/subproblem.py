@@ -25,6 +25,7 @@ class Cuts(NamedTuple):
 class Subproblem(NamedTuple):
     weight: Floats  # [item], its scenario's probability
     demand: Floats  # [item]
+    penalty: Floats  # [item]
     unit_cost: NDArray[np.float32]  # [arc, item|1], rounded down
     edge_cost: Floats  # [edge]
     allowed: Bools  # [edge]
@@ -87,9 +88,8 @@ def _serve_demands(network: Network, problem: Subproblem, potential: Floats, gra
     items, commodities, value = len(problem.demand), len(network.origin), 0.0
     for commodity in range(commodities):
         origin, destination = network.origin[commodity] * items, network.destination[commodity] * items
-        penalty = network.unmet_penalty[commodity]
         for item in range(commodity, items, commodities):
-            rise = potential[destination + item] - potential[origin + item]
+            rise, penalty = potential[destination + item] - potential[origin + item], problem.penalty[item]
             if penalty < np.inf and rise > problem.weight[item] * penalty:
                 value += problem.demand[item] * problem.weight[item] * penalty
                 if len(problem.spent):

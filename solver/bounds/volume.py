@@ -25,9 +25,16 @@ class Ascent(NamedTuple):
 
 @kernel
 def ascend(
-    network: Network, problem: Subproblem, cuts: Cuts, ascent: Ascent, target: float, steps: int, halt: Ints
+    network: Network,
+    problem: Subproblem,
+    cuts: Cuts,
+    ascent: Ascent,
+    target: float,
+    scale: float,
+    steps: int,
+    halt: Ints,
 ) -> None:
-    """Step towards `target`. A VALUE of NaN means that the problem has changed since the last call."""
+    """Step towards `target`, of which `scale` can be avoided. A VALUE of NaN marks a changed problem."""
     state, prices = ascent.state, network.num_nodes * len(problem.demand)
     if np.isnan(state[VALUE]):
         state[VALUE] = evaluate(network, problem, cuts, ascent.centre, ascent.gradient)
@@ -40,7 +47,7 @@ def ascend(
         norm = _products(ascent)[0]
         if halt[0]:
             return
-        distance = max(target - state[VALUE], 0.01 * abs(target))
+        distance = max(target - state[VALUE], 0.01 * scale)
         _step(ascent, state[STEP] * distance / norm if norm > 1e-30 * distance else 0.0, prices)
         value = evaluate(network, problem, cuts, ascent.trial, ascent.gradient)
         for index in range(prices, len(ascent.centre)):

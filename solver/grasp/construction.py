@@ -30,7 +30,7 @@ class Construction:
     design: Bools
     paths: frozenset[Path]
     complete: bool
-    loads: Floats  # [edge], at their peak
+    loads: Floats  # [layer, edge]
 
 
 class Constructor:
@@ -109,7 +109,7 @@ class Constructor:
         return Construction(
             design=(candidates.users > 0) | problem.required,
             paths=frozenset((*listed, *self._name_paths(iter(unlisted)))),
-            loads=np.maximum(loads, 0).max(axis=0),
+            loads=np.where(candidates.users > 0, np.maximum(loads, 0), 0),
             complete=not (desk.short & self._mandatory).any(),
         )
 

@@ -26,7 +26,7 @@ def settle(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk:
         basis = basis_at(stack, scenario)
         if not optimise(network, simplex, basis, scenario):
             return np.inf
-        walk.trial_costs[scenario] = routing_cost(network, basis, scenario)[0]
+        walk.trial_costs[scenario] = walk.base_cost[scenario] + routing_cost(network, basis, scenario)[0]
     objective = accept(network, stack, simplex, edits, walk)
     copy_into(walk.design, walk.best_design)
     return objective

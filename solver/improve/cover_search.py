@@ -8,6 +8,7 @@ from solver.improve.covering import Swaps, find_cover, flip_to
 from solver.improve.requirements import Requirements
 from solver.network.graph import empty_graph, set_design
 from solver.network.problem import Problem
+from solver.network.scale import lower_quartile
 from solver.routing.basis import stack_of_bases
 from solver.routing.simplex import new_simplex
 
@@ -45,7 +46,7 @@ class CoverSearch:
         self._swaps = Swaps(
             dice=new_dice(rng),
             optional=problem.optional,
-            cost=cost + 1e-6 * (cost.mean() or 1.0),
+            cost=cost + 1e-6 * (lower_quartile(cost) or 1.0),
             frozen_until=np.zeros(edges, np.int64),
             step=np.zeros(1, np.int64),
             order=np.argsort(-problem.demand.sum(axis=1), kind="stable"),

@@ -6,13 +6,12 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.improve.annealing import anneal, settle
-from solver.improve.representatives import representatives, survey
+from solver.improve.representatives import representatives
 from solver.improve.workspace import new_workspace
 from solver.model.objective import Objective
 from solver.network.graph import set_design
 from solver.network.problem import Problem
-from solver.routing.basis import stack_of_bases
-from solver.routing.simplex import new_simplex
+from solver.routing.sketch import Sketcher
 
 MOST_SCENARIOS = 100  # above this, the search runs on representatives
 REPRESENTATIVES = 40
@@ -52,15 +51,14 @@ class LocalSearch:
         objective: Objective,
         rng: np.random.Generator,
         halt: Ints,
+        clock: Ints | None = None,
     ) -> None:
         self._problem, self._objective, self._rng, self._halt = problem, objective, rng, halt
         self._sampled = problem.num_scenarios > MOST_SCENARIOS
-        self._network = problem.network
-        self._clock = np.zeros(1, np.int64)
+        self._clock = np.zeros(1, np.int64) if clock is None else clock
         self._walked = self._moves = 0
         if self._sampled:
-            self._stack = stack_of_bases(self._network, 1)
-            self._simplex = new_simplex(problem, self._stack, halt)._replace(work=self._clock)
+            self._sketcher = Sketcher(problem, halt, self._clock)
             self._costs = problem.demand.sum(axis=1)
             self._binding = np.zeros(problem.num_scenarios, bool)
         else:
@@ -74,14 +72,14 @@ class LocalSearch:
         """Repair the design, then anneal it for `work`; a `heat` of 1 melts it. None when repair fails."""
         if not self._sampled:
             return self._anneal(design, region, heat, work)
-        problem, short = self._problem, np.zeros(self._problem.num_scenarios)
+        problem = self._problem
         while True:
             self._search_on(representatives(problem, self._costs, self._binding, REPRESENTATIVES, self._rng))
             if (found := self._anneal(design, region, heat, work)) is None:
                 return None
             design, work = found.design, work // 3
-            set_design(self._simplex.graph, design)
-            survey(self._network, self._simplex, self._stack, self._costs, short)
+            costs, short, _, _ = self._sketcher.sketch(problem, design, by_scenario=False)
+            self._costs = problem.base_cost + costs
             if not short.any():
                 fixed_cost = problem.fixed_cost[design].sum()
                 return Candidate(design, self._objective.value(fixed_cost, self._costs, problem.probability))

@@ -111,7 +111,8 @@ def _clear_tolls(
     patience = PATIENCE * edits.usual_cost[0] * len(walk.order) ** (0.5 * uniform(edits.dice))
     patience /= min(max(walk.probability[scenario] * len(walk.order), 1e-3), 1.0)
     while optimise(network, simplex, basis, scenario):
-        walk.trial_costs[scenario], short = routing_cost(network, basis, scenario)
+        cost, short = routing_cost(network, basis, scenario)
+        walk.trial_costs[scenario] = walk.base_cost[scenario] + cost
         paid = tolls_paid(simplex, basis)
         if short > 0 or paid == 0:
             return -1 if short > 0 else added

@@ -3,11 +3,7 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.compiled import kernel
-from solver.network.arrays import Network
 from solver.network.problem import Problem
-from solver.routing.basis import Basis, basis_at, clear
-from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
 def representatives(
@@ -20,13 +16,3 @@ def representatives(
     weight = np.bincount(order[drawn], minlength=problem.num_scenarios).astype(float)
     chosen = np.flatnonzero((weight > 0) | binding)
     return problem.with_scenarios(chosen, weight[chosen])
-
-
-@kernel
-def survey(network: Network, simplex: Simplex, stack: Basis, costs: Floats, short: Floats) -> None:
-    """Route every scenario over the design in `simplex.graph`."""
-    basis = basis_at(stack, 0)
-    for scenario in range(len(costs)):
-        clear(network, basis, scenario, simplex.drop_cost)
-        optimise(network, simplex, basis, scenario)
-        costs[scenario], short[scenario] = routing_cost(network, basis, scenario)

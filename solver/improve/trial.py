@@ -71,7 +71,7 @@ def accept(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk:
                 used |= is_used(basis_at(stack, scenario), edge)
             set_edge(simplex.graph, edge, used)
             simplex.toll[edge] = 0.0
-            spent += used * network.fixed_cost[edge]
+            spent += used * min(network.fixed_cost[edge], walk.dear)
             count += used
     copy_into(simplex.graph.built, walk.design)
     copy_into(walk.trial_costs, walk.costs)

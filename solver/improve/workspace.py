@@ -9,6 +9,7 @@ from solver.draws import Dice, new_dice
 from solver.model.objective import Objective
 from solver.network.graph import Graph, empty_graph
 from solver.network.problem import Problem
+from solver.network.scale import lower_quartile
 from solver.routing.basis import Basis, stack_of_bases
 from solver.routing.simplex import Simplex, new_simplex
 
@@ -38,6 +39,8 @@ class Walk(NamedTuple):
     risk_weight: float
     tail: float  # as in `Objective`
     probability: Floats  # [scenario]
+    base_cost: Floats  # [scenario]
+    dear: float  # a fixed cost above this is no guide to the others
     design: Bools  # [edge]
     best_design: Bools  # [edge]
     costs: Floats  # [scenario]
@@ -80,6 +83,8 @@ def new_workspace(problem: Problem, objective: Objective, rng: np.random.Generat
         risk_weight=float(objective.risk_weight),
         tail=objective.tail,
         probability=problem.probability.copy(),
+        base_cost=problem.base_cost.copy(),
+        dear=1000 * lower_quartile(problem.fixed_cost[problem.optional]),
         design=np.zeros(edges, bool),
         best_design=np.zeros(edges, bool),
         costs=np.zeros(scenarios),

@@ -7,21 +7,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.bounds.guide import Guide
+from solver.methods.setting import Setting
+from solver.methods.unavoidable import Floor
 from solver.model.elite import Elite, EliteSet, Path
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.solution import Diagnosis, Progress, ScenarioCost, Solution, Status, StopReason
-from solver.network.lowering import Lowering
-from solver.routing.pricing import Pricing
+from solver.routing.pricing import Pricer, Pricing
+
+SMALL = 1_000_000  # edges × commodities × scenarios
 
 
-class Board:
+class Board(Setting):
     """Every design on it has been priced by the scenario LPs. Safe to use from any thread."""
 
     def __init__(self, instance: Instance, options: Options, proves: bool = True) -> None:
-        self.instance = instance
-        self.lowering = Lowering(instance)
-        self.problem = self.lowering.problem
+        super().__init__(instance)
         self.options = options
         self.proves = proves
         self.arrivals: deque[Elite] = deque(
@@ -30,12 +32,14 @@ class Board:
         self.elite = EliteSet(options.elite_size, options.min_distance)
         self.best: Pricing | None = None
         self.objective = np.inf
-        self.lower_bound = self.lowering.decisions.least_cost
+        self.avoidable = np.inf  # the part of the objective that the gap is measured on
+        self._floor = Floor(self.lowering, options.objective)
+        self.lower_bound = self._floor.bound
+        self.guide: Guide | None = None
         self.iterations = 0
         self.resumed = 0
         self.stop_reason: StopReason | None = None
         self.halt_search = np.zeros(1, np.int64)  # read by compiled code
-        self.halt_pricing = np.zeros(1, np.int64)  # set a little later, so that the last find is priced
         self.news = threading.Event()
         self._diagnosis: Diagnosis | None = None
         self._improvements: list[Solution] = []
@@ -51,9 +55,36 @@ class Board:
         return max(0.0, self.options.time_limit - self.seconds)
 
     @property
+    def tolerance(self) -> float:
+        """A bound this near the best objective proves it to be within the requested gap."""
+        return max((self.options.gap + 1e-9) * self.avoidable, 1e-13 * self.objective) if self.best else 0.0
+
+    @property
     def cutoff(self) -> float:
-        """A bound this high proves the best design to be within the requested gap."""
-        return self.objective * (1 - self.options.gap - 1e-9) if self.best else np.inf
+        return self.objective - self.tolerance
+
+    @property
+    def proving_cutoff(self) -> float:
+        """A hair inside the gap, so that rounding cannot leave a proof short of it."""
+        return self.objective - (0.999 if self.options.gap else 0.1) * self.tolerance
+
+    def find_floor(self) -> None:
+        """Route the largest design where that is cheap, or where what it cannot avoid may be huge."""
+        problem, lowering = self.problem, self.lowering
+        is_small = problem.num_edges * problem.demand.size <= SMALL
+        may_go_short = np.isfinite(problem.unmet_penalty).any() and (
+            is_small or self.scale.has_unreachable_demand
+        )
+        if may_go_short or self.tempered[0].base_cost.any():
+            largest = Pricer(lowering, self.halt_pricing).route(
+                lowering.decisions.design_of(lowering.largest)
+            )
+            with self._lock:
+                self._floor = Floor(lowering, self.options.objective, largest)
+                self.avoidable = (
+                    self._floor.avoidable(self.best.design, self.objective) if self.best else np.inf
+                )
+                self.raise_bound(self._floor.bound)
 
     def is_past(self, share: float) -> bool:
         """Whether that share of the time limit is gone. Never under `iterations`, so that a seed repeats."""
@@ -83,6 +114,7 @@ class Board:
             admitted = self.elite.offer(elite)
             if admitted and objective < self.objective:
                 self.best, self.objective = pricing, objective
+                self.avoidable = self._floor.avoidable(pricing.design, objective)
                 self._improvements.append(self.solution(final=False))
                 self.news.set()
                 self.raise_bound(self.lower_bound)
@@ -90,7 +122,9 @@ class Board:
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            self.lower_bound = max(self.lower_bound, bound)
+            self.lower_bound = max(
+                self.lower_bound, min(bound, self.objective) if self.best or bound < np.inf else 0
+            )
             if self.best and self.lower_bound >= self.cutoff:
                 self.stop("gap")
 
@@ -140,6 +174,7 @@ class Board:
                 sites=best.design.sites,
                 modules=best.design.modules,
                 flows=best.flows,
+                unavoidable=self._floor.account(self.objective),
                 costs=best.cost_split,
             )
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from solver.arrays import Bools
-from solver.methods.board import Board
-from solver.methods.opening import find_first_design, resume
+import numpy as np
+
+from solver.arrays import Floats
+from solver.methods.feasibility import settle_feasibility
+from solver.methods.opening import resume
 from solver.methods.searcher import Searcher
 from solver.mip.model import build_model, model_size
 from solver.mip.process import MipSolver
@@ -13,53 +15,81 @@ from solver.model.options import OptionError
 
 MOST_VARIABLES = 3_000_000
 MOST_STRONG_VARIABLES = 5_000
+SMALL = 3_000  # variables, up to which `hybrid` tries the MIP first
+NODES_IF_SMALL = 1_000
 
 
-def solve_exactly(board: Board, memory: Sequence[Elite]) -> None:
-    """The MIP only bounds the risk term from below, so its designs are priced by the scenario LPs.
+def solve_exactly(searcher: Searcher, memory: Sequence[Elite]) -> None:
+    """The MIP only bounds upside risk from below, so its designs are priced by the scenario LPs.
 
     Where its optimum leaves a gap, the designs found are excluded and it is solved again.
     """
-    problem, options = board.problem, board.options
-    if (size := model_size(problem, strong=False)) > MOST_VARIABLES:
+    board, lowering = searcher.board, searcher.lowering
+    if (size := model_size(lowering)) > MOST_VARIABLES:
         raise OptionError(
             {"method": f"exact needs {size:,} variables, above its {MOST_VARIABLES:,}; use hybrid"}
         )
-    searcher = Searcher(board)
     resume(searcher, memory)
-    find_first_design(searcher)
-    priced: list[Bools] = []
+    if not board.best and not board.stopped() and board.builds_links:
+        searcher.consider(
+            searcher.found(searcher.local_search.improve(lowering.problem.required, searcher.everywhere))
+        )
+    settle_feasibility(searcher)
+    priced: list[Floats] = []
+    with MipSolver() as mip:
+        while (
+            board.best
+            and board.begin_iteration()
+            and _solve_once(searcher, mip, priced, board.options.threads)
+        ):
+            continue
 
-    def price(design: Bools) -> None:
-        searcher.submit(board.lowering.design_of(design))
-        priced.append(design)
+
+def solve_if_small(searcher: Searcher) -> None:
+    """With few decisions and flows, nothing proves an optimum sooner."""
+    board = searcher.board
+    if board.best and not board.stopped() and model_size(searcher.lowering) <= SMALL:
+        _solve_once(searcher, searcher.mip, [], threads=1, nodes=NODES_IF_SMALL)
+
+
+def _solve_once(
+    searcher: Searcher, mip: MipSolver, priced: list[Floats], threads: int, nodes: int | None = None
+) -> bool:
+    """Adds the designs found to `priced`. Returns whether solving again without them could tell more."""
+    board, lowering, known = searcher.board, searcher.lowering, len(priced)
+    assert board.best is not None
+
+    def price(vector: Floats) -> None:
+        searcher.submit(lowering.decisions.design_of(vector))
+        priced.append(vector)
 
     def accept_bound(bound: float) -> None:
         # "Infeasible" can only be rounding here, since a design is known.
-        if bound < float("inf"):
-            board.raise_bound(min(board.lowering.decisions.offset + bound, board.objective))
+        if bound < np.inf:
+            board.raise_bound(bound)
 
-    with MipSolver() as mip:
-        while board.best and board.begin_iteration():
-            known = len(priced)
-            model = build_model(
-                problem,
-                risk_weight=options.risk_weight,
-                strong=model_size(problem, strong=True) <= MOST_STRONG_VARIABLES,
-                excluded=priced,
-                known_bound=board.lower_bound,
-            )
-            result = mip.solve(
-                model,
-                seconds=board.seconds_left + 1,
-                gap=options.gap / 2,
-                start=None if priced else searcher.best_edges,
-                cutoff=board.objective - board.lowering.decisions.offset if priced else None,
-                seed=options.seed,
-                threads=options.threads,
-                on_design=price,
-                on_bound=accept_bound,
-                should_stop=board.stopped,
-            )
-            if not result.finished or len(priced) == known:
-                return
+    is_strong, ceilings = model_size(lowering, merge=False) <= MOST_STRONG_VARIABLES, board.tempered[1]
+    model = build_model(
+        lowering,
+        board.options.objective,
+        strong=is_strong,
+        merge=not is_strong,
+        excluded=priced,
+        ceilings=ceilings,
+        known_bound=board.lower_bound,
+    )
+    result = mip.solve(
+        model,
+        seconds=board.seconds_left + 1,
+        tolerance=board.tolerance / 2 if priced else 0.0,
+        gap=board.options.gap / 2 * board.avoidable / max(board.objective, 1e-300),
+        nodes=nodes,
+        start=None if priced else lowering.decisions.vector_of(board.best.design),
+        cutoff=board.objective if priced else None,
+        seed=board.options.seed,
+        threads=threads,
+        on_design=price,
+        on_bound=accept_bound,
+        should_stop=board.stopped,
+    )
+    return result.finished and len(priced) > known

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from solver.bounds.relaxation import Relaxation
-from solver.methods.board import Board
-from solver.methods.opening import resume, settle_feasibility
+from solver.methods.cutting import CuttingProver
+from solver.methods.feasibility import settle_feasibility
+from solver.methods.lagrangian import bound_quickly
+from solver.methods.opening import resume
 from solver.methods.searcher import Searcher
 from solver.methods.threads import on_every_thread
 from solver.model.elite import Elite
@@ -13,25 +14,34 @@ MOST_REPEATS = 1000
 BOUND_WORK = 10_000_000
 
 
-def solve_by_grasp(board: Board, memory: Sequence[Elite]) -> None:
-    first = Searcher(board)
+def solve_by_grasp(first: Searcher, memory: Sequence[Elite]) -> None:
+    board = first.board
     resume(first, memory)
     if board.begin_iteration():
         _construct(first)
         settle_feasibility(first)
     if board.best and not board.stopped():
-        relaxation = Relaxation(board.problem, board.halt_search)
-        relaxation.ascend(board.objective, min(500, BOUND_WORK // (relaxation.work_per_step + 1)))
-        board.raise_bound(board.lowering.decisions.offset + relaxation.value)
+        _bound(first)
 
     def loop(searcher: Searcher) -> None:
         while searcher.repeats < MOST_REPEATS and board.begin_iteration():
             _construct(searcher)
+            if searcher is first:
+                searcher.take_arrivals()
 
     on_every_thread(first, loop)
 
 
 def _construct(searcher: Searcher) -> None:
     construction = searcher.constructor.construct(searcher.board.elite, searcher.rng)
-    if searcher.is_new(design := searcher.lowering.design_of(construction.design)):
+    if searcher.is_new(design := searcher.design_for(construction)):
         searcher.submit_repaired(design, construction.paths)
+
+
+def _bound(searcher: Searcher) -> None:
+    if searcher.board.builds_links:
+        bound_quickly(searcher.board, BOUND_WORK)
+        return
+    prover = CuttingProver(searcher)
+    while prover.is_at_root and prover.work < BOUND_WORK and not searcher.board.stopped():
+        prover.step()

@@ -5,79 +5,93 @@ Everything is scheduled by counted work, not by the clock, so that a seed repeat
 
 from collections.abc import Sequence
 
-from solver.improve.diving import work_of_dive
-from solver.methods import techniques
-from solver.methods.board import Board
-from solver.methods.opening import resume, settle_feasibility
+from solver.methods.cutting import CuttingProver
+from solver.methods.exact import solve_if_small
+from solver.methods.feasibility import settle_feasibility
+from solver.methods.lagrangian import LagrangianProver
+from solver.methods.opening import resume
 from solver.methods.pace import Pace
-from solver.methods.prover import Prover
+from solver.methods.proving import Proving
 from solver.methods.searcher import Searcher
 from solver.methods.shares import Shares
+from solver.methods.techniques import TECHNIQUES
+from solver.methods.techniques.construct import CONSTRUCT
+from solver.methods.techniques.links import reheat
+from solver.methods.techniques.rounding import round_planes
 from solver.methods.threads import on_every_thread
 from solver.model.elite import Elite
 
-TECHNIQUES: dict[str, techniques.Technique] = {
-    "dive": techniques.dive_from_relaxation,
-    "cover": techniques.cover,
-    "construct": techniques.construct,
-    "relink": techniques.relink,
-}
-FRESH_STARTS = ("dive", "construct")
-MANY_COMMODITIES = 60
 LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
+FIRST_ROUNDING = 6  # after this many rounds of cuts, and then each time that they have doubled
 
 
-def solve_by_hybrid(board: Board, memory: Sequence[Elite]) -> None:
-    first = Searcher(board)
+def solve_by_hybrid(first: Searcher, memory: Sequence[Elite]) -> None:
+    board = first.board
     resume(first, memory, adapts=board.options.iterations != 0)
     if not board.begin_iteration():
         return
-    if not board.best:
-        first.consider(techniques.construct(first, None, 0))
-        settle_feasibility(first)
+    if not board.best and CONSTRUCT.promise(first) is not None:
+        first.consider(CONSTRUCT.search(first, 0))
+    proving = _open_on_links(first) if board.builds_links else _open_on_planes(first)
+    if proving and not board.stopped():
+        on_every_thread(first, lambda searcher: _search(searcher, proving if searcher is first else None))
+
+
+def _open_on_links(searcher: Searcher) -> Proving | None:
+    board, problem = searcher.board, searcher.problem
+    settle_feasibility(searcher)
     if board.stopped():
-        return
-    least_work = Pace(board.problem).least_work
-    first.consider(techniques.reheat(first, None, 2 * least_work))
-    prover = Prover(board, first.rng, first.submit)
-    while prover.guide is None and not board.stopped():
-        spent = prover.advance(1)
-        if board.problem.num_edges * board.problem.demand.size > LARGE:
-            first.consider(techniques.reheat(first, None, spent))
-    on_every_thread(first, lambda searcher: _search(searcher, prover, proves=searcher is first))
+        return None
+    searcher.consider(reheat(searcher, 2 * Pace(problem).least_work))
+    proving = Proving(board, LagrangianProver(searcher))
+    while board.guide is None and not board.stopped():
+        spent = proving.advance(1)
+        if problem.num_edges * problem.demand.size > LARGE:
+            searcher.consider(reheat(searcher, spent))
+    return proving
 
 
-def _search(searcher: Searcher, prover: Prover, proves: bool) -> None:
-    board, owed = searcher.board, 0.0
-    overhead = {"dive": work_of_dive(prover.guide)} if prover.guide else {}
-    shares, pace = Shares(_expected_success(searcher), overhead), Pace(board.problem)
+def _open_on_planes(searcher: Searcher) -> Proving | None:
+    board = searcher.board
+    if not board.best:
+        searcher.consider(round_planes(searcher, 0))
+    settle_feasibility(searcher)
+    solve_if_small(searcher)
+    if board.stopped():
+        return None
+    prover, rounds, due = CuttingProver(searcher), 0, FIRST_ROUNDING
+    while prover.is_at_root and not board.stopped():
+        prover.step()
+        if (rounds := rounds + 1) == due:
+            searcher.consider(round_planes(searcher, 0))
+            due *= 2
+    return Proving(board, prover)
+
+
+def _search(searcher: Searcher, proving: Proving | None) -> None:
+    board, owed, pace = searcher.board, 0.0, Pace(searcher.problem)
+    promises = {
+        name: promise for name, each in TECHNIQUES.items() if (promise := each.promise(searcher)) is not None
+    }
+    shares = Shares(promises, {name: TECHNIQUES[name].overhead(searcher) for name in promises})
     while board.begin_iteration():
-        name = shares.next_for(pace.next_work)
+        technique = TECHNIQUES[shares.next_for(pace.next_work)]
         best, elite, before = board.objective, board.elite.members, searcher.work
-        found = TECHNIQUES[name](searcher, prover.guide, pace.next_work)
+        found = technique.search(searcher, pace.next_work)
         searcher.consider(found)
         spent, improved = searcher.work - before + 100_000, board.objective < best
-        shares.record(name, spent, 1.0 if improved else _worth_of_newcomer(elite, board.elite.members))
-        agreed = name in FRESH_STARTS and found is not None and searcher.value_of(found) <= best * (1 + 1e-7)
+        shares.record(
+            technique.name, spent, 1.0 if improved else _worth_of_newcomer(elite, board.elite.members)
+        )
+        agreed = technique.is_fresh and found is not None and found.estimate <= best + 1e-7 * board.avoidable
         pace.record(spent, improved, agreed)
-        if proves:
+        if proving:
             searcher.take_arrivals()
-        if proves and board.proves:
-            owed += spent * pace.bound_share * board.options.threads
-            owed -= prover.advance(owed)
-            if pace.search_is_spent and prover.has_stalled:
+        if proving and board.proves:
+            owed += spent * max(pace.bound_share, 1.0 - board.builds_links) * board.options.threads
+            owed -= proving.advance(owed)
+            if pace.search_is_spent and proving.has_stalled:
                 board.stop("exhausted")
-
-
-def _expected_success(searcher: Searcher) -> dict[str, float]:
-    """From the instance's shape: the relaxation knows much about many commodities, and little about few."""
-    board = searcher.board
-    many = board.problem.num_commodities > MANY_COMMODITIES
-    expected = {"dive": 0.6, "construct": 0.0 if many else 0.6, "relink": 0.3}
-    optional_cost = board.problem.fixed_cost[searcher.best_edges & board.problem.optional].sum()
-    if not many and optional_cost > 0.5 * board.objective:
-        expected["cover"] = 1.0
-    return {name: expected[name] for name in TECHNIQUES if name in expected}
 
 
 def _worth_of_newcomer(before: tuple[Elite, ...], after: tuple[Elite, ...]) -> float:

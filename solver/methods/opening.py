@@ -1,4 +1,4 @@
-"""How every solve begins: with what is remembered, then a first design or the proof that there is none."""
+"""How every solve begins: with what is remembered, and with what no design can avoid."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,6 @@ from solver.methods.searcher import Searcher
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
-from solver.routing.diagnosis import diagnose
 from solver.routing.pricing import Pricer
 
 MEMORY_SHARE = 0.3  # of the time limit, at most
@@ -33,7 +32,9 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
             count(searcher.submit_repaired(memory[0].design_on(instance)))
     if start := check_start_design(instance, board.options):
         searcher.submit_repaired(start)
-    if adapts:
+    if not board.stopped():
+        board.find_floor()
+    if adapts and board.builds_links:
         _adapt(searcher)
     for elite in memory[1:]:
         if board.stopped() or board.is_past(MEMORY_SHARE):
@@ -48,25 +49,5 @@ def _adapt(searcher: Searcher) -> None:
         if not board.best or board.stopped() or board.is_past(ADAPTING_SHARE):
             return
         work = int(share * least_work)
-        searcher.consider(
-            searcher.local_search.improve(searcher.best_edges, searcher.everywhere, work, heat=0.3)
-        )
-
-
-def settle_feasibility(searcher: Searcher) -> None:
-    """For when no heuristic has found a design: only the LPs over all allowed edges may say "infeasible"."""
-    board, lowering = searcher.board, searcher.lowering
-    if board.best or board.stopped():
-        return
-    largest = lowering.decisions.design_of(lowering.largest)
-    if pricing := searcher.pricer.price(largest):
-        board.offer(pricing)
-        searcher.submit(lowering.design_of(pricing.routing.loads(board.problem).sum(axis=0) > 0))
-    else:
-        board.declare_infeasible(diagnose(searcher.pricer, largest))
-
-
-def find_first_design(searcher: Searcher) -> None:
-    if not searcher.board.best and not searcher.board.stopped():
-        searcher.consider(searcher.local_search.improve(searcher.problem.required, searcher.everywhere))
-    settle_feasibility(searcher)
+        found = searcher.local_search.improve(searcher.best_edges, searcher.everywhere, work, heat=0.3)
+        searcher.consider(searcher.found(found))

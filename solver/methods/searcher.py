@@ -1,36 +1,79 @@
 """One thread's tools for finding designs and putting them on the board."""
 
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Bools
-from solver.grasp.construction import Constructor
+from solver.arrays import Bools, Floats
+from solver.bounds.planes import Planes
+from solver.bounds.separation import Separation
+from solver.grasp.construction import Construction, Constructor
+from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
+from solver.improve.fitting import Fitter
 from solver.improve.local_search import Candidate, LocalSearch, Region
+from solver.improve.mending import Mender
 from solver.methods.board import Board
+from solver.mip.process import MipSolver
 from solver.model.design import Design
 from solver.model.elite import Path
+from solver.network.problem import Problem
 from solver.routing.pricing import Pricer
+from solver.routing.sketch import Sketcher
 
 MOST_REMEMBERED = 100_000
+SMALL_MODEL = (
+    40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process of its own
+)
+PRICING_SHARE = 0.1  # of the work, for designs that are no better than the best
+
+
+class Found(NamedTuple):
+    """A design, and about its objective: good for comparing, never for reporting."""
+
+    design: Design
+    estimate: float
 
 
 class Searcher:
     def __init__(self, board: Board, thread: int = 0) -> None:
-        self.board = board
-        self.lowering, self.problem = board.lowering, board.problem
+        self.board, self.lowering = board, board.lowering
         self.rng = np.random.default_rng([board.options.seed, thread])
         self.pricer = Pricer(board.lowering, board.halt_pricing)
-        self.everywhere = Region.everywhere(board.problem)
-        self.other_work = 0  # beside the local search's
+        self.mip = MipSolver(SMALL_MODEL)
+        self.clock = np.zeros(1, np.int64)  # counts the work of every search, so that a seed repeats
         self.repeats = 0  # how many designs in a row had been seen before
         self._seen: set[bytes] = set()
+        self._pricing_work = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.mip.close()
+
+    @property
+    def problem(self) -> Problem:
+        return self.board.tempered[0]
+
+    @property
+    def work(self) -> int:
+        return int(self.clock[0])
+
+    @property
+    def best_edges(self) -> Bools:
+        assert self.board.best is not None
+        return self.lowering.edges_of(self.board.best.design)
+
+    @cached_property
+    def everywhere(self) -> Region:
+        return Region.everywhere(self.problem)
 
     @cached_property
     def local_search(self) -> LocalSearch:
         board = self.board
-        return LocalSearch(self.problem, board.options.objective, self.rng, board.halt_search)
+        return LocalSearch(self.problem, board.options.objective, self.rng, board.halt_search, self.clock)
 
     @cached_property
     def constructor(self) -> Constructor:
@@ -48,36 +91,105 @@ class Searcher:
         loads = self.board.best.routing.loads(self.problem)[:, self.best_edges & self.problem.optional]
         return CoverSearch(self.problem, loads.sum() / max(loads.size, 1), self.rng, self.board.halt_search)
 
-    @property
-    def best_edges(self) -> Bools:
-        assert self.board.best is not None
-        return self.lowering.edges_of(self.board.best.design)
+    @cached_property
+    def planes(self) -> Planes:
+        board = self.board
+        separation = Separation(board.relaxed, self.problem, board.halt_search, self.clock)
+        return Planes(separation, board.options.objective, board.halt_search, self.clock)
+
+    @cached_property
+    def fitter(self) -> Fitter:
+        return Fitter(self.lowering)
+
+    @cached_property
+    def mender(self) -> Mender:
+        separation = Separation(self.lowering, self.problem, self.board.halt_pricing, self.clock)
+        return Mender(separation, self.mip, self.rng, self.board.halt_pricing, self.clock)
+
+    @cached_property
+    def _assigner(self) -> Assigner:
+        return Assigner(self.lowering, self.problem, self.rng, self.board.halt_search, self.clock)
+
+    @cached_property
+    def _sketcher(self) -> Sketcher:
+        return Sketcher(self.problem, self.board.halt_search, self.clock)
+
+    def found(self, candidate: Candidate | None) -> Found | None:
+        """What the local search found, in the planner's terms."""
+        if candidate is None:
+            return None
+        return Found(
+            self.lowering.design_of(candidate.design), self.lowering.decisions.offset + candidate.estimate
+        )
+
+    def design_for(self, construction: Construction) -> Design:
+        if self.lowering.is_plain:
+            return self.lowering.design_of(construction.design)
+        return self.lowering.decisions.design_of(self.fitter.fitted(construction.loads, self.lowering.room))
+
+    def mended(self, design: Design) -> Design | None:
+        """A design near it that seems feasible."""
+        if self.board.builds_links:
+            found = self.found(self.local_search.improve(self.lowering.edges_of(design), self.everywhere))
+            return found.design if found else None
+        decisions = self.lowering.decisions
+        vector = self.mender.mended(decisions.vector_of(design))
+        return None if vector is None else decisions.design_of(vector)
+
+    def appraised(self, design: Design | None) -> Found | None:
+        if design is None:
+            return None
+        problem = self.problem.with_capacity(self.lowering.capacity_of(design))
+        sketch = self._sketcher.sketch(problem, self.lowering.edges_of(design), by_scenario=False)
+        costs = problem.base_cost + sketch.costs
+        value = self.board.options.objective.value(design.fixed_cost, costs, problem.probability)
+        return Found(design, np.inf if sketch.short.any() else value)
+
+    def assigned(self, design: Design, work: int) -> Found | None:
+        """The same sites, with one source for each node that may have only one."""
+        return self.appraised(self.mended(self._assigner.assigned(design, self.weights, work)))
 
     @property
-    def work(self) -> int:
-        return self.local_search.work + self.other_work
+    def weights(self) -> Floats:
+        """[scenario]: what each counts for near the best design."""
+        best, probability = self.board.best, self.problem.probability
+        return self.board.options.objective.weights(best.costs, probability) if best else probability
+
+    def from_planes(self, vector: Floats, estimate: float | None = None) -> Found | None:
+        """A design from whole decisions of the planes, which may have relaxed the single sources."""
+        planes, board = self.planes, self.board
+        estimate = planes.cut_at(vector, is_design=True) if estimate is None else estimate
+        design = planes.decisions.design_of(vector)
+        if board.relaxes_sources:
+            is_hopeless = board.objective <= estimate < np.inf
+            return None if is_hopeless else self.assigned(design.on(board.instance), 0)
+        if estimate == np.inf or design.broken_rules():
+            return self.appraised(self.mended(design))
+        return Found(design, estimate)
 
     def is_new(self, design: Design) -> bool:
-        key = design.key
-        self.repeats = self.repeats + 1 if key in self._seen else 0
+        self.repeats = self.repeats + 1 if design.key in self._seen else 0
         if len(self._seen) >= MOST_REMEMBERED:
             self._seen.clear()
-        self._seen.add(key)
+        self._seen.add(design.key)
         return self.repeats == 0
 
     def submit(self, design: Design, paths: frozenset[Path] | None = None) -> bool:
-        """Price a design and offer it to the elite set. Returns whether it carries every scenario."""
+        """Price a design and offer it to the elite set. Returns whether it is feasible."""
         pricing = self.pricer.price(design)
+        self._pricing_work += 2000 * (
+            self.lowering.problem.demand.size
+            + self.lowering.problem.num_commodities * len(self.lowering.cases.loss)
+        )
         if pricing:
             self.board.offer(pricing, paths)
         return pricing is not None
 
     def submit_repaired(self, design: Design, paths: frozenset[Path] | None = None) -> Design | None:
-        """The same, adding edges first where the design needs them. Returns the design that was offered."""
+        """The same, mending the design first where it needs that. Returns the design that was offered."""
         if self.submit(design, paths):
             return design
-        found = self.local_search.improve(self.lowering.edges_of(design), self.everywhere)
-        repaired = found and self.lowering.design_of(found.design)
+        repaired = self.mended(design)
         return repaired if repaired and self.submit(repaired) else None
 
     def take_arrivals(self) -> None:
@@ -87,13 +199,12 @@ class Searcher:
             if self.is_new(design := elite.design_on(self.board.instance)):
                 self.submit(design, elite.paths)
 
-    def consider(self, candidate: Candidate | None) -> None:
+    def consider(self, found: Found | None) -> None:
         """Submit what a search found, unless it is known or too dear for the elite set."""
-        if candidate is None or not self.is_new(design := self.lowering.design_of(candidate.design)):
+        if found is None or found.estimate == np.inf or not self.is_new(found.design):
             return
-        elite = self.board.elite
-        if len(elite) < elite.size or self.value_of(candidate) < elite.members[-1].objective:
-            self.submit(design)
-
-    def value_of(self, candidate: Candidate) -> float:
-        return self.lowering.decisions.offset + candidate.estimate
+        board, elite = self.board, self.board.elite
+        may_enter = len(elite) < elite.size or found.estimate < elite.members[-1].objective
+        has_time = board.builds_links or self._pricing_work < PRICING_SHARE * self.work
+        if found.estimate < board.objective or (may_enter and has_time):
+            self.submit(found.design)

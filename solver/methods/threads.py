@@ -10,12 +10,13 @@ from solver.routing.router import HaltedError
 def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
     board = first.board
     others = [Searcher(board, thread) for thread in range(1, board.options.threads)]
-    for searcher in others:
+    for searcher in others if "constructor" in vars(first) else ():
         searcher.constructor = first.constructor.fork()
 
     def guarded(searcher: Searcher) -> None:
         try:
-            loop(searcher)
+            with searcher:
+                loop(searcher)
         except HaltedError:
             return
         except BaseException:

@@ -1,12 +1,13 @@
 """The script that runs HiGHS. It imports nothing from the solver, so that it starts fast.
 
 It reads pickled requests from its input, and answers each with `(kind, value)` messages: "design" and
-"bound" as they are found, then "done" with whether the search came to its end.
+"bound" as they are found, then "work" in pivots and "done" with whether the search came to its end.
 """
 
 import math
 import os
 import pickle
+import select
 import signal
 import sys
 import threading
@@ -22,9 +23,9 @@ import numpy as np
 Send = Callable[[str, Any], None]
 
 
-def main(parent: int) -> None:
+def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_exit_with_the_solve, daemon=True).start()
     with suppress(OSError):  # when memory runs out, Linux should take this process rather than the run
         Path("/proc/self/oom_score_adj").write_text("1000")
     answers = os.fdopen(os.dup(1), "wb")
@@ -34,32 +35,35 @@ def main(parent: int) -> None:
         answers.write(pickle.dumps((kind, value)))
         answers.flush()
 
-    with suppress(EOFError, pickle.UnpicklingError, BrokenPipeError, MemoryError):
+    with suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
         while True:
-            send("done", _solve(pickle.load(sys.stdin.buffer), send))
+            request = pickle.load(sys.stdin.buffer)
+            highspy.Highs.resetGlobalScheduler(True)  # or the first request's thread count would stay
+            send("done", run_highs(request, send))
     os._exit(0)
 
 
-def _exit_with(parent: int) -> None:
+def _exit_with_the_solve() -> None:
     # Not PR_SET_PDEATHSIG, which fires when the thread that started this process ends.
-    while os.getppid() == parent:
-        time.sleep(0.05)
+    # Nor the parent's id, since a launcher script may stand between: the pipe's writer is the solve itself.
+    hang_up = select.poll()
+    hang_up.register(sys.stdin.fileno(), select.POLLHUP)
+    hang_up.poll()
     os._exit(0)
 
 
 def _load(request: dict[str, Any]) -> Any:
-    highspy.Highs.resetGlobalScheduler(True)  # or the first request's thread count would stay
     highs = highspy.Highs()
     for name, value in {"output_flag": False, **request["options"]}.items():
         highs.setOptionValue(name, value)
-    cost, values, binaries = request["cost"], request["values"], request["binaries"]
+    cost, values = request["cost"], request["values"]
     status = highs.passModel(
         len(cost),
         len(request["row_lower"]),
         len(values),
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
-        request["offset"],
+        0.0,
         cost,
         np.zeros(len(cost)),
         request["upper"],
@@ -68,29 +72,28 @@ def _load(request: dict[str, Any]) -> Any:
         request["column_start"],
         request["row_index"],
         values,
-        (np.arange(len(cost)) < binaries).astype(np.int32),
+        request["whole"].astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
-        return None
+        raise RuntimeError("HiGHS refused the model")
     # An idle integer column: a model with no free edge, or with nothing at all, is then a MIP like any other.
     highs.addVar(0, 0)
     highs.changeColIntegrality(len(cost), highspy.HighsVarType.kInteger)
     if request["start"] is not None:
-        columns = np.append(np.arange(binaries), len(cost)).astype(np.int32)
+        columns = np.append(np.arange(request["decisions"]), len(cost)).astype(np.int32)
         highs.setSolution(len(columns), columns, np.append(request["start"], 0.0))
     return highs
 
 
-def _solve(request: dict[str, Any], send: Send) -> bool:
+def run_highs(request: dict[str, Any], send: Send, should_stop: Callable[[], bool] = bool) -> bool:
+    """Returns whether the search came to its end."""
     highs = _load(request)
-    if highs is None:
-        return False
     cutoff = request["options"]["objective_bound"]
     best_bound = -math.inf
 
     def report_design(objective: float, values: Any) -> None:
         if objective <= cutoff:
-            send("design", np.asarray(values[: request["binaries"]]) > 0.5)
+            send("design", np.rint(values[: request["decisions"]]) + 0.0)
 
     def report_bound(bound: float) -> None:
         nonlocal best_bound
@@ -98,15 +101,20 @@ def _solve(request: dict[str, Any], send: Send) -> bool:
             best_bound = bound
             send("bound", bound)
 
+    def look_up(event: Any) -> None:
+        report_bound(event.data_out.mip_dual_bound)
+        if should_stop():
+            event.interrupt()
+
     highs.cbMipImprovingSolution += lambda event: report_design(
         event.data_out.objective_function_value, event.data_out.mip_solution
     )
-    highs.cbMipInterrupt += lambda event: report_bound(event.data_out.mip_dual_bound)
+    highs.cbMipInterrupt += look_up
     highs.setOptionValue("time_limit", max(request["deadline"] - time.monotonic(), 0.0))
     highs.run()
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):  # no cost is negative
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):  # the cost has a floor
         send("bound", math.inf)
         return True
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
@@ -117,8 +125,9 @@ def _solve(request: dict[str, Any], send: Send) -> bool:
         and info.mip_node_count >= 0
     ):
         report_bound(info.mip_dual_bound)
+    send("work", info.simplex_iteration_count)
     return bool(status == statuses.kOptimal)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main()

@@ -6,10 +6,12 @@ Each variable is a share of the most that it could be, so no coefficient exceeds
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from solver.arrays import Bools, Floats, Ints
 from solver.mip.program import Program
 from solver.network.problem import Problem
+from solver.network.room import Room, lane_gates
 
 _SLIGHT = 1e-4  # a share too small to leave to the MIP solver's tolerances
 
@@ -24,79 +26,121 @@ class Shipments(NamedTuple):
 
 
 class Charges(NamedTuple):
-    """Columns that count in a scenario's cost."""
+    """Columns that count in a scenario's cost: `price` for each of `amount` units."""
 
     column: Ints
     scenario: Ints
-    cost: Floats
+    price: Floats
+    amount: Floats
 
 
 def shipments_of(problem: Problem, merge: bool) -> Shipments:
-    """Orders merge when they share scenario, origin and unit costs, and neither dwarfs the other."""
+    """Orders merge when they share scenario and stream, and neither dwarfs the other."""
     scenario, commodity = np.nonzero(problem.demand)
-    if not merge or problem.unit_cost.shape[2] > 1:
+    if not merge:
         return Shipments(scenario, commodity, np.arange(len(scenario)), np.arange(len(scenario)))
     largest = problem.demand.max(axis=1, initial=0)[scenario]
     magnitude = (np.log(problem.demand[scenario, commodity]) - np.log(largest)) // -np.log(_SLIGHT)
     band = np.maximum(-magnitude.astype(np.int64) - 1, 0)
-    key = (band * problem.num_scenarios + scenario) * problem.num_nodes + problem.origin[commodity]
-    _, leader, shipment = np.unique(key, return_index=True, return_inverse=True)
-    return Shipments(scenario, commodity, shipment, leader)
+    key = np.c_[band, scenario, problem.origin[commodity], problem.cost_class[commodity]]
+    _, leader, shipment = np.unique(key, axis=0, return_index=True, return_inverse=True)
+    return Shipments(scenario, commodity, shipment.ravel(), leader)
 
 
-def add_flows(
-    program: Program, problem: Problem, shipments: Shipments, edges: Ints, switch: Ints, strong: bool
-) -> Charges:
-    """Route the shipments over `edges`. `switch` has the column that builds each, or -1 if it is built."""
+def add_flows(program: Program, problem: Problem, room: Room, shipments: Shipments, strong: bool) -> Charges:
+    """Route the shipments within the room that the decisions, the program's first columns, make."""
     scenario, commodity = shipments.scenario[shipments.leader], shipments.commodity[shipments.leader]
     demand = problem.demand[shipments.scenario, shipments.commodity]
-    volume = np.bincount(shipments.shipment, demand, len(scenario))
-    capacity = np.minimum(problem.capacity[:, edges], problem.demand.sum(axis=1, keepdims=True))
-    most = np.minimum(capacity[scenario], volume[:, None])  # [shipment, edge]
-    tail, head = (ends.reshape(-1, problem.ways)[edges] for ends in (problem.tail, problem.head))
-    origin, destination = problem.origin[commodity], problem.destination[commodity]
-    sole_destination = np.where(np.bincount(shipments.shipment) == 1, destination, -1)
-    useful = (
-        (most[..., None] > 0) & (head != origin[:, None, None]) & (tail != sole_destination[:, None, None])
-    )
-    flow = program.add_columns(useful)  # [shipment, edge, way]
-
-    share = demand / volume[shipments.shipment]
-    sink = shipments.shipment, problem.destination[shipments.commodity]
+    origin, sink = problem.origin[commodity], (shipments.shipment, problem.destination[shipments.commodity])
     arriving = np.zeros((len(scenario), problem.num_nodes))
-    np.add.at(arriving, sink, share)
+    np.add.at(arriving, sink, demand)
+    volume = arriving.sum(axis=1)
+    capacity = np.minimum(
+        np.where(problem.allowed, problem.capacity, 0), problem.demand.sum(axis=1, keepdims=True)
+    )
+    most = np.minimum(
+        np.repeat(capacity, problem.ways, axis=1)[scenario], _most_beyond(problem, arriving)[:, problem.head]
+    )
+    sole_destination = np.where(np.bincount(shipments.shipment) == 1, problem.destination[commodity], -1)
+    useful = (most > 0) & (problem.head != origin[:, None]) & (problem.tail != sole_destination[:, None])
+    shipment, arc = np.nonzero(useful & (problem.head != problem.tail))
+    flow, most, edge = program.add_columns(np.ones(len(arc))), most[shipment, arc], arc // problem.ways
+
+    arriving /= volume[:, None]
     arriving[np.arange(len(origin)), origin] = -1
     balance = program.add_rows(arriving, arriving)
-    carried = useful * (most / volume[:, None])[..., None]
-    program.put(balance[:, head], flow, carried)
-    program.put(balance[:, tail], flow, -carried)
+    program.put(balance[shipment, problem.head[arc]], flow, most / volume[shipment])
+    program.put(balance[shipment, problem.tail[arc]], flow, -most / volume[shipment])
 
-    penalty = problem.unmet_penalty[shipments.commodity]
+    penalty, share = problem.unmet_penalty[shipments.commodity], demand / volume[shipments.shipment]
     droppable = np.flatnonzero(np.isfinite(penalty))
     unmet = program.add_columns(np.ones(len(droppable)))
     program.put(balance[sink][droppable], unmet, share[droppable])
     program.put(balance[shipments.shipment, origin[shipments.shipment]][droppable], unmet, -share[droppable])
 
-    filled = np.divide(most, capacity[scenario], out=np.zeros_like(most), where=most > 0)
-    load = program.add_rows(-np.inf, np.broadcast_to(switch < 0, capacity.shape))
-    program.put(load[scenario][..., None], flow, useful * filled[..., None])
-    program.put(load[:, switch >= 0], switch[switch >= 0], -1)
-    _link(program, flow, switch, (filled > 0) & (filled < (1 if strong else _SLIGHT)) & (switch >= 0))
+    filled = most / capacity[scenario[shipment], edge]
+    program.put(_add_capacities(program, problem, room, capacity)[scenario[shipment], edge], flow, filled)
+    gate = lane_gates(problem, room.gate)[arc]
+    is_lane = (most < volume[shipment]) & (gate != edge)
+    linked = (gate >= 0) & (is_lane | ((gate == edge) & (filled < (1 if strong else _SLIGHT))))
+    _link(program, flow[linked], (shipment * problem.num_edges + edge)[linked], room.gate[gate[linked]])
+    _link_to_modules(program, room, flow, edge, filled < _SLIGHT)
 
-    by_edge = problem.unit_cost.reshape(len(problem.unit_cost), problem.num_edges, problem.ways, -1)
-    unit_cost = by_edge[(scenario % len(by_edge))[:, None], edges, :, problem.cost_class[commodity][:, None]]
+    by_scenario = problem.unit_cost[
+        scenario[shipment] % len(problem.unit_cost), arc, problem.cost_class[commodity[shipment]]
+    ]
     return Charges(
-        column=np.append(flow[useful], unmet),
-        scenario=np.append(
-            np.broadcast_to(scenario[:, None, None], flow.shape)[useful], shipments.scenario[droppable]
-        ),
-        cost=np.append((unit_cost * most[..., None])[useful], penalty[droppable] * demand[droppable]),
+        column=np.append(flow, unmet),
+        scenario=np.append(scenario[shipment], shipments.scenario[droppable]),
+        price=np.append(by_scenario, penalty[droppable]),
+        amount=np.append(most, demand[droppable]),
     )
 
 
-def _link(program: Program, flow: Ints, switch: Ints, linked: Bools) -> None:
-    """Tie a shipment's own flow on an edge to the building of that edge."""
-    shipment, edge = np.nonzero(linked)
-    rows = program.add_rows(-np.inf, np.zeros(len(edge)))
-    program.put(rows[:, None], flow[shipment, edge], 1)
-    program.put(rows, switch[edge], -1)
+def _most_beyond(problem: Problem, arriving: Floats) -> Floats:
+    """[shipment, node]: at most what it delivers there and further on; less than all only near dead ends."""
+    arcs = np.flatnonzero(np.repeat(problem.allowed, problem.ways) & (problem.head != problem.tail))
+    onward = sparse.csr_array(
+        (np.ones(len(arcs)), (problem.head[arcs], problem.tail[arcs])), (problem.num_nodes,) * 2
+    )
+    volume = arriving.sum(axis=1, keepdims=True)
+    most: Floats = np.broadcast_to(volume, arriving.shape)
+    for _ in range(2):
+        most = np.minimum(arriving + most @ onward, volume)
+    return most
+
+
+def _add_capacities(program: Program, problem: Problem, room: Room, capacity: Floats) -> Ints:
+    """[scenario, edge]: rows for loads, as shares of `capacity`, the most that the edge could hold."""
+    unit = np.where(capacity > 0, capacity, np.inf)
+    own, gated = np.minimum(room.own, capacity) / unit, room.gate >= 0
+    is_free = ~gated & (own == 1) & (capacity == problem.demand.sum(axis=1, keepdims=True))
+    rows = program.add_rows(-np.inf, np.where(is_free, np.inf, own * ~gated))
+    program.put(rows[:, gated], room.gate[gated], -_kept(own[:, gated]))
+    steps = room.modules.tocoo()
+    program.put(
+        rows[:, steps.row], steps.col, -_kept(np.minimum(steps.data * (room.share / unit)[:, steps.row], 1))
+    )
+    return rows
+
+
+def _kept(shares: Floats) -> Floats:
+    """HiGHS would drop a tiny entry, and so lose room. Rounding it up can only weaken a bound."""
+    return np.where(shares > 0, np.maximum(shares, 1e-8), 0)
+
+
+def _link(program: Program, flow: Ints, key: Ints, decision: Ints) -> None:
+    """Tie a shipment's own flow on an edge, both ways together, to a decision that it cannot do without."""
+    _, first, row = np.unique(np.c_[key, decision], axis=0, return_index=True, return_inverse=True)
+    rows = program.add_rows(-np.inf, np.zeros(len(first)))
+    program.put(rows[row.ravel()], flow, 1)
+    program.put(rows, decision[first], -1)
+
+
+def _link_to_modules(program: Program, room: Room, flow: Ints, edge: Ints, is_slight: Bools) -> None:
+    """The same for a slight flow on an edge that has no capacity but its modules'."""
+    linked = is_slight & (room.own.max(axis=0) == 0)[edge]
+    rows = program.add_rows(-np.inf, np.zeros(linked.sum()))
+    program.put(rows, flow[linked], 1)
+    steps = room.modules[edge[linked]].tocoo()
+    program.put(rows[steps.row], steps.col, -1)

@@ -1,99 +1,115 @@
-"""The extensive form: one MIP that chooses a design and routes every scenario."""
+"""The extensive form: one MIP that chooses a design and routes every scenario and loss."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Floats, Ints
+from solver.mip.choices import add_decisions, exclude
 from solver.mip.flows import Charges, add_flows, shipments_of
-from solver.mip.program import Program, Rows
+from solver.mip.program import Model, Program
+from solver.model.objective import Objective
+from solver.network.decisions import Rules
+from solver.network.lowering import Lowering
 from solver.network.problem import Problem
+from solver.network.scale import lower_quartile
+from solver.routing.tempering import Ceilings
 
 # In the model's cost unit. Over a wider range, rounding inside HiGHS can lift a bound above the optimum.
 # Dearer columns are cut down to the largest cost, which can only weaken a bound.
 _TYPICAL_COST = 2.0**7
 _DEAR_COST = 2.0**18
 _LARGEST_COST = 2.0**32
+_LEAST_ENTRY = 1e-7  # HiGHS drops or misjudges smaller ones, so they are rounded to the safe side first
+
+_RISK_NEUTRAL = Objective()
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Minimise `fixed_cost + cost_unit * cost @ x`. The first columns, binary, build the `free` edges."""
-
-    built: Bools  # [edge], those that every design has
-    free: Ints
-    fixed_cost: float  # of the built edges
-    cost_unit: float
-    cost: Floats  # [column]
-    upper: Floats  # [column]; the lower limits are 0
-    rows: Rows
-
-    def design_with(self, chosen: Bools) -> Bools:
-        """The design that builds the chosen ones among the free edges."""
-        design = self.built.copy()
-        design[self.free] = chosen
-        return design
-
-
-def model_size(problem: Problem, strong: bool, merge: bool = True) -> int:
-    """The number of flow variables that `build_model` would make."""
-    arcs = int(problem.allowed.sum()) * problem.ways
-    return len(shipments_of(problem, merge and not strong).leader) * arcs
+def model_size(lowering: Lowering, merge: bool = True) -> int:
+    """At least the number of flow variables that `build_model` would make."""
+    problem = lowering.problem
+    after_losses = len(lowering.cases.loss) * (
+        len(problem.streams(problem.origin)[0]) - 1 if merge else len(problem.origin)
+    )
+    return (
+        (len(shipments_of(problem, merge).leader) + after_losses) * int(problem.allowed.sum()) * problem.ways
+    )
 
 
 def build_model(
-    problem: Problem,
+    lowering: Lowering,
+    objective: Objective = _RISK_NEUTRAL,
     *,
-    risk_weight: float = 0.0,
     strong: bool = False,
-    excluded: Sequence[Bools] = (),
     merge: bool = True,
+    excluded: Sequence[Floats] = (),
+    ceilings: Ceilings | None = None,
     known_bound: float = 0.0,
 ) -> Model:
-    """The choice among all designs but the `excluded` ones.
+    """The choice among all decisions but the `excluded` ones.
 
-    It minimises `fixed cost + mean + min(risk_weight, 1) · E[max(z - mean, 0)]`, at most the true objective.
-    `strong` ties each commodity's flow to each edge; without it, `merge` joins commodities by origin.
+    For upside risk it minimises `fixed cost + mean + min(risk_weight, 1) · E[max(z - mean, 0)]`, which is at
+    most the true objective. `strong` ties each shipment to each edge; `merge` joins the orders of a stream.
     `known_bound`, a lower bound on the objective, keeps the model exact where huge costs are unavoidable.
     """
-    built, optional = problem.required, problem.optional
-    edges, free = np.flatnonzero(built | optional), np.flatnonzero(optional)
+    problem, decisions = lowering.problem, lowering.decisions
+    ceilings = ceilings or Ceilings.none(problem.num_scenarios)
     program = Program()
-    switch = np.full(problem.num_edges, -1)
-    switch[free] = program.add_columns(np.ones(len(free)))
-    shipments = shipments_of(problem, merge and not strong)
-    charges = add_flows(program, problem, shipments, edges, switch[edges], strong)
-    within = [design[free] for design in excluded if np.array_equal(design & ~optional, built)]
-    _exclude(program, np.array(within, bool).reshape(len(within), len(free)))
+    add_decisions(program, decisions.upper, decisions.rules)
+    charges = _add_routings(program, lowering, problem, strong, merge)
+    exclude(program, decisions.upper, excluded)
 
-    chance = problem.probability[charges.scenario]
-    unit = _cost_unit(charges.cost[chance > 0], problem.fixed_cost[free], known_bound)
-    charges = charges._replace(cost=_in_units(np.where(chance > 0, charges.cost, 0), unit))
-    # A column may stray below 0 by the solver's tolerance, which on a very dear one would earn real money.
-    stretch = np.maximum(charges.cost / _DEAR_COST, 1)
-    program.stretch(charges.column, stretch)
-    charges = charges._replace(cost=charges.cost / stretch)
-    at_risk = risk_weight > 0 and np.count_nonzero(problem.probability) > 1
-    excess = _add_excess(program, charges, problem.probability) if at_risk else None
-    cost = np.zeros(len(program.upper))
-    cost[: len(free)] = _in_units(problem.fixed_cost[free], unit)
-    cost[charges.column] = chance * charges.cost
-    if excess is not None:
-        cost[excess] = min(risk_weight, 1) * problem.probability * _TYPICAL_COST
-    return Model(
-        built, free, float(problem.fixed_cost[built].sum()), unit, cost, program.upper, program.rows()
+    base, weight = ceilings.base_cost, problem.probability
+    at_risk = objective.risk_weight > 0 and np.count_nonzero(weight) > 1
+    if at_risk and np.ptp(base[weight > 0]) > 0:
+        # Huge constants settle which scenarios are the dear ones, so a linear bound is as good.
+        weight, at_risk = objective.weights(base, weight), False
+    offset = decisions.offset + float(weight @ base)
+    costs = (
+        weight[charges.scenario]
+        * charges.amount
+        * np.minimum(charges.price, ceilings.price[charges.scenario])
     )
+    usual = costs[weight[charges.scenario] >= 0.01 / len(weight)] * len(weight)
+    unit = _cost_unit(usual, np.abs(decisions.cost), known_bound - offset)
+    costs = _in_units(costs, unit)
+    # A column may stray below 0 by the solver's tolerance, which on a very dear one would earn real money.
+    stretch = np.maximum(costs / _DEAR_COST, 1)
+    program.stretch(charges.column, stretch)
+    costs /= stretch
+    if at_risk:
+        costs = np.where(costs >= _LEAST_ENTRY * _TYPICAL_COST, costs, 0)
+        costs *= _add_risk(program, objective, charges, costs, weight)
+    program.charge(charges.column, costs)
+    program.charge(np.arange(len(decisions)), _in_units(decisions.cost, unit))
+    return program.model(len(decisions), offset, unit)
+
+
+def feasibility_model(
+    lowering: Lowering, rules: Rules, with_demand: bool, excluded: Sequence[Floats] = ()
+) -> Model:
+    """Any decisions that keep these rules and, `with_demand`, carry and survive all that they must."""
+    program, decisions = Program(), lowering.decisions
+    add_decisions(program, decisions.upper, rules)
+    exclude(program, decisions.upper, excluded)
+    if with_demand:
+        _add_routings(program, lowering, lowering.problem.without_costs(), strong=False, merge=True)
+    return program.model(len(decisions))
+
+
+def _add_routings(
+    program: Program, lowering: Lowering, problem: Problem, strong: bool, merge: bool
+) -> Charges:
+    if len(lowering.cases.loss):
+        after = lowering.after(lowering.cases, problem.capacity)
+        add_flows(program, after, lowering.room_after(lowering.cases), shipments_of(after, merge), strong)
+    return add_flows(program, problem, lowering.room, shipments_of(problem, merge), strong)
 
 
 def _cost_unit(routing: Floats, fixed: Floats, known_bound: float) -> float:
     """A power of two that puts the lower costs well above the MIP solver's tolerances."""
-
-    def lower_quartile(costs: Floats) -> float:
-        return float(np.quantile(costs[costs > 0], 0.25, method="lower")) if costs.any() else 0.0
-
-    low_fixed = lower_quartile(fixed)
-    typical = min(lower_quartile(routing) or low_fixed, low_fixed or np.inf)
+    low_routing, low_fixed = lower_quartile(routing), lower_quartile(fixed)
+    typical = min(low_routing or low_fixed, low_fixed or np.inf)
     # Where routing is all but free, the costs that matter must still stay far below the largest.
     unit = max(typical / _TYPICAL_COST, max(low_fixed, known_bound) / 2**20, 1e-300)
     return float(2 ** np.round(np.log2(unit))) if typical else 1.0
@@ -103,21 +119,25 @@ def _in_units(costs: Floats, unit: float) -> Floats:
     return np.minimum(costs, _LARGEST_COST * unit) / unit
 
 
-def _add_excess(program: Program, charges: Charges, probability: Floats) -> Ints:
-    """Columns no less than each scenario's cost above the mean, in typical costs."""
+def _add_risk(
+    program: Program, objective: Objective, charges: Charges, costs: Floats, probability: Floats
+) -> float:
+    """Charge each scenario's excess over a level: the mean, or CVaR's threshold. Returns the mean's weight.
+
+    Totals and excesses are weighted by probability already, so the only small entry is the level's.
+    """
     zero, unlimited = np.zeros(len(probability)), np.full(len(probability), np.inf)
-    total, excess, mean = (program.add_columns(upper) for upper in (unlimited, unlimited, np.inf))
-    totals = program.add_rows(zero, zero)
-    program.put(totals[charges.scenario], charges.column, charges.cost / _TYPICAL_COST)
+    total, excess, level = (program.add_columns(upper) for upper in (unlimited, unlimited, np.inf))
+    totals: Ints = program.add_rows(zero, zero)
+    program.put(totals[charges.scenario], charges.column, costs / _TYPICAL_COST)
     program.put(totals, total, -1)
-    program.put(program.add_rows(0, 0), np.append(total, mean), np.append(probability, -1))
     floors = program.add_rows(zero, unlimited)
-    for columns, sign in ((excess, 1), (total, -1), (mean, 1)):
-        program.put(floors, columns, sign)
-    return excess
-
-
-def _exclude(program: Program, designs: Bools) -> None:
-    """Make at least one free edge differ from each of `designs`, [design, free edge]."""
-    rows = program.add_rows(1 - designs.sum(axis=1), np.inf)
-    program.put(rows[:, None], np.arange(designs.shape[1]), np.where(designs, -1, 1))
+    for columns, entry in ((excess, 1), (total, -1), (level, np.maximum(probability, _LEAST_ENTRY))):
+        program.put(floors, columns, entry)
+    if objective.tail:
+        program.charge(level, objective.risk_weight * _TYPICAL_COST)
+        program.charge(excess, objective.risk_weight / objective.tail * _TYPICAL_COST)
+        return 1 - objective.risk_weight
+    program.put(program.add_rows(0, 0), np.append(total, level), np.append(np.ones(len(total)), -1))
+    program.charge(excess, min(objective.risk_weight, 1) * _TYPICAL_COST)
+    return 1.0

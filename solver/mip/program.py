@@ -1,4 +1,4 @@
-"""A linear program, put together from whole blocks of columns and rows."""
+"""A mixed-integer program, put together from whole blocks of columns and rows."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 
 
 class Rows(NamedTuple):
@@ -17,20 +17,39 @@ class Rows(NamedTuple):
     upper: Floats
 
 
+class Model(NamedTuple):
+    """Minimise `offset + cost_unit * cost @ x`. The first columns are the decisions."""
+
+    decisions: int
+    offset: float
+    cost_unit: float
+    cost: Floats  # [column]
+    upper: Floats  # [column]; the lower limits are 0
+    whole: Bools  # [column]
+    rows: Rows
+
+
 class Program:
     """Every column runs from 0 to its upper limit."""
 
     def __init__(self) -> None:
         self.upper: Floats = np.zeros(0)
+        self._cost: Floats = np.zeros(0)
+        self._whole: Bools = np.zeros(0, bool)
         self._row_lower: Floats = np.zeros(0)
         self._row_upper: Floats = np.zeros(0)
         self._entries: list[tuple[Ints, Ints, Floats]] = []
 
-    def add_columns(self, upper: ArrayLike) -> Ints:
+    def add_columns(self, upper: ArrayLike, whole: bool = False) -> Ints:
         """The indices of the new columns, in the shape of `upper`."""
         first = len(self.upper)
         self.upper = np.append(self.upper, upper)
+        self._cost = np.append(self._cost, np.zeros(np.size(upper)))
+        self._whole = np.append(self._whole, np.full(np.size(upper), whole))
         return np.arange(first, len(self.upper)).reshape(np.shape(upper))
+
+    def charge(self, columns: Ints, cost: ArrayLike) -> None:
+        self._cost[columns] = cost
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
         """The indices of the new rows, in the shape of their limits."""
@@ -55,7 +74,8 @@ class Program:
         self.upper *= factors
         self._entries = [(rows, where, values / factors[where]) for rows, where, values in self._entries]
 
-    def rows(self) -> Rows:
+    def model(self, decisions: int, offset: float = 0.0, cost_unit: float = 1.0) -> Model:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((values, (rows, columns)), shape=(len(self._row_lower), len(self.upper)))
-        return Rows(matrix, self._row_lower, self._row_upper)
+        limits = Rows(matrix, self._row_lower, self._row_upper)
+        return Model(decisions, offset, cost_unit, self._cost, self.upper, self._whole, limits)

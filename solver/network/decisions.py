@@ -24,6 +24,18 @@ class Rules(NamedTuple):
             self.matrix[rows], self.low[rows], self.high[rows], tuple(self.names[row] for row in rows)
         )
 
+    def scaled(self) -> "Rules":
+        """With entries near 1, for a solver with absolute tolerances. No more is ruled out than before."""
+        entries = self.matrix.tocoo()
+        limits = np.where(np.isfinite([self.low, self.high]), np.abs([self.low, self.high]), 0).max(axis=0)
+        # What alone is far past the limits needs no exact size. Rows with negative entries have limits of 0.
+        data = np.minimum(entries.data, np.where(limits > 0, 2 * limits, np.inf)[entries.row])
+        largest = np.zeros(len(limits))
+        np.maximum.at(largest, entries.row, data)
+        unit = np.where(largest > 0, largest, np.where(limits > 0, limits, 1))
+        matrix = sparse.csr_array((data / unit[entries.row], (entries.row, entries.col)), entries.shape)
+        return Rules(matrix, self.low / unit, self.high / unit, self.names)
+
 
 class Decisions:
     """Whether each free asset is built, then the count of each module. A design costs `offset + cost @ y`."""

@@ -13,6 +13,7 @@ from solver.model.instance import Instance
 from solver.network.decisions import Decisions
 from solver.network.layout import Layout
 from solver.network.problem import Problem
+from solver.network.room import Room
 
 
 class Cases(NamedTuple):
@@ -26,7 +27,7 @@ class Cases(NamedTuple):
 
 
 class Lowering:
-    """An edge's capacity is `availability · (own_capacity · y[gate] + module_room @ y)` for decisions `y`."""
+    """An instance as a `problem` at its largest, the `decisions`, and the `room` that they make."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -41,12 +42,13 @@ class Lowering:
         return values
 
     @cached_property
-    def module_room(self) -> sparse.csr_array:
-        """[edge, decision]"""
+    def room(self) -> Room:
         decisions, modules, asset = self.decisions, self.instance.modules, self.layout.asset
         columns = len(decisions.free) + np.arange(len(modules))
         shape = len(decisions.of_asset) + 1, len(decisions)
-        return sparse.csr_array((modules.capacity, (modules.asset, columns)), shape=shape)[asset]
+        steps = sparse.csr_array((modules.capacity, (modules.asset, columns)), shape=shape)[asset]
+        own = np.where(self.forbidden, 0, self._available(self.layout.own_capacity))
+        return Room(self.gate, own, self.layout.availability, steps)
 
     @cached_property
     def problem(self) -> Problem:
@@ -72,8 +74,9 @@ class Lowering:
             unmet_penalty=instance.unmet_penalty * instance.horizon,
             probability=instance.probability,
             demand=instance.demand,
-            capacity=self._available(layout.own_capacity + self.module_room @ self.largest),
+            capacity=self._available(layout.own_capacity + self.room.modules @ self.largest),
             unit_cost=unit_cost,
+            base_cost=np.zeros(instance.num_scenarios),
         )
 
     @cached_property
@@ -116,7 +119,9 @@ class Lowering:
         """[scenario|1, edge], whether or not it is built."""
         if not len(design.counts):
             return self.problem.capacity
-        return self._available(self.layout.own_capacity + self.module_room @ self.decisions.vector_of(design))
+        return self._available(
+            self.layout.own_capacity + self.room.modules @ self.decisions.vector_of(design)
+        )
 
     @cached_property
     def cases(self) -> Cases:
@@ -136,17 +141,28 @@ class Lowering:
     def after(self, cases: Cases, capacity: Floats) -> Problem:
         """The cases as scenarios, on `capacity[scenario|1, edge]`. Assignable edges are open in all."""
         instance, survival = self.instance, self.instance.survival
-        lost = np.zeros((len(cases.loss), len(instance.assets.ids) + 1), bool)
-        for case, loss in enumerate(cases.loss):
-            lost[case, list(survival.losses[loss].assets)] = True
+        lost = self._lost(cases)
         lost_nodes = lost[:, instance.num_edges :]
         excused = lost_nodes[:, instance.origin] | lost_nodes[:, instance.destination]
         return replace(
             self.problem.without_costs(),
             probability=np.zeros(len(lost)),
+            base_cost=np.zeros(len(lost)),
             demand=instance.demand[cases.scenario] * survival.share * ~excused,
             capacity=np.where(lost[:, self.layout.asset], 0, capacity[cases.scenario % len(capacity)]),
         )
+
+    def room_after(self, cases: Cases) -> Room:
+        room, kept = self.room.with_open(self.assignable), ~self._lost(cases)[:, self.layout.asset]
+        own, share = (np.where(kept, each[cases.scenario % len(each)], 0) for each in (room.own, room.share))
+        return room._replace(own=own, share=share)
+
+    def _lost(self, cases: Cases) -> Bools:
+        """[case, asset], and a last column for what is no asset."""
+        lost = np.zeros((len(cases.loss), len(self.instance.assets.ids) + 1), bool)
+        for case, loss in enumerate(cases.loss):
+            lost[case, list(self.instance.survival.losses[loss].assets)] = True
+        return lost
 
     def _available(self, capacity: Floats) -> Floats:
         share = self.layout.availability

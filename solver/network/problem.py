@@ -33,6 +33,7 @@ class Problem:
     demand: Floats  # [scenario, commodity]
     capacity: Floats  # [scenario|1, edge], inf where unlimited
     unit_cost: Floats  # [scenario|1, arc, cost class]
+    base_cost: Floats  # [scenario], paid on top of any routing; searches add it, and routers do not
 
     def __post_init__(self) -> None:
         indices = dict.fromkeys(("tail", "head", "origin", "destination", "cost_class"), np.int64)
@@ -80,9 +81,13 @@ class Problem:
             self,
             probability=weight / weight.sum(),
             demand=self.demand[scenarios],
+            base_cost=self.base_cost[scenarios],
             capacity=self.capacity[scenarios] if len(self.capacity) > 1 else self.capacity,
             unit_cost=self.unit_cost[scenarios] if len(self.unit_cost) > 1 else self.unit_cost,
         )
+
+    def with_capacity(self, capacity: Floats) -> "Problem":
+        return replace(self, capacity=capacity)
 
     def without_costs(self) -> "Problem":
         """Only whether all that must be delivered can be."""

@@ -88,7 +88,7 @@ class Pricer:
         return Pricing(self.lowering, design, routing) if routing else None
 
     def router_for(self, design: Design) -> Router:
-        return self.router.on(replace(self.lowering.problem, capacity=self.lowering.capacity_of(design)))
+        return self.router.on(self.lowering.problem.with_capacity(self.lowering.capacity_of(design)))
 
     def survives(self, design: Design) -> bool:
         return all(router.carries(edges) for _, router, edges in self.after_losses(design))

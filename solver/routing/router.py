@@ -15,7 +15,8 @@ from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
 from solver.routing.master import Batch, Optimum, UnstableError, solve_master
 from solver.routing.simplex import new_simplex
 
-TOLERANCE = 1e-9  # relative: of a cost above its dual bound, and of a demand left out
+TOLERANCE = 1e-9  # the share of a demand that may be left out as rounding
+ROUNDING = 1e-13  # relative, of a cost; any more would hide ordinary costs behind a huge one
 DEMANDS_PER_BATCH = 300
 
 
@@ -147,12 +148,12 @@ class Router:
         if known_price is not None:
             bound = self._search(scenarios, batch, known_price, np.zeros_like(drop_cost))[1]
         while (optimum := solve_master(batch, columns)) is not None:
-            unproven = bound < optimum.cost * (1 - TOLERANCE)
+            unproven = bound < optimum.cost * (1 - ROUNDING)
             if not unproven.any():
                 return columns, optimum
             self._check_halt()
             cheapest = np.minimum(drop_cost, self._cheapest_at_hand(batch, columns, optimum.price))
-            limit = np.where(unproven[:, None] & (batch.demand > 0), cheapest * (1 - TOLERANCE), 0)
+            limit = np.where(unproven[:, None] & (batch.demand > 0), cheapest * (1 - ROUNDING), 0)
             found, new_bound = self._search(scenarios, batch, optimum.price, limit)
             if not len(found.cost):
                 return columns, optimum

@@ -45,7 +45,8 @@ class Simplex(NamedTuple):
 
 def new_simplex(problem: Problem, stack: Basis, halt: Ints) -> Simplex:
     network, penalty = problem.network, problem.unmet_penalty
-    longest_path = np.sort(network.unit_cost.max(axis=(0, 2)))[-network.num_nodes :].sum()
+    dearest = problem.unit_cost.max(axis=(0, 2))[np.repeat(problem.allowed, problem.ways)]
+    longest_path = np.sort(dearest)[-network.num_nodes :].sum()
     undeliverable = 20 * float(longest_path + penalty[np.isfinite(penalty)].max(initial=0)) or 1.0
     stream_start, stream_members = problem.streams(problem.origin)
     return Simplex(

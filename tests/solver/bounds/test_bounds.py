@@ -65,7 +65,12 @@ def test_no_bound_on_the_way_is_above_the_optimum(seed, risk_weight):
     solution = solve(
         instance, Options(risk_weight=risk_weight, iterations=2 + seed % 4, gap=0.02, time_limit=120)
     )
-    assert (solution.lower_bound or 0) <= oracle.optimum(instance, designs, risk_weight) + 1e-7
+    best = oracle.optimum(instance, designs, risk_weight)
+    assert (
+        0.7 * oracle.optimum(instance, designs, 0) <= solution.lower_bound <= best + 1e-7
+        if designs
+        else solution.diagnosis
+    )
 
 
 def test_cuts_count_whole_edges():

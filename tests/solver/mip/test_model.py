@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from solver.mip.model import build_model, model_size
+from solver.model.objective import Objective
+from solver.network.lowering import Lowering
 from tests.solver import oracle
 from tests.solver.grasp.cases import small_instance
-from tests.solver.lowered import lowered
 from tests.solver.random_instances import random_instance
 
 SEEDS = range(12)
@@ -19,6 +20,10 @@ def enumerated(seed):
     return instance, oracle.feasible_designs(instance)
 
 
+def vector(instance, design):
+    return design[instance.optional].astype(float)
+
+
 def linear_objective(instance, design, costs, risk_weight=0):
     mean = instance.probability @ costs
     excess = instance.probability @ np.maximum(costs - mean, 0)
@@ -27,7 +32,10 @@ def linear_objective(instance, design, costs, risk_weight=0):
 
 def assert_solves(result, instance, designs, risk_weight=0, unit=1):
     """The bound and the last design both meet the best of `designs`."""
-    values = {priced[0].tobytes(): linear_objective(instance, *priced, risk_weight) for priced in designs}
+    values = {
+        vector(instance, priced[0]).tobytes(): linear_objective(instance, *priced, risk_weight)
+        for priced in designs
+    }
     best = min(values.values(), default=np.inf)
     assert result.finished
     assert result.bound / unit == pytest.approx(best, rel=1e-6)
@@ -40,9 +48,9 @@ def assert_solves(result, instance, designs, risk_weight=0, unit=1):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_form_finds_the_brute_force_optimum(mip, seed):
     instance, designs = enumerated(seed)
-    for form in ({"strong": True}, {"merge": True}, {"merge": False}):
+    for form in ({"strong": True, "merge": False}, {"merge": True}, {"merge": False}):
         for risk_weight in (0, 0.4, 10):
-            result = mip.solve(build_model(lowered(instance), risk_weight=risk_weight, **form), seconds=60)
+            result = mip.solve(build_model(Lowering(instance), Objective(risk_weight), **form), seconds=60)
             assert_solves(result, instance, designs, risk_weight)
             assert result.bound <= oracle.optimum(instance, designs, risk_weight) * (1 + 1e-7)
 
@@ -51,22 +59,22 @@ def test_every_form_finds_the_brute_force_optimum(mip, seed):
 def test_excluded_designs_leave_the_best_of_the_rest(mip, seed):
     instance, designs = enumerated(seed)
     ranked = sorted(designs, key=lambda priced: linear_objective(instance, *priced))
-    model = build_model(lowered(instance), excluded=[design for design, _ in ranked[:5]])
+    model = build_model(Lowering(instance), excluded=[vector(instance, design) for design, _ in ranked[:5]])
     assert_solves(mip.solve(model, seconds=60), instance, ranked[5:])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_bounds_hold_under_a_cutoff_a_start_and_a_gap(mip, seed):
     instance, designs = enumerated(seed)
-    model = build_model(lowered(instance))
+    model = build_model(Lowering(instance))
     if not designs:
-        assert mip.solve(model, seconds=60, cutoff=50, start=instance.allowed).bound == 50
+        assert mip.solve(model, seconds=60, cutoff=50, start=vector(instance, instance.allowed)).bound == 50
         return
     best = oracle.optimum(instance, designs, 0)
-    below = mip.solve(model, seconds=60, cutoff=best - 1, start=instance.allowed)
+    below = mip.solve(model, seconds=60, cutoff=best - 1, start=vector(instance, instance.allowed))
     assert (below.designs, below.bound, below.finished) == ((), best - 1, True)
     assert_solves(mip.solve(model, seconds=60, cutoff=best + 1), instance, designs)
-    for start in (instance.allowed, instance.required):
+    for start in (vector(instance, instance.allowed), vector(instance, instance.required)):
         assert_solves(mip.solve(model, seconds=60, start=start), instance, designs)
         for cutoff in (None, best * 1.02):
             loose = mip.solve(model, seconds=60, start=start, cutoff=cutoff, gap=0.3)
@@ -85,7 +93,7 @@ def test_units_do_not_matter(mip, amount, money):
             unit_cost=instance.unit_cost * money / amount,
             unmet_penalty=instance.unmet_penalty * money / amount,
         )
-        result = mip.solve(build_model(lowered(rescaled), risk_weight=1), seconds=60)
+        result = mip.solve(build_model(Lowering(rescaled), Objective(1)), seconds=60)
         assert_solves(result, instance, designs, risk_weight=1, unit=money)
 
 
@@ -96,14 +104,14 @@ def test_a_prohibitive_penalty_acts_like_none(mip, risk_weight):
         if designs:
             dear = replace(instance, unmet_penalty=np.minimum(instance.unmet_penalty, 1e15))
             dear = replace(dear, probability=np.full(3, 1 / 3))
-            result = mip.solve(build_model(lowered(dear), risk_weight=risk_weight), seconds=60)
+            result = mip.solve(build_model(Lowering(dear), Objective(risk_weight)), seconds=60)
             assert_solves(replace(result, designs=result.designs[-1:]), dear, designs, risk_weight)
 
 
 def test_a_known_bound_keeps_a_huge_unavoidable_penalty_exact(mip):
     instance = replace(star([[3, 4]]), capacity=np.array([[2, 9]]), unmet_penalty=np.full(2, 1e13))
-    assert 0 < mip.solve(build_model(lowered(instance)), seconds=60).bound <= 1e13 + 12
-    assert mip.solve(build_model(lowered(instance), known_bound=1e13), seconds=60).bound == pytest.approx(
+    assert 0 < mip.solve(build_model(Lowering(instance)), seconds=60).bound <= 1e13 + 12
+    assert mip.solve(build_model(Lowering(instance), known_bound=1e13), seconds=60).bound == pytest.approx(
         1e13
     )
 
@@ -116,7 +124,7 @@ def star(demand):
 
 
 def test_a_tiny_commodity_beside_a_huge_one_still_needs_its_edge(mip):
-    result = mip.solve(build_model(lowered(star([[1e9, 1e-6]]))), seconds=60)
+    result = mip.solve(build_model(Lowering(star([[1e9, 1e-6]]))), seconds=60)
     assert result.designs[-1].all()
     assert result.bound == pytest.approx(12)
 
@@ -135,15 +143,16 @@ def test_models_with_nothing_to_route_or_to_choose(mip, demand, required, forbid
     instance = replace(
         star([[demand] * 2] * 2), required=np.full(2, required), forbidden=np.full(2, forbidden)
     )
-    result = mip.solve(build_model(lowered(instance), risk_weight=1), seconds=60)
-    assert (result.bound, result.finished) == (bound, True)
-    assert [design.tolist() for design in result.designs[-1:]] == [[required] * 2] * (bound < np.inf)
+    result = mip.solve(build_model(Lowering(instance), Objective(1)), seconds=60)
+    assert (result.bound, result.finished) == (pytest.approx(bound), True)
+    assert [design.tolist() for design in result.designs[-1:]] == [
+        [] if required or forbidden else [0, 0]
+    ] * (bound < np.inf)
     if required:
-        assert mip.solve(build_model(lowered(instance), excluded=result.designs), seconds=60).bound == np.inf
+        assert mip.solve(build_model(Lowering(instance), excluded=result.designs), seconds=60).bound == np.inf
 
 
-@pytest.mark.parametrize(("strong", "merge", "flows"), [(False, True, 2), (False, False, 3), (True, True, 3)])
-def test_size_counts_flow_variables(strong, merge, flows):
-    instance = star([[3, 4], [0, 2]])
-    assert model_size(lowered(instance), strong, merge) == flows * 4
-    assert len(build_model(lowered(instance), strong=strong, merge=merge).cost) == 2 + flows * 4
+@pytest.mark.parametrize(("merge", "flows"), [(True, 2), (False, 3)])
+def test_size_bounds_the_flow_variables(merge, flows):
+    lowering = Lowering(star([[3, 4], [0, 2]]))
+    assert len(build_model(lowering, merge=merge).cost) - 2 <= model_size(lowering, merge) == flows * 4

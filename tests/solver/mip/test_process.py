@@ -9,15 +9,18 @@ import numpy as np
 import pytest
 
 from solver.mip.model import build_model
-from solver.mip.process import MipSolver
+from solver.mip.process import MipSolver, SolverDiedError
+from solver.model.options import Options
+from solver.network.lowering import Lowering
+from solver.solve import solve
 from tests.solver.grasp.cases import small_instance
-from tests.solver.lowered import lowered
+from tests.solver.known import two_routes
 
 LONG = 600
 
 
 def easy_model():
-    return build_model(lowered(small_instance([("a", 0, 1, 5, 1), ("b", 0, 1, 9, 1)], [(0, 1)], [[2]])))
+    return build_model(Lowering(small_instance([("a", 0, 1, 5, 1), ("b", 0, 1, 9, 1)], [(0, 1)], [[2]])))
 
 
 def hard_model():
@@ -27,16 +30,20 @@ def hard_model():
     edges = [(f"e{edge}", *ends, rng.uniform(500, 1500), rng.random()) for edge, ends in enumerate(pairs)]
     commodities = [rng.choice(nodes, 2, replace=False) for _ in range(nodes)]
     demand, capacity = rng.uniform(60, 100, (1, nodes)), rng.uniform(50, 80, (1, len(edges)))
-    return build_model(lowered(small_instance(edges, commodities, demand, capacity=capacity)))
+    return build_model(Lowering(small_instance(edges, commodities, demand, capacity=capacity)))
 
 
 def everything(model):
-    return np.ones_like(model.built)
+    return np.ones(model.decisions)
 
 
 def assert_usable(mip):
     result = mip.solve(easy_model(), seconds=LONG)
-    assert (result.designs[-1].tolist(), result.bound, result.finished) == ([True, False], 7, True)
+    assert (result.designs[-1].tolist(), result.bound, result.finished) == (
+        [True, False],
+        pytest.approx(7),
+        True,
+    )
 
 
 def is_running(pid):
@@ -99,10 +106,25 @@ def test_no_time_starts_no_child():
         assert mip._child is None
 
 
-def test_a_child_that_dies_gives_an_unfinished_result(mip):
-    result = mip.solve(hard_model(), seconds=LONG, on_bound=lambda _: mip._child and mip._child.kill())
-    assert not result.finished
-    assert np.isfinite(result.bound)
+def test_a_child_started_through_a_launcher_script_answers(tmp_path, monkeypatch):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    with MipSolver() as mip:
+        assert_usable(mip)
+
+
+@pytest.mark.parametrize(("program", "cause"), [("false", "exit code 1"), ("/nowhere", "could not start")])
+def test_a_solve_whose_child_fails_is_an_error(program, cause, monkeypatch):
+    monkeypatch.setattr(sys, "executable", program)
+    with pytest.raises(SolverDiedError, match=cause):
+        solve(two_routes(), Options(method="exact", time_limit=LONG))
+
+
+def test_a_child_that_dies_is_an_error(mip):
+    with pytest.raises(SolverDiedError, match="was killed"):
+        mip.solve(hard_model(), seconds=LONG, on_bound=lambda _: mip._child and mip._child.kill())
     assert_usable(mip)
     mip._child.kill()
     mip._child.wait()

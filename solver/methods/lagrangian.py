@@ -1,15 +1,14 @@
-"""Raises a solve's lower bound a slice of work at a time: first at the root with cuts, then by branching."""
-
-from collections.abc import Callable
+"""Raises a solve's lower bound by the Lagrangian relaxation: at the root with cuts, then by branching."""
 
 import numpy as np
 
+from solver.arrays import Floats
 from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.guide import Guide
 from solver.bounds.relaxation import Relaxation
 from solver.methods.board import Board
-from solver.model.design import Design
+from solver.methods.searcher import Searcher
 
 STEPS_PER_ROUND = 50
 ROUNDS_TO_GUIDE = 8
@@ -18,53 +17,59 @@ MOST_ROOT_ROUNDS = 100
 SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
 
 
-class Prover:
-    """For one thread; any thread may read `guide`. `settle` prices a design and offers it to the board."""
+def bound_quickly(board: Board, work: int) -> None:
+    relaxation, probability = _relaxation_for(board), board.instance.probability
+    offset = _offset(board, probability)
+    relaxation.ascend(board.objective - offset, min(500, work // (relaxation.work_per_step + 1)))
+    board.raise_bound(offset + relaxation.value)
 
-    def __init__(self, board: Board, rng: np.random.Generator, settle: Callable[[Design], object]) -> None:
-        self._board, self._settle = board, lambda edges: settle(board.lowering.design_of(edges))
-        self._offset = board.lowering.decisions.offset
-        self._relaxation = Relaxation(board.problem, board.halt_search)
+
+def _relaxation_for(board: Board) -> Relaxation:
+    relaxation = Relaxation(board.lowering.problem, board.halt_search, board.tempered[1].price)
+    relaxation.scale = board.avoidable
+    return relaxation
+
+
+def _offset(board: Board, weights: Floats) -> float:
+    return board.lowering.decisions.offset + float(weights @ board.tempered[1].base_cost)
+
+
+class LagrangianProver:
+    """For one thread. It puts a `Guide` on the board."""
+
+    def __init__(self, searcher: Searcher) -> None:
+        board = self._board = searcher.board
+        self._settle = lambda edges: searcher.submit(board.lowering.design_of(edges))
+        self._relaxation = _relaxation_for(board)
         self._template = self._relaxation.fork()
-        self._finder = CutFinder(board.problem, rng)
+        self._finder = CutFinder(board.problem, searcher.rng)
         self._root_values: list[float] = []
         self._branching: Branching | None = None
         self._weights = board.problem.probability
-        self._history: list[tuple[int, float]] = []
-        self.guide: Guide | None = None
 
     @property
     def work(self) -> int:
         return self._relaxation.work + self._finder.work
 
     @property
-    def has_stalled(self) -> bool:
-        """Whether the later half of all its work closed next to nothing of the gap."""
-        bound = self._board.lower_bound
-        earlier = max((then for work, then in self._history if 2 * work <= self.work), default=-np.inf)
-        return not self._can_go_on or bound - earlier < 0.05 * (self._board.objective - bound)
+    def can_go_on(self) -> bool:
+        return self._branching is None or self._branching.can_go_on
+
+    @property
+    def _offset(self) -> float:
+        return _offset(self._board, self._weights)
 
     @property
     def _target(self) -> float:
         return float(self._board.objective - self._offset)
 
-    @property
-    def _can_go_on(self) -> bool:
-        return self._branching is None or self._branching.can_go_on
-
-    def advance(self, work: float) -> int:
-        """Spend about `work`, and return what was spent."""
-        board, start = self._board, self.work
-        while self._can_go_on and self.work < start + work and not board.stopped():
-            if self._branching is None:
-                self._work_on_root()
-            else:
-                # A hair inside the gap, so that rounding cannot leave the proof short of it.
-                cutoff = board.objective * (1 - 0.999 * board.options.gap - 1e-10)
-                self._branching.branch(cutoff - self._offset, self._target)
-                board.raise_bound(min(self._offset + self._branching.bound, board.objective))
-        self._history.append((self.work, board.lower_bound))
-        return self.work - start
+    def step(self) -> None:
+        self._relaxation.scale = self._template.scale = self._board.avoidable
+        if self._branching is None:
+            self._work_on_root()
+        else:
+            self._branching.branch(self._board.proving_cutoff - self._offset, self._target)
+            self._board.raise_bound(self._offset + self._branching.bound)
 
     def _work_on_root(self) -> None:
         board, relaxation, values = self._board, self._relaxation, self._root_values
@@ -88,7 +93,9 @@ class Prover:
         if len(values) < ROUNDS_TO_GUIDE:
             return
         bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
-        self.guide = Guide(self._template, relaxation.point, bound_if_built, relaxation.work_per_step)
+        board.guide = Guide(
+            self._template, relaxation.point, bound_if_built, relaxation.work_per_step, self._offset
+        )
         is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (self._target - values[-1])
         if (is_flat and not is_tilting) or len(values) == MOST_ROOT_ROUNDS:
             problem = board.problem
@@ -105,7 +112,9 @@ class Prover:
         assert board.best is not None
         costs = board.best.costs
         if rounds > 2:
-            costs = self._relaxation.scenario_costs_over(self._target, STEPS_PER_ROUND)
+            costs = board.tempered[1].base_cost + self._relaxation.scenario_costs_over(
+                self._target, STEPS_PER_ROUND
+            )
         tilt = board.options.objective.weights(costs, board.problem.probability)
         self._weights = self._weights + (tilt - self._weights) / (rounds + 1)
         self._relaxation.reweight(self._weights)

@@ -1,0 +1,76 @@
+"""Raises a solve's lower bound by cutting planes, a slice of work at a time: at the root, then in a tree."""
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.bounds.tree import Tree
+from solver.methods.searcher import Searcher
+
+OUTWARD = 0.3  # how far from the inner point to the model's optimum the cuts are taken
+MOST_ROOT_ROUNDS = 300
+FLAT = 0.01  # the share of the gap that some rounds must close
+FLAT_ROUNDS = 6
+
+
+class CuttingProver:
+    """For one thread."""
+
+    def __init__(self, searcher: Searcher) -> None:
+        self._searcher, self._board, self._planes = searcher, searcher.board, searcher.planes
+        self._inner = searcher.board.relaxed.largest
+        self._root_bounds: list[float] = []
+        self._tree: Tree | None = None
+        self.work = 0
+
+    @property
+    def is_at_root(self) -> bool:
+        return self._tree is None
+
+    @property
+    def can_go_on(self) -> bool:
+        return self._tree is None or self._tree.can_go_on
+
+    @property
+    def has_ruled_out_all(self) -> bool:
+        """Whether no design is left but those that it has put on the board."""
+        return self._tree is not None and self._tree.bound == np.inf
+
+    def step(self) -> None:
+        board, before = self._board, self._searcher.work
+        if self._tree is None:
+            self._work_on_root()
+        else:
+            self._tree.branch(board.proving_cutoff)
+            board.raise_bound(self._tree.bound)
+        self.work += self._searcher.work - before + 20_000
+
+    def _work_on_root(self) -> None:
+        """Cuts at the optimum itself would make it leap about; those part of the way there converge."""
+        planes, bounds = self._planes, self._root_bounds
+        relaxed = planes.relax(np.zeros(len(planes.decisions)), planes.decisions.upper)
+        if relaxed:
+            planes.root = relaxed
+            self._board.raise_bound(relaxed.bound)
+            bounds.append(relaxed.bound)
+            self._inner = self._inner + OUTWARD * (relaxed.decisions - self._inner)
+            self._inner = np.where(self._inner < 1e-3, 0, self._inner)
+            value = planes.cut_at(self._inner)
+            gap = min(self._board.objective, 1.05 * abs(relaxed.bound)) - relaxed.bound
+            is_flat = len(bounds) > FLAT_ROUNDS and bounds[-1] - bounds[-FLAT_ROUNDS] <= FLAT * gap
+            has_met = (
+                value - relaxed.bound <= 0.1 * gap
+                or np.abs(self._inner - relaxed.decisions).max(initial=0) < 0.02
+            )
+            if not (is_flat and has_met) and len(bounds) < MOST_ROOT_ROUNDS:
+                return
+        self._tree = Tree(planes, self._consider, self._settle)
+
+    def _consider(self, vector: Floats, estimate: float) -> None:
+        if estimate < np.inf:
+            self._searcher.consider(self._searcher.from_planes(vector, estimate))
+
+    def _settle(self, vector: Floats) -> bool:
+        if self._board.relaxes_sources:
+            return False
+        self._searcher.submit(self._planes.decisions.design_of(vector))
+        return True

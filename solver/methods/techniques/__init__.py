@@ -1,0 +1,11 @@
+"""The ways in which `hybrid` looks for a design. Each says what it supports, and feeds the elite set."""
+
+from solver.methods.techniques.construct import CONSTRUCT
+from solver.methods.techniques.cover import COVER
+from solver.methods.techniques.dive import DIVE
+from solver.methods.techniques.neighbourhood import NEIGHBOURHOOD
+from solver.methods.techniques.reassign import REASSIGN
+from solver.methods.techniques.relink import RELINK
+from solver.methods.techniques.rounding import ROUND
+
+TECHNIQUES = {each.name: each for each in (DIVE, COVER, CONSTRUCT, RELINK, ROUND, NEIGHBOURHOOD, REASSIGN)}

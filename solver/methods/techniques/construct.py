@@ -1,0 +1,25 @@
+"""A GRASP construction, which the elite set steers, and a search from it."""
+
+from solver.methods.searcher import Found, Searcher
+from solver.methods.techniques.links import MANY_COMMODITIES, anneal
+from solver.methods.techniques.technique import Technique
+
+MOST_LISTED = 300_000  # edges × commodities; above it, listing the paths takes longer than it is worth
+
+
+def construct(searcher: Searcher, work: int) -> Found | None:
+    construction = searcher.constructor.construct(searcher.board.elite, searcher.rng)
+    if searcher.board.builds_links:
+        return anneal(searcher, construction.design, work, heat=1.0)
+    searcher.clock[0] += 100 * searcher.problem.demand.size
+    return searcher.appraised(searcher.mended(searcher.design_for(construction)))
+
+
+def _promise(searcher: Searcher) -> float | None:
+    problem = searcher.problem
+    if searcher.board.builds_links:
+        return 0.0 if problem.num_commodities > MANY_COMMODITIES else 0.6
+    return 0.0 if problem.num_edges * problem.num_commodities <= MOST_LISTED else None
+
+
+CONSTRUCT = Technique("construct", construct, _promise, is_fresh=True)

@@ -1,0 +1,59 @@
+"""Every scenario routed by the compiled simplex alone: good for guiding a search, never for reporting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import kernel
+from solver.network.arrays import Network, along
+from solver.network.graph import set_design
+from solver.network.problem import Problem
+from solver.routing.basis import Basis, basis_at, clear, stack_of_bases
+from solver.routing.simplex import Simplex, new_simplex, optimise, routing_cost
+
+
+class Sketch(NamedTuple):
+    costs: Floats  # [scenario]
+    short: Floats  # [scenario], of what must be delivered
+    load: Floats  # [scenario, edge]
+    price: Floats  # [scenario, edge], the dual of its capacity; inf where that is 0
+
+
+class Sketcher:
+    """For one thread, and for any scenarios and capacities of one network."""
+
+    def __init__(self, problem: Problem, halt: Ints, clock: Ints) -> None:
+        """`clock[0]` counts the work."""
+        self._stack = stack_of_bases(problem.network, 1)
+        self._simplex = new_simplex(problem, self._stack, halt)._replace(work=clock)
+
+    @property
+    def drop_cost(self) -> Floats:
+        """[commodity]: its penalty, or else a cost above that of any path."""
+        return self._simplex.drop_cost
+
+    def sketch(self, problem: Problem, design: Bools, by_scenario: bool = True) -> Sketch:
+        """Without `by_scenario`, the loads and prices are the last scenario's alone."""
+        count = problem.num_scenarios
+        shape = count if by_scenario else 1, problem.num_edges
+        found = Sketch(np.zeros(count), np.full(count, np.inf), np.zeros(shape), np.zeros(shape))
+        set_design(self._simplex.graph, design.copy())
+        _route_each(problem.network, self._simplex, self._stack, found)
+        return found
+
+
+@kernel
+def _route_each(network: Network, simplex: Simplex, stack: Basis, found: Sketch) -> None:
+    basis = basis_at(stack, 0)
+    for scenario in range(len(found.costs)):
+        if simplex.halt[0]:
+            return
+        clear(network, basis, scenario, simplex.drop_cost)
+        optimise(network, simplex, basis, scenario)
+        found.costs[scenario], found.short[scenario] = routing_cost(network, basis, scenario)
+        row = along(len(found.load), scenario)
+        for edge in range(len(basis.load)):
+            found.load[row, edge] = max(basis.load[edge], 0.0)
+            found.price[row, edge] = max(basis.price[edge], 0.0)
+        simplex.work[0] += len(basis.load)
