@@ -29,6 +29,7 @@ _PROBLEMS = {
     404: "There is no such resource.",
     408: "The body came too slowly.",
     413: "The body is past the size limit.",
+    414: "The address is too long.",
     415: "The body has an encoding other than gzip.",
     422: "The request has faults, each listed under `errors`.",
     429: "The request rate or the queue is at its limit.",
@@ -82,6 +83,8 @@ def _problem_statuses(path: str, operation: dict[str, Any]) -> list[int]:
         statuses.append(503)
     if "{" in path:
         statuses.append(404)
+    if "{" in path or "parameters" in operation:
+        statuses.append(414)
     if "requestBody" in operation:
         statuses += [400, 408, 413, 415]
     if "requestBody" in operation or "parameters" in operation:
