@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import orjson
+
 from solver.formats.advice import warnings_about
 from solver.formats.draft import Draft
 from solver.formats.errors import Faults, InputError, shown
@@ -28,6 +31,11 @@ class Loaded:
 
 def load_document(document: Any, limits: Limits = DEFAULT_LIMITS) -> Loaded:
     """Check a parsed document, and expand its lanes, forecast and groups. The given one is left as it is."""
+    try:
+        orjson.dumps(document)  # far quicker than looking at each value
+    except orjson.JSONEncodeError as error:
+        if "numpy" in str(error):
+            document = _without_numpy(document)
     return _load(document, limits, Faults())
 
 
@@ -38,6 +46,14 @@ def load_json(data: bytes, limits: Limits = DEFAULT_LIMITS, encoding: str | None
     faults = Faults()
     document = parse_text(decode(data, warnings, encoding), limits, faults)
     return _load(document, limits, faults).after(warnings)
+
+
+def _without_numpy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_without_numpy(key): _without_numpy(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_numpy(item) for item in value]
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
 def _load(document: Any, limits: Limits, faults: Faults) -> Loaded:

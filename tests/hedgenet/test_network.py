@@ -1,3 +1,5 @@
+import json
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -5,6 +7,7 @@ import pytest
 
 import hedgenet
 from solver.formats.document import load_document
+from tests.receiver import Receiver
 from tests.solver.formats.planner_documents import two_sites
 from tests.solver.formats.support import assert_same_instance, faults_of
 
@@ -96,3 +99,9 @@ def test_a_copy_with_other_parts_leaves_the_first_alone(tmp_path):
 def test_faults(parts, pointer, cause):
     (fault,) = faults_of(lambda: hedgenet.Network(**{"edges": [("a", "b")], "commodities": GOODS} | parts))
     assert (fault.pointer, cause in fault.detail) == (pointer, True), fault
+
+
+def test_the_client_takes_a_network():
+    with Receiver(422) as service, hedgenet.Client(service.url) as client, pytest.raises(hedgenet.ApiError):
+        client.add_instance(hedgenet.Network(two_sites()))
+    assert json.loads(service.requests[0].body) == two_sites()

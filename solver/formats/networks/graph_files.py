@@ -69,8 +69,9 @@ def _parsed(text: str, is_gml: bool, warnings: list[str]) -> Any:
         raise UnreadableError(f"is not valid {'GML' if is_gml else 'GraphML'}: {cause[:200]}") from None
     if "<port" in text:
         warnings.append("The ports of nodes were ignored.")
-    for values in graph.nodes.values():
-        values |= graph.graph.get("node_default", {}) | values
+    for part, records in (("node", graph.nodes), ("edge", graph.edges)):
+        for values in records.values():
+            values |= graph.graph[f"{part}_default"] | values
     return graph
 
 

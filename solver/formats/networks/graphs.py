@@ -88,7 +88,7 @@ def _edges(graph: Any, names: dict[Any, Any], warnings: list[str]) -> list[Docum
         if source == target:
             loops.append(names[source])
         else:
-            rows.append(own | graph.graph.get("edge_default", {}) | values)
+            rows.append(own | values)
             rows[-1] |= {"source": names[source], "target": names[target]}
     if loops:
         warnings.append(f"Edges from a node to itself were left out, at {listed(loops)}.")

@@ -78,3 +78,9 @@ def test_an_instance_in_use_cannot_be_deleted(api):
 def test_odd_addresses_are_not_found(api, path):
     answer = api.get(path)
     assert (answer.status_code, answer.content_type) == (404, "application/problem+json")
+
+
+def test_a_graph_is_told_by_its_content(make_api):
+    body = b"graph [ node [ id 1 demand -2 ] node [ id 2 demand 2 ] edge [ source 1 target 2 weight 3 ] ]"
+    stored = make_api().post("/v1/instances", data=body, content_type="application/octet-stream")
+    assert stored.json["dimensions"] == {"nodes": 2, "edges": 1, "commodities": 1, "scenarios": 1}

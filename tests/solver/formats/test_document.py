@@ -186,6 +186,17 @@ def test_integer_ids_are_their_strings():
     assert (instance.node_ids, instance.edge_ids, instance.scenario_ids) == (("1", "2"), ("7",), ("base",))
 
 
+def test_numpy_values_are_stored_as_plain_ones():
+    plain = {
+        "/edges/0/capacity": 2.5,
+        "/edges/1/fixed_cost": 3,
+        "/directed": True,
+        "/scenarios/0/demand": [4],
+    }
+    given = changed({pointer: np.array(value)[()] for pointer, value in plain.items()})
+    assert json.dumps(load_document(given).document) == json.dumps(changed(plain))
+
+
 def test_what_does_not_vary_is_stored_once():
     document = example_document()
     for scenario in document["scenarios"]:

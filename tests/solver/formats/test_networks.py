@@ -152,3 +152,13 @@ def test_settings_say_what_the_format_cannot():
 
 def test_a_table_is_no_network():
     assert network_format("graph.txt", b"graph,nodes\n1,2\n") is None
+
+
+def test_graphml_defaults_count_for_every_edge():
+    text = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+      <key id="c" for="edge" attr.name="capacity" attr.type="double"><default>8</default></key>
+      <graph edgedefault="undirected"><node id="a"/><node id="b"/>
+      <edge id="old" source="a" target="b"/><edge id="new" source="a" target="b"><data key="c">3</data></edge>
+    </graph></graphml>"""
+    instance = read("g.graphml", text).instance
+    assert (instance.edge_ids, instance.capacity.tolist()) == (("old", "new"), [[8, 3]])
