@@ -151,7 +151,7 @@ def print_summary(solution: Document) -> None:
     if solution.get("design") is not None:
         _print_design(solution, console)
     if unavoidable := solution.get("unavoidable"):
-        console.print(f"\nUnavoidable cost: {figure(unavoidable['cost'])}. {plain(unavoidable['summary'])}")
+        console.print(f"\n{plain(unavoidable['summary'])}")
     if solution.get("diagnosis"):
         _print_diagnosis(solution["diagnosis"], console)
 
@@ -163,10 +163,15 @@ def _proves_nothing(solution: Document) -> bool:
 
 def _print_costs(solution: Document) -> None:
     rows = cost_rows(solution)
+    if part := solution.get("unavoidable"):
+        rows += [("  Unavoidable", figure(part["cost"]))]
     if _proves_nothing(solution):
         rows += [("Lower bound", "none proven")]
     elif solution.get("gap") is not None:
         rows += [("Lower bound", figure(solution["lower_bound"])), ("Gap", proven_gap(solution["gap"]))]
+        if part and (rest := solution["objective"] - part["cost"]) > 0:
+            open_part = solution["objective"] - solution["lower_bound"]
+            rows += [("Gap in what can be avoided", proven_gap(min(open_part / rest, 1)))]
     print_table(("", (solution.get("units") or {}).get("money") or ""), rows)
 
 

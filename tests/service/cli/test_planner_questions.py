@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 from service.cli.display import print_summary
 from service.cli.main import main
+from solver.formats.examples import example_document
 from tests.service.cli.test_local_commands import in_scratch_folder, run, saved  # noqa: F401
 from tests.solver.analysis.planner import forecast_document
 
@@ -94,12 +95,19 @@ def test_each_question_is_printed(network, arguments, text):
     assert re.search(text, run(arguments[0], network, *arguments[1:], "--export=out.xlsx").stdout)
 
 
-def test_the_unavoidable_cost_is_printed(network, capsys):
-    solution = json.loads(run("evaluate", network, *DESIGN, "--json").stdout)
-    print_summary(
-        solution | {"unavoidable": {"cost": 5000, "summary": "No route reaches a.", "commodities": []}}
-    )
-    assert "Unavoidable cost: 5,000.00. No route reaches a." in capsys.readouterr().out
+def test_an_unavoidable_cost_is_printed_and_hides_no_gap(tmp_path, capsys):
+    document = example_document("bakery")
+    document["nodes"].append("island")
+    far = {"id": "far", "origin": "mill", "destination": "island", "demand": 10, "unmet_penalty": 1e8}
+    document["commodities"].append(far)
+    solution = json.loads(run("solve", saved(document, tmp_path), "--risk-weight=0", "--json").stdout)
+    floor = solution["unavoidable"]["cost"]
+    print_summary(solution | {"lower_bound": (floor + solution["objective"]) / 2})
+    shown = capsys.readouterr().out
+    assert floor >= 1e9
+    assert re.search(f"Unavoidable +{floor:,.2f}", shown)
+    assert solution["unavoidable"]["summary"] in " ".join(shown.split())
+    assert re.search("Gap in what can be avoided +50.0", shown)
 
 
 @pytest.mark.parametrize(

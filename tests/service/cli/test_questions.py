@@ -19,10 +19,11 @@ SEARCHING = ("solve", "regret", "frontier", "what-if")
 def test_the_guides_commands():
     """As written, but for a shorter search."""
     commands = [shlex.split(line) for line in guide_code("sh").replace("\\\n", "").splitlines()]
-    assert {command[1] for command in commands} >= {*SEARCHING, "evaluate", "explain", "compare"}
+    assert {command[1] for command in commands} >= {*SEARCHING, "evaluate", "explain", "stress", "compare"}
     for program, *arguments in commands:
         assert program == "hedgenet"
-        run(*arguments, *["--time-limit=0.7"] * (arguments[0] in SEARCHING))
+        searches = arguments[0] in SEARCHING or arguments[:2] == ["explain", "france.json"]
+        run(*arguments, *["--time-limit=0.7"] * searches)
         written = [name for flag, name in pairwise(arguments) if flag == "--export"]
         assert all(Path(name).stat().st_size for name in written)
     plan = json.loads(Path("plan.json").read_bytes())
