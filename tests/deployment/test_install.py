@@ -60,8 +60,13 @@ def test_an_installed_copy_serves_and_solves(source, route, tmp_path, monkeypatc
     with Deployment(tmp_path, str(home / "bin" / "hedgenet"), **QUICK) as service:
         service.start_api("serve")
         submitted = service.run(
-            "submit", installed / "solver/formats/bundled/bakery.json", "--url", service.url, "--json"
+            "submit",
+            installed / "solver/formats/bundled/bakery.json",
+            "--url",
+            service.url,
+            "--time-limit=80",
+            "--json",
         )
         assert submitted.returncode == 0, submitted.stderr + service.logs()
-        assert json.loads(submitted.stdout)["status"] == "optimal"
+        assert json.loads(submitted.stdout)["status"] == "optimal", submitted.stdout
         assert service.http.get("/").is_success == (installed / "service" / "web").exists()
