@@ -73,7 +73,7 @@ def _records(kind: str, records: list[Document]) -> Table:
         if any(record.get(key) is not None for record in records):
             # The reader would warn of a blank among filled cells.
             for record, row in zip(records, rows, strict=True):
-                if record.get(key) is None and not (key == "capacity" and record.get("modules")):
+                if record.get(key) in (None, {}) and not (key == "capacity" and record.get("modules")):
                     row[key] = UNLIMITED if key == "capacity" else NONE
     return Table.of(kind, tuple(DECLARED[kind]), rows)
 

@@ -61,6 +61,7 @@ class Guide:
             key = parts[1].casefold().replace(" ", "_")
             self._mapped[_folded(name)] = pair, Target(key, parts[2], float(parts[3] or 1))
         self._used: set[str] = set()
+        self.has_hints = bool(hints.map or hints.ignore)
 
     def unused(self) -> list[str]:
         maps = [f"--map {shown(pair)}" for name, (pair, _) in self._mapped.items() if name not in self._used]

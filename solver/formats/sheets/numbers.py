@@ -24,6 +24,7 @@ _CODES = "EUR USD GBP JPY CNY INR CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF BRL MX
 CURRENCY = re.compile(
     rf"(?:US|[ACR]|HK|NZ)?\$|[€£¥￥₹₩₽₺]|(?<![A-Za-z])[kKmMT]??(?:{'|'.join(_CODES.split())}|zł|Kč|kr)(?![A-Za-z])"
 )
+_DIGIT = re.compile(r"\d")
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
 _SPACING = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-"} | _FULL_WIDTH)
 
@@ -59,6 +60,12 @@ def readings(text: str) -> dict[Mark, float]:
         for mark, pattern in _PATTERNS.items()
         if pattern.fullmatch(bare)
     }
+
+
+def is_numeric(cell: object) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, float)
+    return cell.isdecimal() or (len(cell) < 40 and bool(_DIGIT.search(cell)) and bool(readings(cell)))
 
 
 def marks_shown_by(texts: Iterable[str]) -> set[Mark]:

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from solver.formats.errors import Fault, Faults, InputError, shown, storable
+from solver.formats.errors import Fault, Faults, InputError, storable
+
+_LONGEST_NAME = 400
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,10 @@ class Report:
     def doubt(self, place: str, cause: str, name: str, choices: Sequence[str] = ()) -> None:
         """Refuse a sheet, a column or some cells, and say how to go on."""
         self.offer(name, choices)
-        ways = f"leave it out with --ignore {_quoted(name)}"
+        ways = f"leave it out with --ignore {quoted(name)}"
         if choices:
             is_sure = len(choices) == 1 or cause.endswith("?")
-            mapping = _quoted(f"{name}={choices[0] if is_sure else 'MEANING'}")
+            mapping = quoted(f"{name}={choices[0] if is_sure else 'MEANING'}")
             examples = "" if is_sure else f" (such as {', '.join(choices[:4])})"
             ways = f"say what it is with --map {mapping}{examples}, or {ways}"
         self.refuse(place, f"{cause} S{ways[1:]}" if cause.endswith("?") and choices else f"{cause}; {ways}")
@@ -67,6 +69,6 @@ class Report:
         self.doubts[Doubt("setting", setting, choices)] = None
 
 
-def _quoted(name: str) -> str:
-    """In single quotes, since a shell takes ! for a command within double ones."""
-    return shown(name) if "'" in name else f"'{name}'"
+def quoted(name: str) -> str:
+    """For a flag in a message, which may be pasted into a shell."""
+    return "'" + name[:_LONGEST_NAME].replace("'", "'\\''") + "'"

@@ -39,7 +39,9 @@ def _of_table(block: Block) -> str:
     renamed = [
         f"{shown(block.header(at))} as {key}"
         for key, at in block.columns.items()
-        if not block.is_name(at) and squashed(block.header(at)) not in (squashed(key), *_PLAIN)
+        if block.header(at)
+        and not block.is_name(at)
+        and squashed(block.header(at)) not in (squashed(key), *_PLAIN)
     ]
     title = f" under {shown(block.title)}" if block.title else ""
     kind = "a matrix" if block.kind == MATRIX else block.kind
@@ -61,6 +63,7 @@ def of_instance(loaded: Loaded) -> list[str]:
         demand += f" on average, from {_amount(totals.min())} to {_amount(totals.max())}"
     ways = "one-way" if instance.directed else "both ways"
     forecast = describe_forecast(loaded.document) if loaded.document.get("forecast") is not None else []
+    forecast = [line for line in forecast if line not in loaded.warnings]
     return [f"{', '.join(sizes)}. {demand}. Edges run {ways}.", *forecast]
 
 

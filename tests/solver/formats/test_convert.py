@@ -9,6 +9,7 @@ from solver.formats.instance_tables import instance_tables
 from solver.formats.schema import PART_SCHEMAS
 from solver.formats.template import template_tables
 from solver.formats.writing import write_instance
+from tests.solver.formats.planner_documents import mixed_document
 from tests.solver.formats.support import AWKWARD_IDS, assert_same_instance, documents
 
 WRITERS = {"net.xlsx": table.to_workbook, "net.zip": table.to_csv_zip}
@@ -38,6 +39,27 @@ def test_awkward_ids_survive(ids):
     document = example_document("bakery")
     document["nodes"] += ids
     assert_survives(document)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nothing_of_the_planners_model_is_lost(seed):
+    assert_survives(mixed_document(seed))
+
+
+def test_lanes_and_a_forecast_survive_unexpanded():
+    document = example_document("distribution")
+    loaded = read_upload({"net.zip": table.to_csv_zip(instance_tables(document))})
+    assert_same_instance(loaded.instance, load_document(document).instance)
+    assert loaded.document["forecast"] == load_document(document).document["forecast"]
+
+
+def test_the_template_has_a_place_and_a_line_of_advice_for_every_field():
+    tables = {each.name: each for each in template_tables()}
+    advised = {row[:2] for row in tables["guide"].rows}
+    assert {("settings", "survive.share"), ("nodes", "closing_cost"), ("modules", "max_count")} < advised
+    for name, key in advised:
+        if key is not None:
+            assert key in (dict(tables[name].rows) if name == "settings" else tables[name].columns)
 
 
 def test_through_every_format_in_turn(tmp_path):

@@ -15,7 +15,11 @@ from solver.formats.sheets.building.history import add_history
 from solver.formats.sheets.building.matrices import matrix_rows
 from solver.formats.sheets.building.modules import add_modules
 from solver.formats.sheets.building.pricing import price_edges
-from solver.formats.sheets.building.scenarios import in_own_scenario, rescale_probabilities
+from solver.formats.sheets.building.scenarios import (
+    add_weighted_columns,
+    in_own_scenario,
+    rescale_probabilities,
+)
 from solver.formats.sheets.building.settings import read_settings
 from solver.formats.sheets.building.slips import warn_of_slips
 from solver.formats.sheets.building.tiers import add_tiers
@@ -57,6 +61,8 @@ class Builder:
         add_history([row for row in changes if _is_past(row)], draft)
         rescale_probabilities(draft)
         add_tiers(draft)
+        if not (draft.tables["edges"] or draft.tables["lanes"]):
+            self._report.faults.raise_any()  # more would only follow from these
         records.name_supplies(draft)
         price_edges(draft)
         warn_of_slips(draft)
@@ -79,6 +85,8 @@ class Builder:
         for kind in (kind for kind in PATHS if kind not in _WITH_OWN_STEP):
             for row in self._of(kind):
                 draft.add(kind, record_of(row, kind), row)
+        for block in self._blocks:
+            add_weighted_columns(block, self._reader, draft)
         changes = [
             row for row in self._of(*CHANGES) if "demand" in row.columns or row.block.kind != "history"
         ]
@@ -96,15 +104,15 @@ class Builder:
         records.add_edges(self._of("edges"), draft)
         records.add_commodities(self._of("commodities"), draft)
         records.name_commodities(draft)
-        return changes
+        return changes + records.terms_of_demand(self._of("nodes"))
 
     def _with_crosstabs(self, changes: list[Row]) -> list[Row]:
         axes = Axes(self._draft, (row.values.get("scenario") for row in changes))
         for block in self._blocks:
-            if block.kind == MATRIX:
+            if block.kind == MATRIX and block.rows:
                 rows = matrix_rows(block, axes, self._reader)
                 changes += in_own_scenario(rows, self._blocks, self._draft) or rows
-            elif block.spare:
+            elif block.kind != MATRIX and block.spare:
                 changes += wide_rows(block, self._rows[block], axes, self._reader, self._draft)
         return implied.without_loops(changes, self._draft)
 

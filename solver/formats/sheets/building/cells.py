@@ -17,7 +17,15 @@ from solver.formats.sheets.language.vocabulary import COLUMNS, Column
 from solver.formats.sheets.language.words import FLAGS, NONE, STATUS_WORDS, UNLIMITED, UNLIMITED_WORDS
 from solver.formats.sheets.layout.block import Block, Row
 from solver.formats.sheets.layout.conventions import COORDINATES
-from solver.formats.sheets.numbers import DoubtfulMarkError, Mark, parse_number, plain, readings, scaled
+from solver.formats.sheets.numbers import (
+    DoubtfulMarkError,
+    Mark,
+    is_numeric,
+    parse_number,
+    plain,
+    readings,
+    scaled,
+)
 from solver.formats.sheets.report import Report
 
 _LIMITED = ("capacity", "supply", "max_count", "max_modules", "max_km")
@@ -176,6 +184,8 @@ def _is_large(cell: Any) -> bool:
 def _number(cell: Any, column: Column, spelling: Spelling) -> Any:
     is_fraction = isinstance(cell, Styled) and cell.style.is_percent
     has_sign = isinstance(cell, str) and "%" in cell
+    if column.key == "availability" and not is_numeric(cell) and text_of(cell).casefold() in FLAGS:
+        return int(FLAGS[text_of(cell).casefold()])
     if isinstance(cell, bool):
         raise ValueError(f"must be a number, not {text_of(cell)}")
     if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
@@ -197,6 +207,10 @@ def _number(cell: Any, column: Column, spelling: Spelling) -> Any:
     if column.is_share and column.key != "demand_factor":
         return plain(float(number))
     if not spelling.may_be_share or number < 0 or (has_sign and _SIGNED.match(cell)):
-        cause = "a scenario may give a share of the usual value, such as 120% for a fifth more"
-        raise ValueError(f"is a percentage ({100 * number:g}%); give the amount itself ({cause})")
+        way = (
+            "the share of the usual value, such as 120% for a fifth more"
+            if spelling.may_be_share
+            else "the amount"
+        )
+        raise ValueError(f"is a percentage ({100 * number:g}%); give {way}")
     return Share(number)

@@ -10,8 +10,9 @@ from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.building.finding import Finder
 from solver.formats.sheets.building.ledger import Ledger, Slot
 from solver.formats.sheets.language.vocabulary import COLUMNS, OF_DEMAND, SCENARIO_KEYS, SINGULAR, VALUES
-from solver.formats.sheets.language.words import NONE, UNLIMITED
+from solver.formats.sheets.language.words import NONE, RULED_OUT, UNLIMITED
 from solver.formats.sheets.layout.block import MATRIX, Row
+from solver.formats.sheets.layout.columns import IDLE_ROWS
 from solver.formats.sheets.numbers import plain, scaled
 
 _SAME_FOR_PARALLELS = ("distance", "availability")
@@ -42,14 +43,27 @@ class Changes:
             self._report.refuse(row.place("scenario"), "is required")
         elif scenario is not None and scenario not in self._find.by_id["scenario"]:
             self._find.refuse_unknown(row, "scenario")
+        elif not given and row.block.columns.keys().isdisjoint(VALUES) and not row.block.spare:
+            self._add_outage(row)
         elif not given and not row.block.spare:
-            self._report.tally("Rows with no value change nothing", row.place)
+            self._report.tally(IDLE_ROWS, row.place)
         else:
             for key, value in given.items():
                 try:
                     self._change(row, key, value)
                 except ValueError as error:
                     self._report.refuse(row.place(key), str(error))
+
+    def _add_outage(self, row: Row) -> None:
+        """A table with no values at all can only be a list of what fails."""
+        block = row.block
+        if "scenario" in row.values and RULED_OUT.search(block.name):
+            block.remarks[:] = ["each an outage"]
+            self._add(Row(block, row.line, row.values | {"availability": 0}, row.columns))
+        else:
+            self._report.doubt(
+                block.place, "has no column of values, such as demand or capacity", block.selector
+            )
 
     def _change(self, row: Row, key: str, value: Any) -> None:
         if key == "probability":
@@ -75,7 +89,9 @@ class Changes:
         if "edge" in row.values:
             raise ValueError("is not by edge; give it a row of its own with no edge")
         found = self._find.commodities(row.values)
-        if len(found) < 2 or column != "demand" or isinstance(value, Share):
+        if not found and row.block.kind == "nodes" and column != "demand":
+            self._report.tally("Values for nodes with no demand were not read", row.place)
+        elif len(found) < 2 or column != "demand" or isinstance(value, Share):
             self._set_all(row, "commodities", found, column, value)
         elif row.values.keys().isdisjoint(("commodity", "node", "source", "target")):
             self._report.refuse(row.place("commodity"), "is required in a row that gives a demand")

@@ -7,9 +7,9 @@ from solver.formats.document import Document
 from solver.formats.errors import shown
 from solver.formats.lanes import free_name
 from solver.formats.sheets.building.draft import Draft
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.words import MODE_WORDS, words
 from solver.formats.sheets.layout.block import Row
-from solver.formats.sheets.layout.cutting import label
 
 
 def name_apart(

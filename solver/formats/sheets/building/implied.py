@@ -101,6 +101,8 @@ def _is_matrix_zero(row: Row) -> bool:
 
 
 def _add_commodity(row: Row, origin: Any, destination: Any, product: Any, draft: Draft) -> None:
+    if not origin and "source" in row.columns and not draft.tables["supplies"]:
+        draft.report.refuse(row.place("source"), "is required")
     start = {"origin": origin} if origin else {"product": product or GOODS}
     record = draft.add("commodities", {**start, "destination": destination}, row)
     if origin and product:

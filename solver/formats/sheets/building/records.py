@@ -58,6 +58,20 @@ def add_nodes(rows: list[Row], may_rename: bool, draft: Draft) -> None:
             draft.add("supplies", {"node": record.get("id"), "product": product, **capacity}, row)
 
 
+def terms_of_demand(rows: list[Row]) -> list[Row]:
+    """As changes, the penalties and such of those nodes whose demand stands elsewhere."""
+    terms = [
+        (row, {key: row.values[key] for key in _OF_DEMAND if key in row.values and key not in _OF_NODE})
+        for row in rows
+        if "demand" not in row.values
+    ]
+    return [
+        Row(row.block, row.line, {"node": row.values.get("id"), **own}, row.columns)
+        for row, own in terms
+        if own
+    ]
+
+
 def _has_demand(row: Row) -> bool:
     return "demand" in row.columns or bool(row.block.spare)
 

@@ -1,8 +1,13 @@
 """Scenarios as planners give them: a sheet for each, and probabilities that do not sum to 1."""
 
+from dataclasses import replace
+
 from solver.formats.errors import shown
+from solver.formats.sheets.building.cells import CellReader
 from solver.formats.sheets.building.draft import Draft
-from solver.formats.sheets.language.words import is_scenario_name, squashed, words
+from solver.formats.sheets.building.wide import split_header
+from solver.formats.sheets.language.vocabulary import COLUMNS
+from solver.formats.sheets.language.words import BARE_TOTAL, is_scenario_name, squashed, words
 from solver.formats.sheets.layout.block import MATRIX, Block, Row
 from solver.formats.sheets.numbers import scaled
 
@@ -37,6 +42,24 @@ def _scenario_of(block: Block, blocks: list[Block], draft: Draft) -> str | None:
 
 def _label(block: Block) -> str:
     return " ".join(word for word in words(block.name) if word not in _TABLE_WORDS)
+
+
+def add_weighted_columns(block: Block, reader: CellReader, draft: Draft) -> None:
+    """Scenarios from a row of probabilities under, or beside, the columns that are named after them."""
+    if not block.weights:
+        return
+    line, cells = block.weights
+    weights = replace(block, rows=[block.weights])
+    for at in (at for at in cells if not BARE_TOTAL.fullmatch(block.header(at))):
+        name = split_header(block.headers[at])[1] if at in block.headers else None
+        probability = reader.column(weights, at, COLUMNS["scenarios"]["probability"])[0]
+        row = Row(block, line, {}, {"id": at, "probability": at})
+        if known := next((each for each in draft.tables["scenarios"] if each.get("id") == name), None):
+            if known.setdefault("probability", probability) != probability:
+                draft.report.refuse(row.place("probability"), f"another table gives {known['probability']}")
+        else:
+            draft.add("scenarios", {"id": name, "probability": probability}, row)
+    block.remarks.append(f"probabilities in row {line + 1}")
 
 
 def rescale_probabilities(draft: Draft) -> None:

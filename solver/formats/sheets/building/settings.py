@@ -2,23 +2,22 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from solver.formats.errors import shown, suggestion
-from solver.formats.fields import MAX_FACTOR, number_fault
 from solver.formats.sheets.building.cells import CellReader, Spelling, text_of
 from solver.formats.sheets.building.draft import Draft
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.measures import without_unit
 from solver.formats.sheets.language.periods import SPANS
-from solver.formats.sheets.language.vocabulary import COLUMNS, SETTINGS, Column
+from solver.formats.sheets.language.vocabulary import DECLARED, MAX_HEADER_LENGTH, SETTINGS, Column
 from solver.formats.sheets.language.words import squashed
 from solver.formats.sheets.layout.block import Block
-from solver.formats.sheets.layout.body import is_numeric
-from solver.formats.sheets.layout.cutting import label
 from solver.formats.sheets.layout.headers import meaning_in
-from solver.formats.sheets.numbers import Mark
+from solver.formats.sheets.numbers import Mark, is_numeric, readings
+from solver.formats.sheets.report import Report
 
-LANE_SETTINGS = {key: COLUMNS["edges"][key] for key in ("cost_per_km", "detour", "nearest", "max_km")}
+LANE_SETTINGS = {key: DECLARED["lanes"][key] for key in ("cost_per_km", "detour", "nearest", "max_km")}
 _CHOICES = {"decimal": get_args(Mark), "period": SPANS}
 READING = {key: Column(key, "text") for key in ("decimal", "tiers", "period")} | LANE_SETTINGS
 
@@ -36,73 +35,89 @@ def _names() -> dict[str, str]:
 _NAMES = _names()
 
 
+class _Given(NamedTuple):
+    cell: Any
+    place: str
+    block: Block | None = None
+    line: int = 0
+
+
 def read_settings(blocks: list[Block], stated: Mapping[str, str], reader: CellReader, draft: Draft) -> None:
-    given: dict[str, tuple[Any, str, Block | None]] = {}
-    for block in blocks:
-        name_at, value_at = block.columns["setting"], block.columns["value"]
-        for line, cells in block.rows:
-            name, cell, place = (
-                label(cells.get(name_at, "")),
-                cells.get(value_at),
-                block.cell_place(line, name_at),
-            )
-            if not (key := _key(name)):
-                cause = _unknown(name)
-                if is_numeric(cell) or cause.endswith("?"):
-                    draft.report.doubt(place, cause, f"{block.grid.name}!{line + 1}")
-                else:
-                    draft.report.warn(f"{place}: {shown(name)} is no setting, and was not read.")
-            elif key in given:
-                draft.report.refuse(place, f"{key} is set twice")
-            elif cell is not None:
-                given[key] = cell, block.cell_place(line, value_at), block
+    given: dict[str, _Given] = {}
+    for table in blocks:
+        _gather(table, given, draft.report)
     for name, text in stated.items():
         if key := _key(name):
-            given[key] = text.strip(), f"the setting {key}", None
+            given[key] = _Given(text.strip(), f"the setting {key}")
         else:
             draft.report.refuse("", _unknown(name))
     for key in sorted(given, key=lambda key: key != "decimal"):
-        cell, place, source = given[key]
+        cell, place, block, line = given[key]
+        mark: Mark | None = draft.reading.get("decimal", block.mark) if block else "point"
         try:
-            _set(
-                key,
-                cell,
-                draft.reading.get("decimal") or (source.mark if source else "point"),
-                reader,
-                draft,
-                source,
-            )
-            draft.setting_places[tuple(key.split("."))] = place
+            value = _value(key, cell, mark, reader)
         except ValueError as error:
-            draft.report.refuse(place, str(error))
+            if block:
+                draft.report.doubt(place, str(error), f"{block.grid.name}!{line + 1}")
+            else:
+                draft.report.refuse(place, str(error))
+            continue
+        draft.setting_places[tuple(key.split("."))] = place
+        if key in READING:
+            draft.reading[key] = value
+        else:
+            draft.put(key.split("."), value)
+        if block and isinstance(value, int | float):
+            block.remarks.append(f"{key} {shown(value)}")
+
+
+def _gather(block: Block, given: dict[str, _Given], report: Report) -> None:
+    name_at, value_at = block.columns["setting"], block.columns["value"]
+    for line, cells in block.rows:
+        name, cell, place = (
+            label(cells.get(name_at, "")),
+            cells.get(value_at),
+            block.cell_place(line, name_at),
+        )
+        key, selector = _key(name), f"{block.grid.name}!{line + 1}"
+        if key is None:
+            cause = _unknown(name)
+            # A sheet of assumptions mostly feeds the formulas of other sheets.
+            if cause.endswith("?") or (is_numeric(cell) and "assumption" not in squashed(block.name)):
+                report.doubt(place, cause, selector)
+            else:
+                report.warn(f"{place}: {shown(name)} is no setting, and was not read.")
+        elif key in given:
+            report.refuse(place, f"{key} is set twice")
+        elif squashed(name) == "growth" and not _is_likely_factor(cell):
+            report.doubt(place, "growth multiplies demand, so a tenth more is 1.1", selector)
+        elif cell is not None:
+            given[key] = _Given(cell, block.cell_place(line, value_at), block, line)
+
+
+def _is_likely_factor(cell: Any) -> bool:
+    return cell is None or any(0.5 < value < 2 for value in readings(label(cell)).values())
 
 
 def _key(name: str) -> str | None:
-    if (meaning := meaning_in(name[:100], "edges")) and meaning.key == "cost_per_km":
+    name = name[:MAX_HEADER_LENGTH]
+    if (meaning := meaning_in(name, "edges")) and meaning.key == "cost_per_km":
         return meaning.key if meaning.measure.length != "miles" else None
-    forms = (squashed(name), *(form for form, _ in without_unit(name[:100])[:1]))
+    forms = (squashed(name), *(form for form, _ in without_unit(name)[:1]))
     return next((_NAMES[form] for form in forms if form in _NAMES), None)
 
 
 def _unknown(name: str) -> str:
-    known = [*SETTINGS, *READING]
-    return f"unknown setting {shown(name)}{suggestion(name, known, 0.75)}"
+    return f"unknown setting {shown(name)}{suggestion(name, [*SETTINGS, *READING], 0.75)}"
 
 
-def _set(
-    key: str, cell: Any, mark: Mark | None, reader: CellReader, draft: Draft, source: Block | None
-) -> None:
+def _value(key: str, cell: Any, mark: Mark | None, reader: CellReader) -> Any:
     column = SETTINGS.get(key) or READING[key]
-    value = reader.value(cell, column, Spelling(mark if source else "point"))
+    value = reader.value(cell, column, Spelling(mark))
     if key in _CHOICES:
         value = {".": "point", ",": "comma"}.get(value, value.casefold())
         if value not in _CHOICES[key]:
             raise ValueError(f"must be {' or '.join(_CHOICES[key])}, not {shown(text_of(cell))}")
-    if key in LANE_SETTINGS and (
-        fault := column.field.fault(value) if column.field else number_fault(value, MAX_FACTOR)
-    ):
+    if key in LANE_SETTINGS and (fault := column.field.fault(value)):
         raise ValueError(fault)
-    if key in READING:
-        draft.reading[key] = value
-    else:
-        draft.put(key.split("."), value)
+    return value

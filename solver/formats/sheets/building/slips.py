@@ -36,7 +36,7 @@ def _warn_of_blanks(records: list[tuple[Document, Row]], key: str, even_if_most:
         for record, row in blank
         if record.get("status") != "forbidden" and not (key == "capacity" and "modules" in record)
     ]
-    if rows and filled and (even_if_most or len(rows) < filled):
+    if rows and filled and (even_if_most or len(rows) < filled + (key == "demand")):
         more = f" (and so for {len(rows) - 1:,} more)" if len(rows) > 1 else ""
         state = "is blank" if key in rows[0].columns else "is not given"
         draft.report.warn(f"{rows[0].place(key)} {state}, and was taken for {BLANKS[key]}{more}.")

@@ -5,6 +5,7 @@ import re
 from solver.formats.errors import listed, shown
 from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.language.words import TIER_WORDS, by_word, singular, squashed, words
+from solver.formats.sheets.report import quoted
 
 Tiers = list[list[str]]  # of groups
 Links = set[tuple[str, str]]  # between groups
@@ -29,7 +30,7 @@ def order_of_tiers(groups: list[str], last: list[str], links: Links, draft: Draf
     draft.report.refuse(
         "",
         f"the order of the tiers {listed(groups, 10)} is unclear; "
-        f"state it from first to last, as in --setting 'tiers={example}'",
+        f"state it from first to last, as in --setting {quoted(f'tiers={example}')}",
     )
     return None
 

@@ -63,7 +63,7 @@ def _subjects(block: Block, rows: list[Row], draft: Draft) -> dict[int, dict[str
 def _meaning(block: Block, at: int, axes: Axes) -> _Wide | None:
     if not (header := block.headers.get(at)) or block.kind not in (*NOUNS, "overrides", "costs", "history"):
         return None
-    key, name = _split(header)
+    key, name = split_header(header)
     if target := header.target:
         axis = "commodity" if target.axis == "product" else target.axis
         return _Wide(target.key, axis, name) if axis and target.key in VALUES else None
@@ -88,7 +88,7 @@ def _holds_demand(block: Block, is_by_product: bool) -> bool:
     return is_by_product and block.kind in ("scenarios", "overrides")
 
 
-def _split(header: Header) -> tuple[str | None, str]:
+def split_header(header: Header) -> tuple[str | None, str]:
     """The value and the label in "Demand (Low)", "High capacity", or "Low" under "Demand"."""
     if header.upper:
         upper, lower = value_key(header.upper), value_key(header.text)

@@ -1,13 +1,16 @@
 """A sheet or a CSV file as its filled cells, before anything is known of their meaning."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
 
 from solver.formats.errors import shown
 
 Cells = dict[int, Any]  # by column, in order; text is trimmed, and a blank cell has no entry
 Area = tuple[range, range]  # lines and columns
+
+_FIRST_SHEETS = ("Sheet", "Sheet1", "Tabelle1", "Feuil1", "Hoja1", "Foglio1", "Blad1")
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Grid:
     sheet: str | None = None
     is_hidden: bool = False
     unread: Iterator[tuple[int, Cells]] = field(default_factory=lambda: iter(()))
+    has_rows: Callable[[int], bool] | None = None  # whether it surely has so many, found without parsing
     delimiter: str | None = None  # of a CSV file
     widths: list[int] = field(default_factory=list)  # of a CSV file's lines, blank cells included
     merged: list[Area] = field(default_factory=list)
@@ -58,6 +62,12 @@ class Grid:
     def name(self) -> str:
         """What its author calls it, and what flags know it by."""
         return self.file.rpartition("/")[2] if self.sheet is None else self.sheet
+
+    @property
+    def own_name(self) -> str:
+        """That of its file, where a sheet has only the name that a spreadsheet gave it."""
+        is_unnamed = self.sheet is None or self.sheet.replace(" ", "") in _FIRST_SHEETS
+        return PurePosixPath(self.file).stem if is_unnamed else self.name.strip()
 
     def row_place(self, line: int) -> str:
         return f"{self.place}, row {line + 1}"
@@ -80,3 +90,19 @@ def column_number(letters: str) -> int:
 
 def address(line: int, column: int) -> str:
     return f"{column_letters(column)}{line + 1}"
+
+
+def within(row: Cells, span: range) -> Cells:
+    """The row itself, if all of it is."""
+    if not row or (next(iter(row)) >= span.start and next(reversed(row)) < span.stop):
+        return row
+    return {column: cell for column, cell in row.items() if column in span}
+
+
+def runs_of(columns: list[int]) -> list[range]:
+    """The stretches of neighbouring columns."""
+    runs: list[range] = []
+    for column in columns:
+        start = runs.pop().start if runs and runs[-1].stop == column else column
+        runs.append(range(start, column + 1))
+    return runs

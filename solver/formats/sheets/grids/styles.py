@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from solver.formats.sheets.grids.grid import Style, Styled, Unusable
+from solver.formats.sheets.language.periods import date_text
 from solver.formats.sheets.numbers import currency_in
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
@@ -64,3 +65,10 @@ def as_shown(number: float) -> str:
     text = text.zfill(places)
     digits = iter([text[: len(text) - places + 1], *text[len(text) - places + 1 :]])
     return "".join(next(digits) if sign == "\0" else sign for sign in pattern).strip()
+
+
+def label(cell: Any) -> str:
+    """Any cell as text."""
+    if isinstance(cell, float):
+        return as_shown(cell)
+    return cell.cause if isinstance(cell, Unusable) else date_text(cell)

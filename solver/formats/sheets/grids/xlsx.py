@@ -8,7 +8,7 @@ import datetime
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -20,6 +20,7 @@ from solver.formats.sheets.grids.styles import style_of, styled
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,7})", re.ASCII)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_FILLED_ROW_END = re.compile(rb"</c></row>(?:(?<=[^>]</v></c></row>)|(?<=[^>]</t></is></c></row>))")
 _TRUE = ("1", "true")
 UNSAVED = Unusable("holds a formula with no saved value; open the workbook and save it again")
 
@@ -44,7 +45,8 @@ class Xlsx:
         )
         for sheet in self._listed("xl/workbook.xml", "sheet"):
             grid = Grid(self._name, sheet["name"], sheet.get("state", "visible") != "visible")
-            grid.unread = self._rows(grid, f"xl/{targets.pop(sheet['id'])}")
+            path = f"xl/{targets.pop(sheet['id'])}"
+            grid.unread, grid.has_rows = self._rows(grid, path), partial(self._has_rows, path)
             yield grid
 
     def _elements(self, path: str) -> Iterator[tuple[str, str, Element]]:
@@ -105,6 +107,13 @@ class Xlsx:
                     grid.hidden_columns.append(
                         range(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
                     )
+
+    def _has_rows(self, path: str, least: int) -> bool:
+        count = 0
+        with undamaged(self._name), self._archive.open(self._paths[path]) as file:
+            while count < least and (chunk := file.read(2**20)):
+                count += len(_FILLED_ROW_END.findall(chunk))
+        return count >= least
 
     def _cells(self, row: Element) -> Cells:
         cells, column = {}, -1

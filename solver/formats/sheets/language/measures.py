@@ -16,6 +16,8 @@ _PERIODS = by_word(
         "day": "day d daily",
     }
 )
+# Units that a cost or a capacity may be in though the demand is not.
+LOADS = ("truck", "truckload", "load", "trip", "container", "wagon", "shipment", "delivery", "vehicle")
 _FLOWS = by_word(
     {
         "t": "t ton tons tonne tonnes",
@@ -30,6 +32,7 @@ _FLOWS = by_word(
         "Mbit/s": "mbps mbit",
         "Gbit/s": "gbps gbit",
         "Tbit/s": "tbps tbit",
+        **{f"{load}s": f"{load} {load}s" for load in LOADS},
         "MW": "mw",
         "MWh": "mwh",
         "": "unit units piece pieces pcs",
@@ -37,7 +40,11 @@ _FLOWS = by_word(
 )
 _LENGTHS = by_word({"km": "km tkm kilometre kilometres kilometer kilometers", "miles": "mi mile miles"})
 _SCALES = by_word(
-    {1e3: "k 000 000s thousand thousands tsd", 1e6: "m mm mn mio million millions", 1e9: "bn billion"}
+    {
+        1e3: "k 000 000s 1000 1000s x1000 thousand thousands tsd",
+        1e6: "m mm mn mio million millions",
+        1e9: "bn billion",
+    }
 )
 _FILLERS = {"in", "per", "of", "s", "p", "pct", "percent", "deg", "degrees", "avg", "average", "mean"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -52,6 +59,7 @@ class Measure:
     period: str | None = None
     scale: float = 1
     is_percent: bool = False
+    unknown: str = ""  # the words in brackets that are no unit
 
 
 def _tokens(text: str) -> list[str]:
@@ -103,5 +111,6 @@ def _measure(text: str, unit: list[str]) -> Measure:
         length=first(_LENGTHS),
         period=first(_PERIODS),
         scale=next((_SCALES[word] for word in unit if word in _SCALES), 1),
+        unknown=" ".join(word for word in unit if not _is_unit_word(word)),
         is_percent="%" in text or not {"pct", "percent"}.isdisjoint(unit),
     )

@@ -27,7 +27,9 @@ _KINDS = {
     **{singular(name): (name,) for name in COLUMNS},
     **dict.fromkeys(TIER_WORDS, ("nodes",)),
     **dict.fromkeys(("lane", "route", "connection", "inbound", "outbound"), ("edges",)),
-    **{word: ("costs",) if topic != "demand" else ("commodities",) for word, topic in _TOPICS.items()},
+    **{
+        word: ("costs",) if topic != "demand" else ("commodities", "costs") for word, topic in _TOPICS.items()
+    },
     **dict.fromkeys(("order", "history", "sale", "shipment"), ("history", "commodities")),
     **dict.fromkeys(("assumption", "config"), ("settings",)),
 }

@@ -21,6 +21,7 @@ _PERIOD = re.compile(
     rf"|\d\d?[-/.]{_YEAR}|{_NUMERIC.pattern}",
     re.IGNORECASE,
 )
+_SERIAL = re.compile(r"[3-5]\d{4}", re.ASCII)  # a spreadsheet's count of days, from 1982 to 2064
 _SPELT = ("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
 
 
@@ -53,6 +54,8 @@ def period_names(labels: Iterable[str], span: str | None) -> dict[str, str]:
 
 
 def _date(text: str, day_first: bool) -> datetime.datetime | None:
+    if _SERIAL.fullmatch(text):
+        return datetime.datetime(1899, 12, 30) + datetime.timedelta(int(text))
     if not (parts := _NUMERIC.fullmatch(text)):
         for form in _SPELT if is_period(text) else ():
             with suppress(ValueError):

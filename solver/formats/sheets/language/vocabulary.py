@@ -1,6 +1,6 @@
 """The tables and their columns: those that the schema declares, and those that only tables have."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -73,9 +73,13 @@ SCENARIO_KEYS = {
 DECLARED = {table: _cells(table) for table in (*PATHS, "modules")}
 
 _PLACES = " ".join(("node location site city", *TIER_WORDS, "distributioncenter distributioncentre"))
-_PLACE_IDS = " ".join(
-    f"{noun}{end}" for end in ("id", "code", "no", "number", "", "name") for noun in _PLACES.split()
-)
+
+
+def _ids_of(nouns: Iterable[str]) -> list[str]:
+    return [f"{noun}{end}" for end in ("id", "code", "no", "number", "", "name") for noun in nouns]
+
+
+_PLACE_IDS = " ".join(_ids_of(_PLACES.split()))
 
 
 def _ends(starts: str) -> str:
@@ -97,6 +101,7 @@ _STATUS_FLAGS = (
     _own("required", "flag", "existing mandatory mustbuild mustopen keep"),
     _own("forbidden", "flag", "exclude excluded disabled blocked inactive"),
 )
+_SHARE_NAMES = {"availability": "available active open status inuse"}
 _MODE = _own("mode", "text", "transportmode modeoftransport")
 _PRODUCT = _own("product", "id", "productid productcode sku item productname material article", "products")
 _KEYS = {
@@ -158,6 +163,8 @@ def _merged(*groups: Any) -> dict[str, Column]:
 
 def _all_columns() -> dict[str, dict[str, Column]]:
     tables = {kind: _merged(own.values(), _MORE.get(kind, ())) for kind, own in DECLARED.items()}
+    node_id = tables["nodes"]["id"]
+    tables["nodes"]["id"] = replace(node_id, names=("nodeid", "node", *_ids_of(TIER_WORDS), *node_id.names))
     nodes, edges, goods = tables["nodes"], tables["edges"], tables["commodities"]
     # A rule for lanes looks like an edge, and is told from one by its ends, which are groups.
     lanes = [column for column in tables.pop("lanes", {}).values() if column.kind == "number"]
@@ -172,7 +179,10 @@ def _all_columns() -> dict[str, dict[str, Column]]:
     tables["overrides"] = _merged(
         keys.values(),
         [column for column in values if column.key in changed],
-        [replace(_own(key, "number"), most=1) for key in sorted(changed - tables["costs"].keys())],
+        [
+            replace(_own(key, "number", _SHARE_NAMES.get(key, "")), most=1)
+            for key in sorted(changed - tables["costs"].keys())
+        ],
         [tables["scenarios"]["probability"], _own("demand_factor", "number", "demandmultiplier demandindex")],
     )
     period = _merged(

@@ -64,6 +64,15 @@ NOTE = re.compile(
     r"|(prepared|exported|generated|printed|created|updated) (by|on|at|from)\b|as of\b|page \d+ of",
     re.IGNORECASE,
 )
+PROBABILITY = re.compile(
+    r"(probability|probabilities|prob\.?|likelihood|weights?)( ?\(?%\)?)?:?", re.IGNORECASE
+)
+# In a title or a header: what follows may not be meant for use.
+RULED_OUT = re.compile(
+    r"\b(closed|closures?|outages?|failed|failures?|excluded|forbidden|blocked|inactive|unavailable|rejected"
+    r"|discontinued|removed|obsolete|not (to be )?used?|no longer|don.t use)\b",
+    re.IGNORECASE,
+)
 SCENARIO = re.compile(
     r"((very )?(low|high)|base(line)?|mid|medium|normal|usual|peak|best|worst|optimistic|pessimistic|"
     r"expected|most likely|likely|upside|downside|boom|recession|p\d\d)( case)?|(scenario|scen|case) .+"

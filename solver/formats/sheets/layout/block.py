@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 from typing import Any
 
 from solver.formats.errors import shown
@@ -29,6 +28,7 @@ class Block:
     is_alone: bool = True  # on its sheet
     rows: list[tuple[int, Cells]] = field(default_factory=list)
     totals: list[int] = field(default_factory=list)  # their lines
+    weights: tuple[int, Cells] | None = None  # a row with the probability of each column's scenario
     spare: list[int] = field(default_factory=list)  # columns of numbers that have no key
     mark: Mark | None = None
     factors: dict[int, float] = field(default_factory=dict)  # by column
@@ -37,10 +37,7 @@ class Block:
     @property
     def name(self) -> str:
         """Its title where it shares a sheet; else that of its sheet, or of its file."""
-        if self.title and not self.is_alone:
-            return self.title
-        is_unnamed = self.grid.sheet is None or self.grid.sheet.rstrip("1 ") in ("Sheet", "Tabelle", "Feuil")
-        return PurePosixPath(self.grid.file).stem if is_unnamed else self.grid.name.strip()
+        return self.title if self.title and not self.is_alone else self.grid.own_name
 
     @property
     def place(self) -> str:

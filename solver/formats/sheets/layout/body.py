@@ -1,32 +1,26 @@
 """Tells the records of a table from the totals, notes and repeated headers among them."""
 
 import math
-import re
 from functools import lru_cache
 from typing import Any
 
 from solver.formats.sheets.grids.grid import Cells
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.words import (
     BARE_TOTAL,
     FLAGS,
     GAP_WORDS,
     NOTE,
+    PROBABILITY,
     STATISTIC,
     TOTAL,
     UNLIMITED_WORDS,
 )
 from solver.formats.sheets.layout.block import MATRIX, Block
 from solver.formats.sheets.layout.headers import NEEDS
-from solver.formats.sheets.numbers import readings
+from solver.formats.sheets.numbers import is_numeric, readings
 
 _NO_HEADERS = GAP_WORDS | UNLIMITED_WORDS | FLAGS.keys()
-_DIGIT = re.compile(r"\d")
-
-
-def is_numeric(cell: Any) -> bool:
-    if not isinstance(cell, str):
-        return isinstance(cell, float)
-    return cell.isdecimal() or (len(cell) < 40 and bool(_DIGIT.search(cell)) and bool(readings(cell)))
 
 
 class Body:
@@ -44,18 +38,34 @@ class Body:
         self._since_total = 0  # the first of the rows that a subtotal would sum
         self.follows_note = False
 
+    def take_if_plain(self, line: int, cells: Cells, follows_gap: bool) -> bool:
+        """The quick way for nearly all rows: those with their names and a number."""
+        if (
+            follows_gap
+            or cells == self._header
+            or not (self._keys <= cells.keys() and self._has_numbers(cells))
+        ):
+            return False
+        if any(map(_is_special, map(cells.__getitem__, self._keys))):
+            return False
+        self._block.rows.append((line, cells))
+        return True
+
     def may_be_header(self, cells: Cells, follows_gap: bool) -> bool:
         if cells == self._header:
             return self.follows_note
-        if self._is_total(cells, has_numbers=False):
-            return False
-        return follows_gap or not (
+        is_odd = follows_gap or not (
             self._is_tidy or self._block.kind == "settings" or self._has_numbers(cells)
         )
+        return is_odd and not self._is_total(cells, has_numbers=False)
 
     def is_foreign(self, cells: Cells) -> bool:
         """Whether a row after a gap heads some table that is not known: it has words where numbers belong."""
-        if not (self._block.rows and self._always_has_numbers) or self._has_numbers(cells):
+        if (
+            not (self._block.rows and self._always_has_numbers)
+            or self._has_numbers(cells)
+            or cells == self._header
+        ):
             return False
         keys = [cells.get(column) for column in self._keys]
         is_new = not any(row.get(at) in keys for _, row in self._block.rows[-1000:] for at in self._keys)
@@ -69,6 +79,9 @@ class Body:
         self.follows_note = False
         if cells == self._header and len(cells) > 1:
             return True
+        if has_numbers and self._are_weights(cells):
+            self._block.weights = line, {at: cell for at, cell in cells.items() if is_numeric(cell)}
+            return True
         if self._block.kind != "settings" and self._is_total(cells, has_numbers):
             self._block.totals.append(line)
             self._since_total = len(self._block.rows)
@@ -81,7 +94,22 @@ class Body:
         return True
 
     def _has_numbers(self, cells: Cells) -> bool:
-        return any(is_numeric(cell) for column, cell in cells.items() if column not in self._names)
+        for column, cell in cells.items():  # noqa: SIM110 (it runs for every row, and any() is slower)
+            if column not in self._names and is_numeric(cell):
+                return True
+        return False
+
+    def _are_weights(self, cells: Cells) -> bool:
+        """Whether a row gives the probabilities of the scenarios that head the columns."""
+        texts = [label(cell) for cell in cells.values() if not is_numeric(cell)]
+        columns = [column for column, cell in cells.items() if is_numeric(cell)]
+        if self._block.weights or len(columns) < 2 or not self._names.isdisjoint(columns):
+            return False
+        if texts:
+            return len(texts) == 1 and bool(PROBABILITY.fullmatch(texts[0]))
+        is_unknown = not set(columns) <= set(self._block.columns.values())
+        totals = (sum(_values(cells[at]).get(mark, 0) for at in columns) for mark in ("point", "comma"))
+        return is_unknown and not self._block.rows and any(round(total, 2) in (1, 100) for total in totals)
 
     def _is_total(self, cells: Cells, has_numbers: bool) -> bool:
         if not self._keys <= cells.keys():
@@ -95,8 +123,8 @@ class Body:
             return False
         if self._block.kind == MATRIX or (len(said) > 1 and all(said)):
             return True
-        if self._block.columns.get("x") in cells:
-            return False
+        if (x := self._block.columns.get("x")) in cells:
+            return self._adds_up({x: cells[x]})
         return self._adds_up(cells) if has_numbers else self._always_has_numbers and not self._is_tidy
 
     def _adds_up(self, cells: Cells) -> bool:
@@ -136,7 +164,11 @@ class Body:
         return is_sentence and (stands_out or len(first.split()) > 4)
 
 
-@lru_cache(maxsize=2**12)
+@lru_cache(maxsize=2**16)
+def _is_special(cell: Any) -> bool:
+    return _is_bare_total(cell) or (isinstance(cell, str) and bool(PROBABILITY.fullmatch(cell)))
+
+
 def _is_bare_total(cell: Any) -> bool:
     return isinstance(cell, str) and len(cell) < 100 and bool(BARE_TOTAL.fullmatch(cell))
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from solver.formats.errors import listed
+from solver.formats.errors import listed, shown
 from solver.formats.sheets.grids.grid import Grid
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.hints import Guide
 from solver.formats.sheets.language.naming import Naming, naming_of
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS
-from solver.formats.sheets.language.words import squashed, words
+from solver.formats.sheets.language.words import RULED_OUT, squashed, words
 from solver.formats.sheets.layout.block import MATRIX, Block
-from solver.formats.sheets.layout.body import is_numeric
-from solver.formats.sheets.layout.cutting import label
 from solver.formats.sheets.layout.headers import NEEDS, VAGUE_COSTS, Header, columns_of
-from solver.formats.sheets.report import Report
+from solver.formats.sheets.numbers import is_numeric
+from solver.formats.sheets.report import Report, quoted
 
 _HEADER_SEARCH_ROWS = 30
 _ONE_SOURCE = ("edges", "commodities", "scenarios")  # a second table of these may well be a copy
@@ -21,18 +21,29 @@ _ONE_SOURCE = ("edges", "commodities", "scenarios")  # a second table of these m
 def chosen(found: list[Block], report: Report) -> list[Block]:
     blocks = []
     for block in found:
-        if not block.rows:
+        if not (block.rows or block.weights) or _is_all_ignored(block):
             continue
         if cause := _cause_to_skip(block, found):
-            way = f"; --map '{block.grid.name}={block.kind}' reads it" if block.kind != MATRIX else ""
+            way = (
+                f"; --map {quoted(f'{block.grid.name}={block.kind}')} reads it"
+                if block.kind != MATRIX
+                else ""
+            )
             report.warn(f"{block.place} was not read: {cause}{way}.")
         else:
             blocks.append(block)
     if not any(block.kind == "edges" for block in blocks):
         _promote_lane_costs(blocks)
     for block in blocks:
+        _demote_dated_demand(block)
         _account_for(block, blocks, report)
     return blocks
+
+
+def _is_all_ignored(block: Block) -> bool:
+    """Whether hints leave a table of changes nothing but its names."""
+    others = [header.is_ignored for at, header in block.headers.items() if not block.is_name(at)]
+    return block.kind in (*CHANGES, MATRIX) and bool(others) and all(others)
 
 
 def _cause_to_skip(block: Block, found: list[Block]) -> str | None:
@@ -47,7 +58,7 @@ def _cause_to_skip(block: Block, found: list[Block]) -> str | None:
         return "it is hidden"
     if naming.is_results and is_spare and not all(other.naming.is_results for other in found):
         return "its name says that it holds results"
-    if naming.is_old and is_spare and not is_named and block.kind != "history":
+    if naming.is_old and is_spare and not is_named and block.kind != "history" and block.is_alone:
         return "its name says that it is no current input"
     values = [column for key, column in block.columns.items() if COLUMNS[block.kind][key].kind == "number"]
     if _describes_products(block):
@@ -78,12 +89,35 @@ def _promote_lane_costs(blocks: list[Block]) -> None:
             return
 
 
+def _demote_dated_demand(block: Block) -> None:
+    """On a sheet of demand, a date is only a label unless something is demanded in two periods."""
+    if block.kind == "history" and "period" in block.columns and block.naming.kinds[:1] == ("commodities",):
+        columns = [at for key, at in block.columns.items() if key != "period" and block.is_name(at)]
+        is_once_each = len({tuple(map(cells.get, columns)) for _, cells in block.rows}) == len(block.rows)
+        if is_once_each and "destination" in (own := columns_of(block.headers, "commodities")):
+            block.kind, block.columns = "commodities", own
+
+
 def _account_for(block: Block, blocks: list[Block], report: Report) -> None:
     naming = block.naming
     if block.grid.is_hidden:
         report.warn(f"{block.place} is hidden, and was read all the same.")
     if naming.is_stated or block.kind == MATRIX:
         return
+    if block.kind in _ONE_SOURCE and _is_set_aside(block):
+        cause = f"stands under {shown(block.title)}, and may not be meant for use"
+        report.doubt(
+            block.place, f"{cause} (--map {quoted(f'{block.title}={block.kind}')} reads it)", block.selector
+        )
+        return
+    if (
+        block.kind == "edges"
+        and "existing" in words(block.name)
+        and block.columns.keys().isdisjoint(("status", "required"))
+    ):
+        fixed = block.cells(block.columns.get("fixed_cost", -1))
+        if any(label(cell) != "0" for cell in fixed):
+            report.warn(f"{block.place}: a design may drop these, unless a status says required.")
     is_named = block.kind in naming.kinds or (
         naming.tells and block.kind in (*CHANGES, "edges") and block.is_alone
     )
@@ -92,7 +126,9 @@ def _account_for(block: Block, blocks: list[Block], report: Report) -> None:
         for other in blocks
         if other.kind == block.kind and other.grid is not block.grid and other.kind in other.naming.kinds
     ]
-    is_old = naming.is_old and not all(other.naming.is_old for other in blocks)
+    is_old = (naming.is_old or bool(RULED_OUT.search(block.grid.name))) and not all(
+        other.naming.is_old for other in blocks
+    )
     if block.kind in _ONE_SOURCE and rivals and (is_old or not is_named):
         cause = f"looks like {block.kind}, but so does {rivals[0].place}; it may add to them, or not"
         report.doubt(block.place, cause, block.selector if block.is_alone else block.grid.name, [block.kind])
@@ -100,11 +136,15 @@ def _account_for(block: Block, blocks: list[Block], report: Report) -> None:
         report.warn(f"{block.place} was read as {block.kind}, going by its columns alone.")
 
 
+def _is_set_aside(block: Block) -> bool:
+    return not block.is_alone and bool(RULED_OUT.search(block.title) or naming_of(block.title).is_old)
+
+
 def account_for_tableless(grids: Iterable[Grid], blocks: list[Block], guide: Guide, report: Report) -> None:
     """A sheet that holds no table is refused if its name promises one."""
     for grid in grids:
         rows = [cells for cells in grid.rows.values() if cells]
-        naming = guide.naming(grid) or naming_of(grid.name)
+        naming = guide.naming(grid) or naming_of(grid.own_name)
         kind = next(iter(naming.kinds), None)
         has_numbers = any(is_numeric(cell) for cells in rows for cell in cells.values())
         is_master = "product" in squashed(grid.name) and any(block.kind != "edges" for block in blocks)
@@ -134,7 +174,6 @@ def _refuse_header(grid: Grid, kind: str, report: Report) -> None:
         report.offer(f"{grid.name}!{text}", [key for key in COLUMNS[kind] if key not in known])
     cause = f"the header lacks {' and '.join(missing)}"
     if unknown and missing[0] in COLUMNS[kind]:
-        cause += (
-            f". If one of {listed(unknown)} is meant, say so as in --map '{unknown[0][:60]}={missing[0]}'"
-        )
+        example = quoted(f"{unknown[0][:60]}={missing[0]}")
+        cause += f". If one of {listed(unknown)} is meant, say so as in --map {example}"
     report.doubt(grid.row_place(line), cause, grid.name)

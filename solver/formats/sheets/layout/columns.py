@@ -1,24 +1,28 @@
 """Accounts for the columns that have no key: labels are passed over, and the rest is refused."""
 
 import re
+from functools import partial
 from typing import Any
 
 from solver.formats.errors import listed, shown, suggestion
 from solver.formats.sheets.grids.grid import column_letters
-from solver.formats.sheets.language.measures import is_unit
+from solver.formats.sheets.grids.styles import label
+from solver.formats.sheets.language.measures import is_unit, measure_of
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS, MAX_HEADER_LENGTH
-from solver.formats.sheets.language.words import FLAGS, squashed, words
+from solver.formats.sheets.language.words import FLAGS, RULED_OUT, STATUS_WORDS, squashed, words
 from solver.formats.sheets.layout.block import MATRIX, Block
-from solver.formats.sheets.layout.body import is_numeric
-from solver.formats.sheets.layout.cutting import label
 from solver.formats.sheets.layout.headers import VAGUE_COSTS, Header, meaning_of
 from solver.formats.sheets.layout.leftovers import too_long
-from solver.formats.sheets.report import Report
+from solver.formats.sheets.numbers import currency_in, is_numeric
+from solver.formats.sheets.report import Report, quoted
+
+IDLE_ROWS = "Rows with no value change nothing"
 
 _NO_AMOUNT = re.compile(
-    r"(.*(zip|postal|post)code|zip|plz|(tele)?phone|fax|row|line|no|nr|index|notes?|comments?)"
+    r"(.*(zip|postal|post)code|zip|plz|(tele)?phone|fax|row|line|no|nr|index|year|date|notes?|comments?)"
 )
 _ID_WORDS = [[word] for word in ("id", "code", "no", "nr", "number", "ref")]
+_STATES = ("open", "closed", "active", "candidate", "required", "forbidden")
 _SUM = re.compile(r"(grand)?total|sum|summe|gesamt|average|avg|mean")
 # Text that would change the model, and so must not be passed over where it has no meaning.
 _MISPLACED = dict.fromkeys(
@@ -31,11 +35,12 @@ def check_columns(block: Block, report: Report) -> None:
     """Leaves the unexplained columns of numbers in `block.spare`: they may be scenarios or periods."""
     _check_widths(block, report)
     if block.kind == MATRIX:
-        used = (at for at, header in block.headers.items() if not header.is_ignored)
         block.spare = [
-            at for at in used if at != block.span.start and not _SUM.fullmatch(squashed(block.header(at)))
+            at for at, each in block.headers.items() if at != block.span.start and not each.is_ignored
         ]
     labels = []
+    if block.kind == MATRIX and is_numeric(corner := block.header(block.span.start)):
+        report.warn(f"{block.place}: the {corner} in its corner was not read.")
     for column in block.span:
         header = block.headers.get(column, Header(""))
         is_read = column in block.spare or (block.kind == MATRIX and column == block.span.start)
@@ -46,14 +51,22 @@ def check_columns(block: Block, report: Report) -> None:
             refuse_column(block, column, cause, report)
         elif any(map(is_numeric, cells)) and not _is_label(block, header, cells):
             block.spare.append(column)
-        elif cells or header.text:
+        elif cells or (header.text and not block.weights):
             labels.append(header.full or f"column {column_letters(column)}")
+    if block.kind in (MATRIX, *CHANGES) and block.spare:
+        for line, row in block.rows:
+            if all(map(block.is_name, row)):
+                report.tally(IDLE_ROWS, partial(block.grid.row_place, line))
+    sums = [at for at in block.spare if _SUM.fullmatch(squashed(block.header(at)))]
+    if sum(not block.is_name(at) for at in (*block.spare, *block.columns.values())) - len(sums) > 1:
+        block.spare = [at for at in block.spare if at not in sums]  # they have something to be the sum of
+        labels += map(block.header, sums)
     if labels:
         report.warn(f"{block.place}: these columns were ignored: {listed(labels, 10)}.")
     if block.kind == "edges" and "unit_cost" in block.columns and "fixed_cost" not in block.columns:
         header = block.headers[block.columns["unit_cost"]]
         if squashed(header.full) in VAGUE_COSTS and not header.target:
-            way = f"if it is paid once, use --map '{header.full}=fixed_cost'"
+            way = f"if it is paid once, use --map {quoted(f'{header.full}=fixed_cost')}"
             report.warn(f"{block.place}: {shown(header.full)} was read as a cost per unit of flow; {way}.")
 
 
@@ -72,7 +85,7 @@ def refuse_column(block: Block, column: int, cause: str, report: Report) -> None
 def _check_widths(block: Block, report: Report) -> None:
     """A stray delimiter shifts every cell after it."""
     grid = block.grid
-    for line, cells in block.rows if grid.delimiter else ():
+    for line, cells in block.rows if grid.delimiter and block.headers else ():
         width = grid.widths[block.line]
         if grid.widths[line] > width and (width in cells or width in grid.rows[line]):
             last = cells.get(width - 1)
@@ -85,13 +98,13 @@ def _check_widths(block: Block, report: Report) -> None:
 def _cause(block: Block, header: Header, cells: list[Any]) -> str | None:
     name = shown(header.full)
     if block.kind == MATRIX:
-        return None
+        return "a column with no header holds numbers" if any(map(is_numeric, cells)) else None
     if header.target and not header.target.axis and not meaning_of(header, block.kind):
         return f"{block.kind} have no column {shown(header.target.key)}"
     if not cells:
         return None
-    if meaning := meaning_of(header, block.kind):
-        rival = block.headers[block.columns[meaning.key]] if meaning.key in block.columns else header
+    if (meaning := meaning_of(header, block.kind)) and meaning.key in block.columns:
+        rival = block.headers[block.columns[meaning.key]]
         is_number = COLUMNS[block.kind][meaning.key].kind == "number"
         is_qualified = header.upper or any(
             not is_unit(part) for part in re.findall(r"[(\[](.*)[)\]]", header.text)
@@ -105,15 +118,26 @@ def _cause(block: Block, header: Header, cells: list[Any]) -> str | None:
     key = squashed(header.text[:MAX_HEADER_LENGTH])
     if key in _MISPLACED:
         return f"{block.kind} can have no column {name}: {_MISPLACED[key]}"
-    if key in ("status", "active") and block.kind in CHANGES:
-        return f"{block.kind} can have no column {name}: an outage is an availability of 0"
     if any(map(is_numeric, cells)):
         return None
-    answers = {FLAGS.get(label(cell).casefold()) for cell in cells}
-    if False in answers and None not in answers:
-        return f"{name} says yes or no to something that is not known"
+    if cause := _cause_in_words(header, {label(cell).casefold() for cell in cells}):
+        return f"{name} {cause}"
     absent = [key for key in COLUMNS[block.kind] if key not in block.columns and len(key) > 4]
     return f"unknown column {name}" if suggestion(key, list(map(squashed, absent)), 0.85) else None
+
+
+def _cause_in_words(header: Header, texts: set[str]) -> str | None:
+    """Why a column of text may be more than a label."""
+    answers = set(map(FLAGS.get, texts))
+    if False in answers and None not in answers:
+        return "says yes or no to something that is not known"
+    if RULED_OUT.search(header.full) or (len(texts) > 1 and texts <= {*STATUS_WORDS, *_STATES}):
+        return "seems to say what may be used, but is no column that is known"
+    if len(set(filter(None, (currency_in(text.upper()) for text in texts if len(text) < 5)))) > 1:
+        return "names several currencies; convert the amounts to one"
+    if len({measure_of(text).flow for text in texts if is_unit(text)} - {None}) > 1:
+        return "names several units; convert the amounts to one"
+    return None
 
 
 def _is_label(block: Block, header: Header, cells: list[Any]) -> bool:
@@ -123,7 +147,7 @@ def _is_label(block: Block, header: Header, cells: list[Any]) -> bool:
         return False
     if block.kind != MATRIX and (meaning := meaning_of(header, block.kind)):
         return COLUMNS[block.kind][meaning.key].kind != "number"
-    if _NO_AMOUNT.fullmatch(name) or _SUM.fullmatch(name) or words(header.full)[-1:] in _ID_WORDS:
+    if _NO_AMOUNT.fullmatch(name) or (words(header.full)[-1:] in _ID_WORDS and name != "number"):
         return True
     counts = ([str(number) for number in range(start, start + len(cells))] for start in (0, 1))
     is_index = (

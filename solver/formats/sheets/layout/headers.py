@@ -121,7 +121,21 @@ def columns_of(headers: Mapping[int, Header], kind: str) -> dict[str, int]:
         if len(tiers) == 2:  # such as Warehouse and Customer
             columns = {key: at for key, at in columns.items() if at not in tiers.values()}
             columns |= {"source": tiers[min(tiers)], "target": tiers[max(tiers)]}
+    if kind == "nodes":
+        _adjust_for_nodes(columns, headers)
     return dict(sorted(columns.items(), key=lambda pair: pair[1]))
+
+
+def _adjust_for_nodes(columns: dict[str, int], headers: Mapping[int, Header]) -> None:
+    if "id" not in columns and {"x", "y"} <= columns.keys():  # places have names, whatever heads them
+        first = min(headers)
+        if first not in columns.values() and not (headers[first].is_ignored or headers[first].target):
+            columns["id"] = first
+    if "demand" in columns and "id" in columns:  # a warehouse's volume is no demand
+        header, noun = headers[columns["demand"]], _place_noun(headers[columns["id"]].text)
+        is_site = "fixed_cost" in columns or TIER_WORDS.get(noun or "customer") != TIER_WORDS["customer"]
+        if is_site and not header.target and "demand" not in squashed(header.full):
+            del columns["demand"]
 
 
 def _place_noun(text: str) -> str | None:

@@ -3,12 +3,12 @@
 import re
 
 from solver.formats.errors import shown
-from solver.formats.sheets.grids.grid import Cells, Grid, address, column_letters
-from solver.formats.sheets.language.words import STATISTIC, TOTAL
+from solver.formats.sheets.grids.grid import Cells, Grid, address, column_letters, runs_of
+from solver.formats.sheets.grids.styles import label
+from solver.formats.sheets.language.words import RULED_OUT, STATISTIC, TOTAL
 from solver.formats.sheets.layout.block import Block
-from solver.formats.sheets.layout.body import is_numeric
-from solver.formats.sheets.layout.cutting import label, runs_of
-from solver.formats.sheets.report import Report
+from solver.formats.sheets.numbers import is_numeric
+from solver.formats.sheets.report import Report, quoted
 
 _SCALE = re.compile(r"thousands|millions|'000|\b000s|\b[kM][€$£]|[€$£][kM]\b|\b[kT]EUR", re.IGNORECASE)
 _MOST_NAMED = 5
@@ -31,10 +31,28 @@ def account_for_rest(grid: Grid, found: list[Block], read: list[Block], report: 
                 figures.append((line, cells))
             if not is_title or any(_SCALE.search(text) for text in texts):
                 notes.append(f"{address(line, run.start)} {shown(' '.join(map(label, cells.values())))}")
+    _refuse_ruled_out(grid, read, report)
     if not _refuse_figures(grid, figures, read, report) and notes:
         report.warn(f"{grid.place}: these were taken for notes, and not read: {_some(notes)}.")
     for block in read:
         _account_for_rows(block, report)
+
+
+def _refuse_ruled_out(grid: Grid, read: list[Block], report: Report) -> None:
+    """A line such as "Closed lanes" amid a table says something about the rows under it."""
+    notes = {
+        line: row
+        for line, row in grid.rows.items()
+        if row and RULED_OUT.search(label(next(iter(row.values()))))
+    }
+    for block in read if notes else ():
+        last = block.rows[-1][0] if block.rows else block.line
+        for line in (
+            line for line, row in notes.items() if block.line < line < last and min(row) in block.span
+        ):
+            own = f"{grid.name}!{line + 1}"
+            cause = f"may rule out the rows under it; to read them, use --ignore {quoted(own)}"
+            report.doubt(grid.row_place(line), cause, f"{own}:{last + 1}")
 
 
 def _refuse_figures(grid: Grid, figures: list[tuple[int, Cells]], read: list[Block], report: Report) -> bool:
@@ -67,7 +85,7 @@ def _account_for_rows(block: Block, report: Report) -> None:
     lines = {line for line, _ in block.rows}
     for mark in sorted(set(grid.marked_rows.values())):
         if marked := [line for line, each in grid.marked_rows.items() if each == mark and line in lines]:
-            way = f"--ignore '{grid.name}!{marked[0] + 1}' leaves one out"
+            way = f"--ignore {quoted(f'{grid.name}!{marked[0] + 1}')} leaves one out"
             report.warn(f"{grid.place}: {mark}, but read: {_rows(marked)}; {way}.")
     used = sorted({*block.columns.values(), *block.spare})
     if hidden := [column_letters(at) for at in used if any(at in columns for columns in grid.hidden_columns)]:

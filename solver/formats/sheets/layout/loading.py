@@ -1,6 +1,7 @@
 """Reads a grid's rows, but no further than is needed to refuse it or to pass it over."""
 
 from dataclasses import replace
+from itertools import islice
 
 from solver.formats.limits import Limits
 from solver.formats.sheets.grids.grid import Grid
@@ -15,6 +16,7 @@ _NAMING: dict[tuple[str, ...], str] = {
     **{(noun,): kind for kind, noun in NOUNS.items() if kind in _COUNTED},
     ("source", "target"): "edges",
 }
+_FAR_PAST = 2  # times a limit: so many rows are refused unseen, though some might be another table's
 _SLACK = 1000  # rows that may be titles, notes and totals
 
 
@@ -36,13 +38,29 @@ class Loader:
                 continue
             grid.rows[line] = cells
             self._count(len(cells))
-            if len(grid.rows) in self._checkpoints:
-                so_far = cut_tables(replace(grid, rows=dict(grid.rows)), self._guide)
-                if not so_far:
-                    return []
-                check_sizes(so_far, self._limits)
+            if len(grid.rows) in self._checkpoints and not self._is_worth_reading_on(grid):
+                return []
         self._fill_merged(grid)
         return cut_tables(grid, self._guide)
+
+    def _is_worth_reading_on(self, grid: Grid) -> bool:
+        """Raises LimitError if the rows so far are too many already."""
+        head = cut_tables(replace(grid, rows=dict(islice(grid.rows.items(), _SLACK))), self._guide)
+        most = min(map(self._most_rows, head), default=0)
+        is_plain = most and len(head) == 1 and not self._guide.has_hints
+        if is_plain and grid.has_rows and grid.has_rows(_FAR_PAST * (most + _SLACK)):
+            kind, rows = head[0].kind, _FAR_PAST * (most + _SLACK)
+            self._limits.check(
+                f"max_{kind}", rows, f"rows or more under the header of {kind} in {grid.place}"
+            )
+        if len(grid.rows) <= most:
+            return True
+        so_far = cut_tables(replace(grid, rows=dict(grid.rows)), self._guide)
+        check_sizes(so_far, self._limits)
+        return bool(so_far)
+
+    def _most_rows(self, block: Block) -> int:
+        return int(getattr(self._limits, f"max_{block.kind}")) if block.kind in _COUNTED else 0
 
     def _count(self, cells: int) -> None:
         self._num_cells += cells

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from solver.formats.errors import listed, shown
 from solver.formats.sheets.grids.grid import Styled
-from solver.formats.sheets.language.measures import Measure, measure_of
+from solver.formats.sheets.language.measures import LOADS, Measure, measure_of
+from solver.formats.sheets.language.periods import is_period
 from solver.formats.sheets.layout.block import MATRIX, Block
 from solver.formats.sheets.numbers import currency_in
-from solver.formats.sheets.report import Report
+from solver.formats.sheets.report import Report, quoted
 
 _FLOWS = ("capacity", "demand", "supply")
 _KM_IN_A_MILE = 1.609344
@@ -38,7 +39,7 @@ class _Amounts:
 
     def refuse(self, cause: str, factor: str, report: Report) -> None:
         mapping = f"{self.block.column_selector(self.column)}={self.key}*{factor}"
-        way = f"give the factor that converts it, as in --map '{mapping}'"
+        way = f"give the factor that converts it, as in --map {quoted(mapping)}"
         report.refuse(self.block.grid.cell_place(self.block.line, self.column), f"{cause}; {way}")
 
 
@@ -52,6 +53,7 @@ def check_units(blocks: list[Block], has_horizon: bool, report: Report) -> None:
     _check_alike([each for each in flows if each.measure.period], "period", report)
     _check_alike([each for each in money if each.measure.period], "period", report)
     for each in columns:
+        _check_unusual(each, flows, report)
         if each.measure.length == "miles":
             each.scale(_KM_IN_A_MILE if each.key == "distance" else 1 / _KM_IN_A_MILE)
             report.warn(f"{each.block.place}: the miles of {each} were converted to kilometres.")
@@ -118,6 +120,20 @@ def _check_scales(money: list[_Amounts], flows: list[_Amounts], report: Report) 
             else:
                 each.scale(each.measure.scale)
                 report.warn(f"{each.block.place}: {each} was multiplied by {factor}.")
+
+
+def _check_unusual(each: _Amounts, flows: list[_Amounts], report: Report) -> None:
+    flow, unknown = each.measure.flow, each.measure.unknown
+    if (
+        flow
+        and flow[:-1] in LOADS
+        and any(not (other.measure.flow or other.is_stated) for other in flows if other.key == "demand")
+    ):
+        each.refuse(f"{each} counts by {flow}, and the demand names no unit", "FACTOR", report)
+    elif any(word.isdigit() and not is_period(word) for word in unknown.split()):
+        each.refuse(f"{each} seems to be scaled", "FACTOR", report)
+    elif unknown and (each.is_money or each.key in _FLOWS):
+        report.warn(f"{each.block.place}: nothing is converted for the {shown(unknown)} of {each}.")
 
 
 def _check_alike(columns: list[_Amounts], aspect: str, report: Report) -> None:

@@ -62,6 +62,7 @@ def beside(left, right, width):
         ({"Lanes": None, "Lane costs": LANES}, None),
         ({"Demand": DEMAND + "\nTotal|||40"}, "row 4"),
         ({"Products": "Product|Weight|Volume per pallet\nsalt|5|1\ntea|2|3"}, '"Products" was not read'),
+        ({"Demand": DEMAND.replace("Demand", "Demand|Year").replace("0", "0|2030")}, '"Year"'),
         ({"Results": "Lane|Capacity\nOslo-Bonn|3"}, "holds results"),
         ({"FY29": "Scenario|Lane|Cost\nbase|Oslo-Bonn|3000"}, '"FY29" was not read'),
         ({"Read me": "How to use this workbook\nFill in the yellow cells"}, '"Read me" was not read'),
@@ -86,6 +87,8 @@ def test_the_same_instance_in_any_layout(changes, accounted):
             "Demand": "Scenario|From|To|Demand\nLow|Oslo|Rome|20\nLow|Bonn|Rome|10\nHigh|Oslo|Rome|50\n"
             "High|Bonn|Rome|15"
         },
+        {"Scenarios": None, "Demand": "From|To|Wet|Dry\n||25%|75%\nOslo|Rome|20|50\nBonn|Rome|10|15"},
+        {"Scenarios": None, "Demand": "From|To|A|B\nOslo|Rome|20|50\nBonn|Rome|10|15\nProbability||25|75"},
         {"Demand by scenario": "Product|Low|High\nsalt|20|50\ntea||15"},
         {"Scenarios": "Scenario|Probability|salt|tea\nLow|25|20|10\nHigh|75|50|15\nTotal|100"},
         {
@@ -230,6 +233,20 @@ def test_a_note_is_no_scenario(note):
 
 def test_a_place_may_be_called_total():
     assert read(lanes(LANES, "Total|Rome|5|7|1", "Total Wine|Rome|125|807|1")).instance.num_edges == 5
+
+
+@pytest.mark.parametrize("text", ["Scenario|Lane\nLow|Oslo-Bonn", "Scenario|From|To|Open\nLow|Bonn|Oslo|No"])
+def test_a_list_of_outages(text):
+    assert read({"Scenarios": SCENARIOS, "Closures": text}).document["scenarios"][0]["availability"] == {
+        "Oslo-Bonn": 0
+    }
+
+
+def test_settings_need_no_header():
+    assert read({"Settings": "Directed|yes\nHorizon|12"}).document == read().document | {
+        "directed": True,
+        "horizon": 12,
+    }
 
 
 def test_the_summary_says_what_became_what():

@@ -174,6 +174,14 @@ def test_dates_of_a_workbook_and_a_period_to_gather_them_in():
     assert (instance.scenario_ids, instance.demand.tolist()) == (("2030-01", "2030-02"), [[3, 2], [4, 1]])
 
 
+def test_a_customers_terms_hold_for_demand_that_stands_elsewhere():
+    stores = "Store ID|City|Lat|Lon|Penalty\n1|Ulm|0|3|9\n2|Ulm|0|4|7"
+    sheets = {"Depots": DEPOTS, "Stores": stores, "Orders": "Date|Store|Units\n47484|1|4\n47515|2|1"}
+    loaded = read_files(sheets, **RATE)
+    assert by_id(loaded.document["commodities"], "unmet_penalty") == {"1": 9, "2": 7}
+    assert loaded.instance.scenario_ids == ("2030-01-01", "2030-02-01")
+
+
 def test_a_date_whose_month_is_in_doubt_stays_a_label():
     sheets = PLACES | {"History": "Date|Customer|Demand\n01/02/2030|C1|1\n01/03/2030|C1|2"}
     assert read_files(sheets, **RATE).instance.scenario_ids == ("01/02/2030", "01/03/2030")
