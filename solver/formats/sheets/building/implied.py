@@ -8,7 +8,7 @@ from solver.formats.errors import listed
 from solver.formats.sheets.building.draft import GOODS, Draft
 from solver.formats.sheets.building.finding import Finder
 from solver.formats.sheets.building.ids import name_apart
-from solver.formats.sheets.language.vocabulary import COLUMNS
+from solver.formats.sheets.language.vocabulary import COLUMNS, VALUES
 from solver.formats.sheets.language.words import squashed
 from solver.formats.sheets.layout.block import MATRIX, Row
 
@@ -22,8 +22,8 @@ def without_loops(rows: list[Row], draft: Draft) -> list[Row]:
     for row in rows:
         if row.block.kind not in _BY_PAIR or row.values.get("source", 0) != row.values.get("target", 1):
             kept.append(row)
-        elif row.values.get("demand"):
-            draft.report.tally("Demand from a node to itself was left out", row.place)
+        elif any(value for key, value in row.values.items() if key in VALUES):
+            draft.report.tally("Values from a node to itself were not read", row.place)
     return kept
 
 
