@@ -6,7 +6,7 @@ from solver.formats.document import Loaded, load_document
 from solver.formats.errors import Fault, InputError, LimitError, listed
 from solver.formats.limits import Limits
 from solver.formats.places import steps_of
-from solver.formats.sheets.building import implied, records
+from solver.formats.sheets.building import implied, nodes, records
 from solver.formats.sheets.building.axes import Axes
 from solver.formats.sheets.building.cells import CellReader
 from solver.formats.sheets.building.changes import Changes
@@ -98,13 +98,13 @@ class Builder:
             block.kind in ("edges", "costs", "supplies", MATRIX) and block.naming.topic != "demand"
             for block in self._blocks
         )
-        records.add_nodes(self._of("nodes"), may_rename, draft)
+        nodes.add_nodes(self._of("nodes"), may_rename, draft)
         records.add_supplies(self._of("supplies"), draft)
         records.name_supplies(draft)
         records.add_edges(self._of("edges"), draft)
         records.add_commodities(self._of("commodities"), draft)
         records.name_commodities(draft)
-        return changes + records.terms_of_demand(self._of("nodes"))
+        return changes + nodes.terms_of_demand(self._of("nodes"))
 
     def _with_crosstabs(self, changes: list[Row]) -> list[Row]:
         axes = Axes(self._draft, (row.values.get("scenario") for row in changes))
@@ -120,7 +120,7 @@ class Builder:
         draft = self._draft
         implied.add_implied_edges(changes, draft)
         if not draft.tables["nodes"]:
-            records.add_nodes_of_edges(draft)
+            nodes.add_nodes_of_edges(draft)
         changes = implied.add_implied_commodities(changes, draft)
         records.name_commodities(draft)
         self._check_presence()

@@ -4,8 +4,10 @@ from collections import Counter
 
 from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.building.finding import Finder
-from solver.formats.sheets.language.periods import period_names
+from solver.formats.sheets.language.periods import is_day, period_names
 from solver.formats.sheets.layout.block import Row
+
+_MANY_DAYS = 120  # more than the weeks of two years
 
 
 def add_history(rows: list[Row], draft: Draft) -> None:
@@ -36,6 +38,8 @@ def add_history(rows: list[Row], draft: Draft) -> None:
             period, demand = periods[row.values["period"]], row.values["demand"]
             draft.add("history", {"period": period, "commodity": found[0]["id"], "demand": demand}, row)
             totals[found[0]["id"]] += demand if isinstance(demand, int | float) else 0  # type: ignore[assignment]
+    if "period" not in draft.reading and sum(map(is_day, set(periods.values()))) > _MANY_DAYS:
+        draft.report.warn("Each date of the history is a scenario; --setting period=month gathers them.")
     for commodity in draft.tables["commodities"]:
         row = draft.rows[id(commodity)]
         if "demand" not in commodity and not row.block.is_tidy:

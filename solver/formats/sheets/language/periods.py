@@ -29,6 +29,10 @@ def is_period(text: str) -> bool:
     return len(text) < 40 and bool(_PERIOD.fullmatch(text))
 
 
+def is_day(text: str) -> bool:
+    return bool(_NUMERIC.fullmatch(text))
+
+
 def date_text(moment: Any) -> str:
     return str(moment).removesuffix(" 00:00:00")
 

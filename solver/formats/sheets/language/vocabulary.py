@@ -6,8 +6,9 @@ from typing import Any
 
 from solver.formats.fields import MAX_AMOUNT, Declared
 from solver.formats.schema import TABLES
+from solver.formats.sheets.language import synonyms
 from solver.formats.sheets.language.measures import without_unit
-from solver.formats.sheets.language.words import TIER_WORDS, squashed
+from solver.formats.sheets.language.words import squashed
 
 Path = tuple[str, ...]  # keys, from the document down
 CHANGES = ("overrides", "costs", "history")  # their rows name a record of another table
@@ -36,18 +37,17 @@ class Column:
         return self.kind == "number" and (self.most <= 1.01 or self.key.endswith(("spread", "demand_factor")))
 
 
-def _declared(key: str, field: Declared) -> Column:
+def _declared(key: str, field: Declared, more_names: str = "") -> Column:
     kind = "number" if field.kind in ("whole", "cost") else field.kind
-    return Column(key, kind, field.synonyms, field.refers_to, getattr(field, "most", MAX_AMOUNT), field)
-
-
-def _own(key: str, kind: str, names: str = "", refers_to: str | None = None) -> Column:
-    return Column(key, kind, tuple(names.split()), refers_to)
+    names = (*field.synonyms, *more_names.split())
+    return Column(key, kind, names, field.refers_to, getattr(field, "most", MAX_AMOUNT), field)
 
 
 def _cells(table: str) -> dict[str, Column]:
-    fields = TABLES[table].fields.items() if table in TABLES else ()
-    return {key: _declared(key, field) for key, field in fields if field.kind not in _NESTED}
+    more, fields = synonyms.OF_FIELDS.get(table, {}), TABLES[table].fields.items()
+    return {
+        key: _declared(key, field, more.get(key, "")) for key, field in fields if field.kind not in _NESTED
+    }
 
 
 def _walk(table: str = "settings", path: Path = ()) -> Iterator[tuple[Path, Any]]:
@@ -72,87 +72,24 @@ SCENARIO_KEYS = {
 }
 DECLARED = {table: _cells(table) for table in (*PATHS, "modules")}
 
-_PLACES = " ".join(("node location site city", *TIER_WORDS, "distributioncenter distributioncentre"))
+
+def _own(*keys: str) -> list[Column]:
+    entries = ((key, *synonyms.OWN_COLUMNS[key]) for key in keys)
+    return [Column(key, kind, tuple(names.split())) for key, kind, names in entries]
 
 
-def _ids_of(nouns: Iterable[str]) -> list[str]:
-    return [f"{noun}{end}" for end in ("id", "code", "no", "number", "", "name") for noun in nouns]
+def _references(*keys: str) -> list[Column]:
+    """Columns that name a record. Those of an edge's ends also serve for a commodity's."""
+    named = [(key, *synonyms.REFERENCES[key]) for key in keys]
+    ends = [DECLARED["edges"][key] for key in ("source", "target")]
+    return [*(Column(key, "id", tuple(names.split()), table) for key, table, names in named), *ends]
 
 
-_PLACE_IDS = " ".join(_ids_of(_PLACES.split()))
+def _numbers(table: str) -> list[Column]:
+    return [column for column in DECLARED[table].values() if column.kind == "number"]
 
 
-def _ends(starts: str) -> str:
-    nouns = ("", "id", "code", "name", "zip", *_PLACES.split())
-    return " ".join(f"{start}{noun}" for noun in nouns for start in starts.split())
-
-
-_START, _END = (
-    _ends("from origin source start shipfrom") + " aend sitea nodea von",
-    _ends("to destination target end shipto") + " bend zend siteb nodeb nach",
-)
-_DEMAND = "basedemand demandforecast forecast traffic orders orderquantity orderqty units sales menge"
-_CAPACITY = "capacities bandwidth throughput maximumcapacity maxthroughput maxvolume kapazität"
-_FIXED = "investment investmentcost installationcost fixkosten"
-_RATE = _own("cost_per_km", "number", "costkm rateperkm costperkilometre costperkilometer costperunitkm")
-_ACTIVE = _own("active", "flag", "enabled allowed include included use inuse usable available isactive")
-_STATUS_FLAGS = (
-    _ACTIVE,
-    _own("required", "flag", "existing mandatory mustbuild mustopen keep"),
-    _own("forbidden", "flag", "exclude excluded disabled blocked inactive"),
-)
-_SHARE_NAMES = {"availability": "available active open status inuse"}
-_MODE = _own("mode", "text", "transportmode modeoftransport")
-_PRODUCT = _own("product", "id", "productid productcode sku item productname material article", "products")
-_KEYS = {
-    "scenario": _own("scenario", "id", "scenarioid scenarioname case", "scenarios"),
-    "edge": _own("edge", "id", "edgeid linkid link arcid arc laneid lane edgename route", "edges"),
-    "node": _own("node", "id", _PLACE_IDS, "nodes"),
-    "supply": _own("supply", "id", "supplyid", "supplies"),
-    "commodity": _own(
-        "commodity", "id", "commodityid commodityname product " + " ".join(_PRODUCT.names), "commodities"
-    ),
-    "source": _own("source", "id", _START, "nodes"),
-    "target": _own("target", "id", _END, "nodes"),
-    "mode": _MODE,
-}
-_MORE = {
-    "nodes": (
-        _own("id", "id", _PLACE_IDS),
-        _own("group", "id", "type tier role echelon nodetype sitetype locationtype"),
-        _own("capacity", "number", _CAPACITY),
-        _own("fixed_cost", "number", _FIXED + " rent"),
-        _own("unit_cost", "number", "handlingcost handling productioncost variable"),
-        _own("supply", "number", "production maxsupply supplycapacity"),
-        *(_PRODUCT, *_STATUS_FLAGS),
-    ),
-    "edges": (
-        *(_own("source", "id", _START), _own("target", "id", _END), _own("capacity", "number", _CAPACITY)),
-        _own("fixed_cost", "number", _FIXED),
-        _own(
-            "unit_cost",
-            "number",
-            "variable variablecosts opex rate freightrate freightcost shippingcost costs",
-        ),
-        _own("distance", "number", "km dist length kilometres kilometers"),
-        *(_RATE, _MODE, *_STATUS_FLAGS),
-    ),
-    "commodities": (
-        _own("origin", "id", _START),
-        _own("destination", "id", f"{_END} {_ends('customer client store market')}"),
-        *(_own("demand", "number", _DEMAND), _PRODUCT, _ACTIVE),
-    ),
-    "scenarios": (_own("id", "id", "case"), _own("probability", "number", "weight weighting probabilities")),
-    "supplies": (
-        _own("node", "id", f"{_PLACE_IDS} origin source"),
-        _own("capacity", "number", "supply quantity"),
-        _PRODUCT,
-    ),
-    "history": (_own("period", "period", "date month week year quarter day orderdate shipdate time"),),
-}
-
-
-def _merged(*groups: Any) -> dict[str, Column]:
+def _table(*groups: Iterable[Column]) -> dict[str, Column]:
     """A column that comes again adds its names to those it has."""
     columns: dict[str, Column] = {}
     for column in (each for group in groups for each in group):
@@ -162,45 +99,35 @@ def _merged(*groups: Any) -> dict[str, Column]:
 
 
 def _all_columns() -> dict[str, dict[str, Column]]:
-    tables = {kind: _merged(own.values(), _MORE.get(kind, ())) for kind, own in DECLARED.items()}
-    node_id = tables["nodes"]["id"]
-    tables["nodes"]["id"] = replace(node_id, names=("nodeid", "node", *_ids_of(TIER_WORDS), *node_id.names))
-    nodes, edges, goods = tables["nodes"], tables["edges"], tables["commodities"]
-    # A rule for lanes looks like an edge, and is told from one by its ends, which are groups.
-    lanes = [column for column in tables.pop("lanes", {}).values() if column.kind == "number"]
-    edges |= _merged(edges.values(), [column for column in lanes if column.key not in DECLARED["edges"]])
-    of_demand = [column for column in goods.values() if column.kind == "number"]
-    nodes |= {column.key: column for column in of_demand}
-    values = [column for column in (*edges.values(), *of_demand) if column.kind == "number"]
-    keys = _merged(_KEYS.values(), [replace(edges[end], field=None) for end in ("source", "target")])
-    names = [column for column in keys.values() if column.key != "scenario"]
-    changed = {column for _, column in SCENARIO_KEYS}
-    tables["costs"] = _merged(names, values, [nodes["unit_cost"], nodes["fixed_cost"]])
-    tables["overrides"] = _merged(
-        keys.values(),
-        [column for column in values if column.key in changed],
-        [
-            replace(_own(key, "number", _SHARE_NAMES.get(key, "")), most=1)
-            for key in sorted(changed - tables["costs"].keys())
-        ],
-        [tables["scenarios"]["probability"], _own("demand_factor", "number", "demandmultiplier demandindex")],
-    )
-    period = _merged(
-        _MORE["history"], [each for each in tables.pop("history", {}).values() if each.key == "period"]
-    )
-    tables["history"] = _merged(
-        period.values(), (keys[key] for key in ("commodity", "node", "source", "target")), [goods["demand"]]
-    )
-    tables["modules"] = _merged(
-        (keys[key] for key in ("edge", "node", "source", "target")), tables["modules"].values()
-    )
-    tables["settings"] = _merged(
-        [
-            _own("setting", "text", "key parameter option field property name assumption"),
-            _own("value", "text"),
-        ]
-    )
-    return tables
+    nodes, goods, history = DECLARED["nodes"], DECLARED["commodities"], DECLARED["history"]
+    statuses = _own("active", "required", "forbidden")
+    node_id = replace(nodes["id"], names=tuple(synonyms.TIERED_PLACE.split()))
+    amounts = _table(_numbers("edges"), _numbers("lanes"), _numbers("commodities"))
+    changed = {column: TABLES["scenarios"].fields[key] for (_, column), key in SCENARIO_KEYS.items()}
+    of_scenarios = [amounts.get(key) or _declared(key, field) for key, field in changed.items()]
+    of_scenarios = [replace(column, kind="number") for column in of_scenarios]
+    subjects = [*_references("edge", "node", "supply", "commodity"), *_own("mode")]
+    # A rule for lanes looks like an edge, so the two share a table. Its ends tell them apart.
+    return {kind: columns for kind, columns in DECLARED.items() if kind != "lanes"} | {
+        "settings": _table(_own("setting", "value")),
+        "nodes": _table(
+            [node_id, *nodes.values(), goods["product"]], _numbers("commodities"), _own("supply"), statuses
+        ),
+        "edges": _table(DECLARED["edges"].values(), _numbers("lanes"), _own("mode"), statuses),
+        "commodities": _table(goods.values(), _own("active")),
+        "costs": _table(subjects, amounts.values(), [nodes["unit_cost"], nodes["fixed_cost"]]),
+        "overrides": _table(
+            _references("scenario"),
+            subjects,
+            of_scenarios,
+            _numbers("scenarios"),
+            _own("availability", "demand_factor"),
+        ),
+        "history": _table(
+            [replace(history["period"], kind="period")], _references("commodity", "node"), [goods["demand"]]
+        ),
+        "modules": _table(_references("edge", "node"), DECLARED["modules"].values()),
+    }
 
 
 def _header_names(columns: dict[str, Column]) -> dict[str, tuple[str, int]]:

@@ -1,7 +1,7 @@
 """A planner's own data: places in tiers, distances, sizes, rules and past orders."""
 
 import json
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -79,7 +79,7 @@ def test_tables_of_one_kind_share_a_tier_and_a_name_may_stand_in_two():
 
 
 def test_one_table_of_places_with_a_type():
-    text = "Name|Type|Lat|Lon|Demand\nC|store|0|2|5\nW|depot|0|1\nP|plant|0|0"
+    text = "Name|Type|Lat|Lon|Demand\nC|store|0|2|5\nW|depot|0|1|0\nP|plant|0|0"
     assert read_only(
         {"Locations": text, "Settings": "Parameter|Value\nCost per km (€)|0.1"}
     ).instance.edge_ids == ("P-W", "W-C")
@@ -180,6 +180,20 @@ def test_a_customers_terms_hold_for_demand_that_stands_elsewhere():
     loaded = read_files(sheets, **RATE)
     assert by_id(loaded.document["commodities"], "unmet_penalty") == {"1": 9, "2": 7}
     assert loaded.instance.scenario_ids == ("2030-01-01", "2030-02-01")
+
+
+def test_daily_orders_are_worth_a_word():
+    days = [date(2030, 1, 1) + timedelta(day) for day in range(130)]
+    sheets = PLACES | {"Orders": "\n".join(["Date|Customer|Qty", *(f"{day}|C1|1" for day in days)])}
+    assert "period=month" in read_files(sheets, **RATE).warnings[0]
+    assert read_files(sheets, period="month", **RATE).instance.demand[:, 0].tolist() == [31, 28, 31, 30, 10]
+
+
+def test_a_place_may_supply_and_demand():
+    places = "Site|Supply|Demand\nOslo|50|5\nBonn||0\nRome||30"
+    document = read({"Demand": None, "Sites": places}).document
+    assert by_id(document["supplies"], "capacity") == {"Oslo": 50}
+    assert by_id(document["commodities"], "demand") == {"Oslo": 5, "Bonn": 0, "Rome": 30}
 
 
 def test_a_date_whose_month_is_in_doubt_stays_a_label():
