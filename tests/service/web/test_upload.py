@@ -11,9 +11,11 @@ FILES = {
 def test_doubts_are_settled_on_the_page(visit, service, complaints):
     page = visit()
     upload(page, FILES)
+    expect(page.locator(".notice.alert")).to_contain_text("could be 82 or 82000")
+    expect(page.locator(".notice.alert")).not_to_contain_text("--")
     page.get_by_label("Numbers have a decimal").select_option("comma")
-    page.get_by_label("depots.csv!Staff").select_option(label="Leave it out")
-    page.get_by_label("stores.csv!<b>Need</b>").select_option("demand")
+    page.get_by_label("depots.csv: Staff").select_option(label="Leave it out")
+    page.get_by_label("stores.csv: <b>Need</b>").select_option("demand")
     page.get_by_role("spinbutton", name="Cost per km").fill("0.1")
     press(page, "Read again")
     expect(page.locator(".notice", has_text="What was read")).to_contain_text("Total demand 640")

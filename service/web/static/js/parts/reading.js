@@ -5,11 +5,13 @@ import { bullets, notice } from "./notices.js";
 
 const IGNORE = "-";
 const SETTING_LABELS = {
-  cost_per_km: "Cost of a unit per km",
   decimal: "Numbers have a decimal",
   horizon: "Periods of demand per fixed cost",
   tiers: "Tiers, first to last (A > B > C)",
 };
+// Where a fault goes on to name the flags that the form stands for.
+const FLAG_ADVICE =
+  /(; | )(say what it is with --map|leave it out with --ignore|state the decimal mark with|with --cost-per-km).*/is;
 const replies = new Map(); // by instance id: only an upload's reply says how its files were read
 
 export const rememberReply = (reply) => replies.set(reply.id, reply);
@@ -57,9 +59,16 @@ export function readingFields() {
   return { element, query };
 }
 
+export function withoutFlags(problem) {
+  for (const fault of problem.doubts ? problem.faults : []) fault.detail = fault.detail.replace(FLAG_ADVICE, "");
+  return problem;
+}
+
 /** A control for each doubt of a refusal. `retry` gets the answers as [name, value]. */
 export function doubtForm(doubts, retry) {
-  const controls = doubts.map((doubt) => (doubt.hint === "map" ? mapControl : settingControl)(doubt));
+  const controls = doubts
+    .filter(({ hint, name }) => hint === "map" || name !== "cost_per_km") // that has a field of its own
+    .map((doubt) => (doubt.hint === "map" ? mapControl : settingControl)(doubt));
   const answers = () => controls.map((control) => control.answer()).filter(Boolean);
   return h(
     ".stack",
@@ -70,7 +79,7 @@ export function doubtForm(doubts, retry) {
 
 function mapControl({ name, choices }) {
   const options = [["", "Choose…"], [IGNORE, "Leave it out"], ...choices.map((each) => [each, each])];
-  const { input, element } = select(name, options, "");
+  const { input, element } = select(name.replace("!", ": "), options, "");
   const answer = () => (input.value === IGNORE ? ["ignore", name] : ["map", `${name}=${input.value}`]);
   return { element, answer: () => input.value && answer() };
 }

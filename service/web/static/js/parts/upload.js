@@ -3,7 +3,7 @@ import { go, instanceAddress } from "../address.js";
 import { h } from "../dom.js";
 import { card } from "./blocks.js";
 import { actionButton, attempt, select } from "./controls.js";
-import { doubtForm, readingFields, rememberReply } from "./reading.js";
+import { doubtForm, readingFields, rememberReply, withoutFlags } from "./reading.js";
 
 const CODE_PAGES = Object.entries({
   "": "Choose…",
@@ -44,7 +44,7 @@ export function uploadCard(api) {
     await attempt(choose, messages, () =>
       store(form, query).catch((error) => {
         doubts = error.doubts;
-        throw error;
+        throw withoutFlags(error);
       }),
     );
     if (encoding || messages.textContent.includes("--encoding")) {
@@ -75,7 +75,7 @@ export function uploadCard(api) {
   const zone = h(
     ".drop",
     h("strong", "Drop a network here"),
-    h("p.muted", "Workbooks or CSV files, one or several; JSON; or a .dow file"),
+    h("p.muted", "Workbooks, CSV files, JSON or a .dow file"),
     h(".row", choose, example, picker),
     template,
   );
@@ -92,5 +92,5 @@ export function uploadCard(api) {
     zone.classList.remove("over");
     send(event.dataTransfer.files);
   });
-  return card("New instance", null, zone, messages, reading.element);
+  return card("New instance", null, zone, reading.element, messages);
 }
