@@ -10,12 +10,12 @@ from solver.formats.errors import UnreadableError, listed, storable
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.networks import load_network, network_format
 from solver.formats.places import in_file, placed
-from solver.formats.saving import TEXT_TABLES
+from solver.formats.saving import TEXT_TABLES, WORKBOOKS
 from solver.formats.sheets.assemble import load_grids
 from solver.formats.sheets.grids.archive import unzip
 from solver.formats.sheets.grids.csv_file import read_csv
 from solver.formats.sheets.grids.grid import Grid
-from solver.formats.sheets.grids.workbook import WORKBOOKS, read_workbook
+from solver.formats.sheets.grids.workbook import read_workbook
 from solver.formats.sheets.hinted import load_hinted_json, without_hints
 from solver.formats.sheets.hints import NO_HINTS, Hints
 from solver.formats.sheets.language.naming import naming_of
@@ -103,17 +103,17 @@ class _Reader:
 
     def folder(self, files: list[File]) -> Read:
         """A workbook beside CSV files may be their source or a result, so it is read if they need it."""
-        spare = [name for name, _ in files if _suffix(name) in WORKBOOKS and not self._is_wanted(name)]
+        spare = [
+            name
+            for name, _ in files
+            if _suffix(name) in WORKBOOKS and not naming_of(PurePosixPath(name).stem).tells
+        ]
         if spare and any(_suffix(name) in TEXT_TABLES for name, _ in files):
             try:
                 return self.tables(files, spare)
             except MissingTableError:
                 pass
         return self.tables(files, [])
-
-    def _is_wanted(self, name: str) -> bool:
-        path = PurePosixPath(name)
-        return naming_of(path.stem).tells or bool(self.hints.map or self.hints.ignore)
 
     def tables(self, files: list[File], spare: list[str]) -> Read:
         others = [name for name, _ in files if name in spare or not _holds_tables(name)]

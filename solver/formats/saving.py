@@ -10,6 +10,7 @@ from pathlib import Path
 from solver.formats.errors import InputError
 
 TEXT_TABLES = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def save(path: Path, content: bytes) -> None:
@@ -58,16 +59,16 @@ def check_apart(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
 
 
 def _would_change(output: Path, source: Path) -> bool:
-    is_table = output.suffix.lower() in TEXT_TABLES
+    is_table = output.suffix.lower() in TEXT_TABLES + WORKBOOKS
     if is_table and _identity(Path(os.path.realpath(output)).parent) == _identity(source):
         return True
-    written = [output, *_tables_in(output)]
-    read = [source, *_tables_in(source)]
+    written = [output, *_files_in(output, TEXT_TABLES)]
+    read = [source, *_files_in(source, TEXT_TABLES + WORKBOOKS)]
     return not set(map(_identity, read)).isdisjoint(filter(None, map(_identity, written)))
 
 
-def _tables_in(path: Path) -> list[Path]:
-    return [each for each in path.iterdir() if each.suffix.lower() in TEXT_TABLES] if path.is_dir() else []
+def _files_in(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    return [each for each in path.iterdir() if each.suffix.lower() in suffixes] if path.is_dir() else []
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

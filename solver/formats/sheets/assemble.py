@@ -13,7 +13,7 @@ from solver.formats.sheets.layout.choosing import account_for_tableless, chosen
 from solver.formats.sheets.layout.columns import check_columns
 from solver.formats.sheets.layout.leftovers import account_for_rest
 from solver.formats.sheets.layout.loading import Loader, check_sizes
-from solver.formats.sheets.report import Report, TablesError
+from solver.formats.sheets.report import MissingTableError, Report, TablesError
 from solver.formats.sheets.summary import Read, of_tables
 
 
@@ -43,9 +43,11 @@ def _find_tables(grids: Iterable[Grid], limits: Limits, guide: Guide, report: Re
     blocks = chosen([block for own in found.values() for block in own], report)
     check_sizes(blocks, limits)
     account_for_tableless((grid for grid, own in found.items() if not own), blocks, guide, report)
-    names = listed([grid.name for grid in found], 10)
-    for hint in guide.unused():
-        report.refuse("", f"{hint} matches no sheet, file, column or cell of {names}")
+    if unused := guide.unused():
+        names = listed([grid.name for grid in found], 10)
+        raise MissingTableError(
+            Fault("", f"{hint} matches no sheet, file, column or cell of {names}") for hint in unused
+        )
     report.faults.raise_any()
     for block in blocks:
         check_columns(block, report)

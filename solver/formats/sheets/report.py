@@ -24,7 +24,7 @@ class TablesError(InputError):
 
 
 class MissingTableError(TablesError):
-    """The files hold no network, or no demand."""
+    """The files hold no network, no demand, or nothing that a hint names."""
 
 
 class Report:

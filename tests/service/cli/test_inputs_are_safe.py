@@ -27,6 +27,7 @@ def contents(tmp_path, monkeypatch):
         "solve net.xlsx --export plan.csv --export tables/../link.xlsx",
         "solve tables --export tables",
         "solve tables --export tables/design.csv",
+        "solve tables --export tables/plan.xlsx",
         "convert net.json twin.json",
         "convert net.json net.dow --scenario-output net.json",
         "what-if net.json --save net.json",

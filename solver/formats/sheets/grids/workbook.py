@@ -8,7 +8,6 @@ from solver.formats.sheets.grids.grid import Grid
 from solver.formats.sheets.grids.ods import Ods
 from solver.formats.sheets.grids.xlsx import Xlsx
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 XLS_START = b"\xd0\xcf\x11\xe0"  # also that of any workbook with a password
 
 

@@ -7,7 +7,7 @@ import pytest
 import xlwt
 
 from solver.formats.errors import LimitError, UnreadableError
-from solver.formats.files import read_instance, read_upload
+from solver.formats.files import Hints, read_instance, read_upload
 from solver.formats.limits import Limits
 from tests.solver.formats.sheets.books import DEMAND, LANES, read, refusal, rows
 from tests.solver.formats.support import faults_of, workbook, zipped
@@ -113,6 +113,8 @@ def test_a_folder_of_workbooks_and_csv_files(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(workbook({"Demand": rows(DEMAND)}))
     (tmp_path / "README.txt").write_text("Ask the planning team.")
     assert read_instance(tmp_path).document == read().document
+
+    assert read_instance(tmp_path, hints=Hints(ignore=["Product"])).instance.commodity_ids[0] == "Oslo-Rome"
 
     (tmp_path / "demand.csv").write_text(DEMAND.replace("|", ","))
     loaded = read_instance(tmp_path)
