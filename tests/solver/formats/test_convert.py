@@ -50,6 +50,7 @@ def test_lanes_and_a_forecast_survive_unexpanded():
     document = example_document("distribution")
     loaded = read_upload({"net.zip": table.to_csv_zip(instance_tables(document))})
     assert_same_instance(loaded.instance, load_document(document).instance)
+    assert loaded.warnings == load_document(document).warnings
     assert loaded.document["forecast"] == load_document(document).document["forecast"]
 
 

@@ -126,13 +126,13 @@ def _account_for(block: Block, blocks: list[Block], report: Report) -> None:
         for other in blocks
         if other.kind == block.kind and other.grid is not block.grid and other.kind in other.naming.kinds
     ]
-    is_old = (naming.is_old or bool(RULED_OUT.search(block.grid.name))) and not all(
-        other.naming.is_old for other in blocks
-    )
-    if block.kind in _ONE_SOURCE and rivals and (is_old or not is_named):
+    is_old = naming.is_old and not all(other.naming.is_old for other in blocks)
+    is_doubtful = block.kind in _ONE_SOURCE and (is_old or not is_named)
+    is_ruled_out = block.kind in (*_ONE_SOURCE, "nodes") and RULED_OUT.search(block.grid.name)
+    if rivals and (is_doubtful or is_ruled_out):
         cause = f"looks like {block.kind}, but so does {rivals[0].place}; it may add to them, or not"
         report.doubt(block.place, cause, block.selector if block.is_alone else block.grid.name, [block.kind])
-    elif not is_named or is_old:
+    elif not is_named:
         report.warn(f"{block.place} was read as {block.kind}, going by its columns alone.")
 
 

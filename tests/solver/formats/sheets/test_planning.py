@@ -68,6 +68,12 @@ def test_tiers_in_doubt_are_asked_for():
     assert "must name each of" in refusal(read_files, sheets, tiers="a > c", **RATE)
 
 
+def test_a_table_of_closed_sites_is_not_taken_for_more_sites():
+    assert "--ignore 'Closed depots.csv'" in refusal(
+        read_files, TWO_TIERS | {"Closed depots": PLANTS}, **RATE
+    )
+
+
 def test_tables_of_one_kind_share_a_tier_and_a_name_may_stand_in_two():
     sheets = {
         "Old town stores": STORES.replace("C", "D").replace("Du", "Cu"),
