@@ -21,6 +21,7 @@ from solver.model.objective import Objective
 from solver.model.options import Options
 from solver.network.lowering import Lowering
 from solver.network.scale import scale_of
+from solver.routing.balancing import Balancer
 from solver.routing.router import Router
 
 _lock = threading.Lock()
@@ -62,8 +63,10 @@ def _run_the_planners_kernels(rng: np.random.Generator, halt: Ints) -> None:
         replace(lowering.instance, nodes=replace(lowering.instance.nodes, single_source=np.zeros(2, bool)))
     )
     separation = Separation(split, split.problem, halt, clock)
-    for by_simplex in (True, False):
-        list(separation.cost_cuts(split.largest, by_simplex))
+    for is_design in (True, False):
+        list(separation.cost_cuts(split.largest, is_design))
+    balancer = Balancer(split.problem, np.arange(2), np.ones(1), halt, clock)
+    balancer.balance(split.problem, 0, np.ones(2), np.zeros(2), 1.0, 1)
     design = lowering.decisions.design_of(lowering.largest)
     Assigner(lowering, lowering.problem, rng, halt, clock).assigned(design, lowering.problem.probability, 0)
     scale_of(lowering.problem)

@@ -24,6 +24,7 @@ class Lanes(NamedTuple):
     arc: Indices  # [lane]
     tail: Indices  # [lane]
     gate: Indices  # [lane], an edge; the number of edges where there is none
+    list_start: Ints  # [commodity + 1], where its own list of them begins
     is_depot: Bools  # [edge + 1]
     is_last: Bools  # [edge], a lane to a dead end
     bucket: Ints  # [edge + 1], where a depot's offers begin
@@ -38,7 +39,8 @@ class Scratch(NamedTuple):
     tree: Tree
     passing: Floats  # [node], what leaves it by lanes
     offer: Floats  # [lane of one hub], its price
-    offered: Indices  # those lanes
+    listed: Indices  # lanes, by commodity
+    list_size: Ints  # [commodity]
     worth: Floats  # [commodity], the price of its last unit at the hub
     load: Floats  # [edge]
     gain: Floats  # [offer of a depot], per unit
@@ -78,6 +80,7 @@ def lanes_of(problem: Problem, gate: Ints, limited: Bools, first_inner_arc: int)
         arc=lanes.astype(np.uint32),
         tail=problem.tail[lanes].astype(np.uint32),
         gate=np.where(lane_gate >= 0, lane_gate, edges).astype(np.uint32),
+        list_start=np.r_[0, np.cumsum(arriving[hub])],
         is_depot=np.append(is_depot, False),
         is_last=is_last,
         bucket=np.r_[0, np.cumsum(offers)],
@@ -95,7 +98,8 @@ def new_scratch(problem: Problem, lanes: Lanes, clock: Ints) -> Scratch:
         tree=empty_tree(problem.num_nodes),
         passing=np.zeros(problem.num_nodes),
         offer=np.zeros(widest),
-        offered=np.zeros(widest, np.uint32),
+        listed=np.zeros(lanes.list_start[-1] + 1, np.uint32),
+        list_size=np.zeros(problem.num_commodities, np.int64),
         worth=np.zeros(problem.num_commodities),
         load=np.zeros(problem.num_edges),
         gain=np.zeros(lanes.bucket[-1]),

@@ -10,7 +10,7 @@ from solver.arrays import Floats, Ints
 from solver.mip.program import Rows
 from solver.routing.router import HaltedError
 
-PIVOTS_AT_A_TIME = 300  # between looks at the order to halt
+PIVOTS_AT_A_TIME = 500  # between looks at the order to halt
 MOST_IDLE = 15  # solves that a cut may stay slack
 _STATUS = highspy.HighsModelStatus
 
@@ -75,7 +75,7 @@ class Master:
         self._clock[0] += 100_000 + 5 * stacked.nnz
 
     def _run(self) -> highspy.HighsModelStatus:
-        for _ in range(1000):
+        for _ in range(10 + len(self.cost) // 20):
             if self._halt[0]:
                 raise HaltedError
             self._highs.run()

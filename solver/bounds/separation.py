@@ -1,8 +1,7 @@
 """The cuts that a point of the decisions gives: on the scenarios' costs, and on what must be delivered."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,10 +12,15 @@ from solver.network.lowering import Lowering
 from solver.network.problem import Problem
 from solver.network.room import Room
 from solver.network.scale import lower_quartile
+from solver.routing.balancing import Balancer
 from solver.routing.sketch import Sketcher
 
-TURNS = 12
+SWEEPS = 15
+TURNS = 20
+STEP = 0.3  # the first of a toll, in low unit costs
+SCENARIOS_AT_A_TIME = 64
 CASES_AT_A_TIME = 8
+SLOW_SIMPLEX = 400_000  # work on one scenario
 
 
 class Separation:
@@ -25,46 +29,49 @@ class Separation:
     def __init__(self, lowering: Lowering, problem: Problem, halt: Ints, clock: Ints) -> None:
         self.lowering, self.problem, self._halt, self._clock = lowering, problem, halt, clock
         self._cutter, self._sketcher = Cutter(lowering, halt, clock), Sketcher(problem, halt, clock)
-        self._tolls: dict[int, Floats] = {}  # by scenario, of the limited edges, to start from
+        self._limited = self._cutter.lanes.limited
+        self._tolls = np.zeros((problem.num_scenarios * self._cutter.has_depots, len(self._limited)))
+        self._is_slow = False
+        self.drop_cost = self._sketcher.drop_cost
+        self._unit_price = 0.0  # about what a unit paid at the last point
         self._next_case = 0
-        self.may_fall_short = bool(len(lowering.cases.loss) or problem.without_costs().demand.any())
+        self.may_fall_short = bool(len(lowering.cases.loss) or self._must_deliver.demand.any())
 
-    @property
-    def has_depots(self) -> bool:
-        return self._cutter.has_depots
-
-    def cost_cuts(self, decisions: Floats, by_simplex: bool) -> Iterator[Cut]:
-        """One for each scenario with a probability. The simplex is exact on designs, and blind to lanes."""
-        problem, room, cutter = self.problem, self.lowering.room, self._cutter
-        opening, limited = np.append(room.opening(decisions), 1.0), cutter.lanes.limited
-        for scenario in np.flatnonzero(problem.probability).tolist():
-            alone = _alone(problem, room, decisions, scenario)
-            toll = _closed_by(problem, scenario)
-            point = Point(scenario, self._sketcher.drop_cost, opening, alone.capacity[0].copy(), toll)
-            if by_simplex or scenario not in self._tolls:
-                self._toll_by_simplex(self._sketcher, problem, alone, point)
-            else:
-                toll[limited] = self._tolls[scenario]
-                cutter.adjust(problem, point, self._first_steps(), TURNS)
-            yield cutter.cut(problem, room, point, decisions)
-            if not by_simplex or scenario not in self._tolls:
-                self._tolls[scenario] = toll[limited]
+    def cost_cuts(self, decisions: Floats, is_design: bool) -> Iterator[Cut]:
+        """One for each scenario with a probability. On a design they are tight, or nearly so."""
+        likely, drop_cost = np.flatnonzero(self.problem.probability), self._sketcher.drop_cost
+        set_tolls = partial(self._set_tolls, is_design)
+        for scenarios in np.split(likely, range(SCENARIOS_AT_A_TIME, len(likely), SCENARIOS_AT_A_TIME)):
+            cuts, tolls = self._cutter.cuts(
+                self.problem, self.lowering.room, decisions, scenarios, drop_cost, set_tolls
+            )
+            if self._cutter.has_depots and not is_design:
+                self._tolls[scenarios] = tolls
+            paid = sum(cut.at(decisions) for cut in cuts) / (self.problem.demand[scenarios].sum() or 1)
+            self._unit_price = paid if paid > 0 else self._unit_price
+            yield from cuts
 
     def shortfall_cuts(self, decisions: Floats, most: int) -> list[Cut]:
-        """Up to `most` cuts that are above 0 here, and at most 0 on every feasible design."""
+        """About `most` cuts or fewer, that are above 0 here and at most 0 on every feasible design."""
         found: list[Cut] = []
         for problem, room in self._requirements() if self.may_fall_short else ():
-            opening = np.append(room.opening(decisions), 1.0)
-            for scenario in np.flatnonzero(problem.demand.any(axis=1)).tolist():
-                alone, toll = _alone(problem, room, decisions, scenario), _closed_by(problem, scenario)
-                point = Point(scenario, self._costless.drop_cost, opening, alone.capacity[0].copy(), toll)
-                if self._toll_by_simplex(self._costless, problem, alone, point, only_if_short=True):
-                    cut, slack = self._cutter.cut(problem, room, point, decisions), 1e-9 * alone.demand.sum()
-                    if cut.at(decisions) > 2 * slack:
-                        found.append(Cut(cut.constant - slack, cut.saving))
+            totals = problem.demand.sum(axis=1)
+            busy, slack = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)], 1e-9 * totals.max()
+            for scenarios in np.split(busy, range(CASES_AT_A_TIME, len(busy), CASES_AT_A_TIME)):
+                falls_short = partial(self._by_simplex, self._costless, problem)
+                cuts = self._cutter.cuts(
+                    problem, room, decisions, scenarios, self._costless.drop_cost, falls_short
+                )[0]
+                found += [
+                    Cut(cut.constant - slack, cut.saving) for cut in cuts if cut.at(decisions) > 2 * slack
+                ]
                 if len(found) >= most:
                     return found
         return found
+
+    @cached_property
+    def _balancer(self) -> Balancer:
+        return Balancer(self.problem, self._limited, self.drop_cost, self._halt, self._clock)
 
     @cached_property
     def _costless(self) -> Sketcher:
@@ -73,6 +80,12 @@ class Separation:
     @cached_property
     def _must_deliver(self) -> Problem:
         return self.problem.without_costs()
+
+    @cached_property
+    def _step(self) -> float:
+        return STEP * float(
+            lower_quartile(self.problem.unit_cost[0, :, 0]) or self._sketcher.drop_cost.min() / 20
+        )
 
     def _requirements(self) -> Iterator[tuple[Problem, Room]]:
         """The scenarios, then the losses from where the last search for cuts stopped."""
@@ -83,32 +96,35 @@ class Separation:
             self._next_case += CASES_AT_A_TIME
             yield lowering.after(cases, self.problem.capacity), lowering.room_after(cases)
 
-    def _toll_by_simplex(
-        self, sketcher: Sketcher, problem: Problem, alone: Problem, point: Point, only_if_short: bool = False
-    ) -> bool:
-        sketch, limited = (
-            sketcher.sketch(alone, alone.allowed & (point.capacity > 0)),
-            self._cutter.lanes.limited,
-        )
-        if only_if_short and not sketch.short[0]:
-            return False
-        point.toll[limited] += np.where(point.capacity > 0, sketch.price[0], 0)[limited]
-        self._cutter.toll_closed_edges(problem, point)
+    def _set_tolls(self, is_design: bool, point: Point) -> bool:
+        """The simplex is exact, but blind to the lanes' limits, and must start from nothing."""
+        has_depots, effort = self._cutter.has_depots, 1 + 2 * is_design
+        if not self._is_slow and (is_design or not has_depots):
+            before = self._clock[0]
+            self._by_simplex(self._sketcher, self.problem, point, only_if_short=False)
+            self._is_slow = (
+                self._clock[0] - before > SLOW_SIMPLEX * (1 + 4 * has_depots) and self._unit_price > 0
+            )
+        elif has_depots:
+            point.toll[self._limited] += self._tolls[point.scenario]
+            self._cutter.adjust(self.problem, point, self._step, TURNS * effort)
+        else:
+            self._balancer.balance(
+                self.problem, point.scenario, point.capacity, point.toll, self._unit_price, SWEEPS * effort
+            )
         return True
 
-    def _first_steps(self) -> Floats:
-        return np.full(self.problem.num_edges, self._usual_step)
-
-    @cached_property
-    def _usual_step(self) -> float:
-        return 0.01 * (lower_quartile(self.problem.unit_cost[0, :, 0]) or self._sketcher.drop_cost.min() / 20)
-
-
-def _alone(problem: Problem, room: Room, decisions: Floats, scenario: int) -> Problem:
-    alone = problem.with_scenarios(np.array([scenario]), np.ones(1))
-    return replace(alone, capacity=room.in_scenario(scenario).capacity(decisions, alone.demand.sum(axis=1)))
-
-
-def _closed_by(problem: Problem, scenario: int) -> Floats:
-    """Tolls of 0, but inf on the edges that hold nothing in the scenario whatever is built."""
-    return np.where(problem.capacity_in(scenario) > 0, 0.0, np.inf)
+    def _by_simplex(
+        self, sketcher: Sketcher, problem: Problem, point: Point, only_if_short: bool = True
+    ) -> bool:
+        alone = problem.with_scenarios(np.array([point.scenario]), np.ones(1)).with_capacity(
+            point.capacity[None]
+        )
+        sketch = sketcher.sketch(alone, alone.allowed & (point.capacity > 0))
+        self._clock[0] += 50_000
+        self._unit_price = self._unit_price or float(sketch.costs[0] / (alone.demand.sum() or 1))
+        if only_if_short and not sketch.short[0]:
+            return False
+        point.toll[self._limited] += np.where(point.capacity > 0, sketch.price[0], 0)[self._limited]
+        self._cutter.toll_closed_edges(problem, point)
+        return True

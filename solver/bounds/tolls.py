@@ -14,7 +14,9 @@ from solver.compiled import inner, kernel, vector_kernel
 from solver.network.arrays import Network, arc_costs
 from solver.network.paths import grow_tree
 
-LONGER, SHORTER = 1.25, 0.5  # what a toll's step does when its direction lasts, and when it turns
+MOMENTUM = 0.6
+LAST_STEP = 0.03  # as a share of the first
+SPARE_LANES = 3  # that a commodity keeps in view beyond those it first buys
 
 
 class Point(NamedTuple):
@@ -29,21 +31,22 @@ class Point(NamedTuple):
 
 @kernel
 def adjust_tolls(
-    network: Network, lanes: Lanes, scratch: Scratch, point: Point, step: Floats, best: Floats, turns: int
+    network: Network, lanes: Lanes, scratch: Scratch, point: Point, memory: Floats, step: float, turns: int
 ) -> None:
-    """Raise the tolls of overloaded edges and lower the others, each by its signed `step`. Keeps the best."""
-    highest = -np.inf
-    for _ in range(turns):
-        value = _serve(network, lanes, scratch, point)
-        is_best, highest = value > highest, max(value, highest)
-        for edge in lanes.limited:
-            best[edge] = point.toll[edge] if is_best else best[edge]
+    """Move each toll with its edge's recent overload, in units of its usual size. Keeps the best."""
+    best, trend, squares, highest = memory[0], memory[1], memory[2], -np.inf
+    for turn in range(turns):
+        value = _serve(network, lanes, scratch, point, turn == 0)
+        is_best, highest, length = value > highest, max(value, highest), step * LAST_STEP ** (turn / turns)
+        for at, edge in enumerate(lanes.limited):
+            best[at] = point.toll[edge] if is_best else best[at]
             excess = scratch.load[edge] - point.capacity[edge]
-            if excess > 0 or (excess < 0 and point.toll[edge] > 0):
-                step[edge] *= LONGER if excess * step[edge] > 0 else -SHORTER
-                point.toll[edge] = max(point.toll[edge] + step[edge], 0.0)
-    for edge in lanes.limited:
-        point.toll[edge] = best[edge]
+            excess = excess if point.toll[edge] > 0 else max(excess, -abs(trend[at]))
+            trend[at] = MOMENTUM * trend[at] + (1 - MOMENTUM) * excess
+            squares[at] += (excess * excess - squares[at]) / (turn + 1)
+            point.toll[edge] = max(point.toll[edge] + length * trend[at] / (squares[at] ** 0.5 + 1e-300), 0.0)
+    for at, edge in enumerate(lanes.limited):
+        point.toll[edge] = best[at]
 
 
 @kernel
@@ -78,7 +81,7 @@ def find_cut(network: Network, lanes: Lanes, scratch: Scratch, point: Point, sav
 
     What a depot would save is left in its offers, for `price_depot`.
     """
-    _serve(network, lanes, scratch, point)
+    _serve(network, lanes, scratch, point, True)
     tree, demand, total = scratch.tree, network.demand[point.scenario], 0.0
     for edge in lanes.limited:
         scratch.offers[edge] = 0
@@ -118,7 +121,7 @@ def price_depots(
         for offer in range(len(gain)):
             high = max(high, gain[offer])
         is_full = _wanted_above(gain, amount, 0.0) > room[row]
-        for _ in range(30 * is_full):
+        for _ in range(20 * is_full):
             middle = (low + high) / 2
             low, high = (middle, high) if _wanted_above(gain, amount, middle) > room[row] else (low, middle)
         toll[row], saving[row] = high * is_full, 0.0
@@ -142,8 +145,11 @@ def _trunk_price(network: Network, lanes: Lanes, point: Point, cost: Floats, com
 
 
 @inner
-def _serve(network: Network, lanes: Lanes, scratch: Scratch, point: Point) -> float:
-    """The cost under the tolls, less what they pay back. Leaves the loads, and each commodity's worth."""
+def _serve(network: Network, lanes: Lanes, scratch: Scratch, point: Point, looks_around: bool) -> float:
+    """The cost under the tolls, less what they pay back. Leaves the loads, and each commodity's worth.
+
+    Unless it `looks_around`, each commodity keeps to the lanes that were its cheapest when it last did.
+    """
     tree, demand, value = scratch.tree, network.demand[point.scenario], 0.0
     for edge in lanes.limited:
         scratch.load[edge] = 0.0
@@ -154,6 +160,8 @@ def _serve(network: Network, lanes: Lanes, scratch: Scratch, point: Point) -> fl
         scratch.work[0] += grow_tree(lanes.inland, tree, origin, cost, point.toll, np.inf)
         for commodity in members:
             if demand[commodity] > 0:
+                if looks_around:
+                    _list_lanes(network, lanes, scratch, point, cost, commodity)
                 value += demand[commodity] * _buy(network, lanes, scratch, point, cost, commodity)
         for start in range(network.num_nodes):
             amount, node = scratch.passing[start], start
@@ -166,33 +174,62 @@ def _serve(network: Network, lanes: Lanes, scratch: Scratch, point: Point) -> fl
 
 
 @inner
+def _list_lanes(
+    network: Network, lanes: Lanes, scratch: Scratch, point: Point, cost: Floats, commodity: int
+) -> None:
+    """The commodity's cheapest open lanes in order: enough for all its demand, and a few more."""
+    hub, offer, count = lanes.hub[commodity], scratch.offer, 0
+    listed = scratch.listed[lanes.list_start[commodity] : lanes.list_start[commodity + 1]]
+    for lane in range(lanes.start[hub], lanes.start[hub + 1]):
+        arc = lanes.arc[lane]
+        offer[count] = scratch.tree.distance[lanes.tail[lane]] + cost[arc] + point.toll[arc >> network.shift]
+        listed[count] = lane
+        count += (offer[count] < np.inf) & (point.opening[lanes.gate[lane]] > 0)
+    size, opened, spare = 0, 0.0, SPARE_LANES
+    while size < count and spare:
+        cheapest = size
+        for other in range(size + 1, count):
+            cheapest = other if offer[other] < offer[cheapest] else cheapest
+        offer[cheapest], listed[size], listed[cheapest] = offer[size], listed[cheapest], listed[size]
+        spare -= opened >= 1
+        opened += point.opening[lanes.gate[listed[size]]]
+        size += 1
+    scratch.list_size[commodity] = size
+    scratch.work[0] += 5 + len(listed) // 2 + size * count // 3
+
+
+@inner
 def _buy(
     network: Network, lanes: Lanes, scratch: Scratch, point: Point, cost: Floats, commodity: int
 ) -> float:
-    """Fill one commodity's cheapest lanes first, and return its mean price."""
-    hub, demand, toll = lanes.hub[commodity], network.demand[point.scenario, commodity], point.toll
-    on_trunk, count = _trunk_price(network, lanes, point, cost, commodity), 0
-    limit = point.drop_cost[commodity] - on_trunk
-    for lane in range(lanes.start[hub], lanes.start[hub + 1]):
+    """Fill one commodity's cheapest listed lanes first, and return its mean price."""
+    demand, offer, count = (
+        network.demand[point.scenario, commodity],
+        scratch.offer,
+        scratch.list_size[commodity],
+    )
+    listed, on_trunk = (
+        scratch.listed[lanes.list_start[commodity] :],
+        _trunk_price(network, lanes, point, cost, commodity),
+    )
+    for at in range(count):
+        lane, place = listed[at], at
         arc = lanes.arc[lane]
-        price = scratch.tree.distance[lanes.tail[lane]] + cost[arc] + toll[arc >> network.shift]
-        scratch.offer[count], scratch.offered[count] = price, lane
-        count += (price < limit) & (point.opening[lanes.gate[lane]] > 0)
-    scratch.work[0] += 5 + (lanes.start[hub + 1] - lanes.start[hub]) // 2
-    left, paid = 1.0, 0.0
-    while count and left > 1e-9:
-        cheapest, price = 0, scratch.offer[0]
-        for offer in range(1, count):
-            cheapest, price = (
-                (offer, scratch.offer[offer]) if scratch.offer[offer] < price else (cheapest, price)
-            )
-        lane, count = scratch.offered[cheapest], count - 1
-        scratch.offer[cheapest], scratch.offered[cheapest] = scratch.offer[count], scratch.offered[count]
-        share, scratch.worth[commodity] = min(left, point.opening[lanes.gate[lane]]), price
+        price = scratch.tree.distance[lanes.tail[lane]] + cost[arc] + point.toll[arc >> network.shift]
+        while place and offer[place - 1] > price:
+            offer[place], listed[place] = offer[place - 1], listed[place - 1]
+            place -= 1
+        offer[place], listed[place] = price, lane
+    left, paid, limit = 1.0, 0.0, point.drop_cost[commodity] - on_trunk
+    for at in range(count):
+        if left <= 1e-9 or offer[at] >= limit:
+            break
+        lane, scratch.worth[commodity] = listed[at], offer[at]
+        share = min(left, point.opening[lanes.gate[lane]])
         scratch.passing[lanes.tail[lane]] += share * demand
         scratch.load[lanes.arc[lane] >> network.shift] += share * demand
-        left, paid = left - share, paid + share * (price + on_trunk)
-        scratch.work[0] += 3 + count // 3
+        left, paid = left - share, paid + share * (offer[at] + on_trunk)
+    scratch.work[0] += 5 + count
     if left > 1e-9:
         scratch.worth[commodity] = limit if limit > -np.inf else -1.0
     if lanes.trunk[commodity] >= 0:

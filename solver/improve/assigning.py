@@ -9,11 +9,9 @@ from solver.compiled import inner, kernel
 from solver.draws import Dice, below, exponential, new_dice, uniform
 from solver.improve.fitting import Fitter
 from solver.model.design import Design
-from solver.network.graph import graph_of
 from solver.network.lowering import Lowering
-from solver.network.paths import empty_tree, reach
 from solver.network.problem import Problem
-from solver.network.room import lane_gates
+from solver.network.sources import sole_lanes
 from solver.routing.sketch import Sketcher
 
 MOST_OFFERS = 6  # for one customer
@@ -49,18 +47,9 @@ class Assigner:
             halt,
             clock,
         )
-        self._sketcher, self._fitter, instance = (
-            Sketcher(problem, halt, clock),
-            Fitter(lowering),
-            lowering.instance,
-        )
-        is_end = instance.nodes.single_source & ~np.isin(np.arange(instance.num_nodes), instance.source)
-        is_end[instance.target[instance.required]] = False
-        self._lanes = np.flatnonzero(
-            instance.assets.assignable[: instance.num_edges] & is_end[instance.target]
-        )
-        is_inner = np.arange(problem.num_edges) >= instance.num_edges
-        self._depot = lane_gates(problem, np.where(is_inner, 0, -1))[self._lanes]
+        self._sketcher, self._fitter = Sketcher(problem, halt, clock), Fitter(lowering)
+        self._sole = sole_lanes(lowering.instance, problem)
+        self._lanes, _, self._depot = self._sole
 
     def assigned(self, design: Design, weights: Floats, work: int) -> Design:
         """`weights[scenario]` is what each counts for. It starts from a routing that may split."""
@@ -131,18 +120,10 @@ class Assigner:
 
     def _costs(self, problem: Problem, edges: np.ndarray) -> Floats:
         """[lane]: of serving its customer that way, were no capacity scarce; inf where nothing reaches it."""
-        instance, lanes = self._lowering.instance, self._lanes
-        graph, tree = (
-            graph_of(problem.network, edges & problem.capacity.any(axis=0)),
-            empty_tree(problem.num_nodes),
-        )
-        unit_cost, demand = problem.unit_cost.mean(axis=0), problem.probability @ problem.demand
+        instance, lanes, demand = self._lowering.instance, self._lanes, problem.probability @ problem.demand
         total, is_reached = np.zeros(len(lanes)), np.zeros(len(lanes), bool)
-        start, members = problem.streams(problem.origin)
-        for commodities in np.split(members, start[1:-1]):
-            length = unit_cost[:, problem.cost_class[commodities[0]]].copy()
-            reach(graph, tree, int(problem.origin[commodities[0]]), -1, length, np.zeros(problem.num_nodes))
-            price = tree.distance[problem.tail[lanes]] + length[lanes]
+        usable = edges & problem.capacity.any(axis=0)
+        for commodities, price in self._sole.prices(problem, usable, problem.unit_cost.mean(axis=0)):
             wanted = np.bincount(instance.destination[commodities], demand[commodities], instance.num_nodes)
             total += wanted[instance.target[lanes]] * np.minimum(
                 price, self._sketcher.drop_cost[commodities].max()

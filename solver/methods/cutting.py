@@ -6,10 +6,9 @@ from solver.arrays import Floats
 from solver.bounds.tree import Tree
 from solver.methods.searcher import Searcher
 
-OUTWARD = 0.3  # how far from the inner point to the model's optimum the cuts are taken
 MOST_ROOT_ROUNDS = 300
-FLAT = 0.01  # the share of the gap that some rounds must close
-FLAT_ROUNDS = 6
+FLAT = 0.03  # the share of the gap that some rounds must close
+FLAT_ROUNDS = 5
 
 
 class CuttingProver:
@@ -17,7 +16,9 @@ class CuttingProver:
 
     def __init__(self, searcher: Searcher) -> None:
         self._searcher, self._board, self._planes = searcher, searcher.board, searcher.planes
-        self._inner = searcher.board.relaxed.largest
+        if searcher.board.resumed and searcher.board.best:
+            decisions = self._planes.decisions
+            self._planes.centre = decisions.vector_of(searcher.board.best.design.on(decisions.instance))
         self._root_bounds: list[float] = []
         self._tree: Tree | None = None
         self.work = 0
@@ -45,21 +46,17 @@ class CuttingProver:
         self.work += self._searcher.work - before + 20_000
 
     def _work_on_root(self) -> None:
-        """Cuts at the optimum itself would make it leap about; those part of the way there converge."""
         planes, bounds = self._planes, self._root_bounds
         relaxed = planes.relax(np.zeros(len(planes.decisions)), planes.decisions.upper)
         if relaxed:
             planes.root = relaxed
             self._board.raise_bound(relaxed.bound)
             bounds.append(relaxed.bound)
-            self._inner = self._inner + OUTWARD * (relaxed.decisions - self._inner)
-            self._inner = np.where(self._inner < 1e-3, 0, self._inner)
-            value = planes.cut_at(self._inner)
+            value = planes.move_centre(relaxed)
             gap = min(self._board.objective, 1.05 * abs(relaxed.bound)) - relaxed.bound
             is_flat = len(bounds) > FLAT_ROUNDS and bounds[-1] - bounds[-FLAT_ROUNDS] <= FLAT * gap
-            has_met = (
-                value - relaxed.bound <= 0.1 * gap
-                or np.abs(self._inner - relaxed.decisions).max(initial=0) < 0.02
+            has_met = value - relaxed.bound <= 0.1 * gap or np.allclose(
+                planes.centre, relaxed.decisions, atol=0.02
             )
             if not (is_flat and has_met) and len(bounds) < MOST_ROOT_ROUNDS:
                 return

@@ -22,7 +22,7 @@ from solver.methods.threads import on_every_thread
 from solver.model.elite import Elite
 
 LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
-FIRST_ROUNDING = 6  # after this many rounds of cuts, and then each time that they have doubled
+FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
 
 
 def solve_by_hybrid(first: Searcher, memory: Sequence[Elite]) -> None:
@@ -65,6 +65,7 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
         if (rounds := rounds + 1) == due:
             searcher.consider(round_planes(searcher, 0))
             due *= 2
+        searcher.submit_when_due()
     return Proving(board, prover)
 
 

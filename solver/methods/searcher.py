@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Bools, Floats
 from solver.bounds.planes import Planes
 from solver.bounds.separation import Separation
+from solver.bounds.sole_sources import SoleSources
 from solver.grasp.construction import Construction, Constructor
 from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
@@ -19,6 +20,7 @@ from solver.mip.process import MipSolver
 from solver.model.design import Design
 from solver.model.elite import Path
 from solver.network.problem import Problem
+from solver.network.sources import sole_lanes
 from solver.routing.pricing import Pricer
 from solver.routing.sketch import Sketcher
 
@@ -26,6 +28,9 @@ MOST_REMEMBERED = 100_000
 SMALL_MODEL = (
     40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process of its own
 )
+MOST_SOLE_OFFERS = 5_000_000  # lanes × scenarios
+SLOW_PRICING = 0.03  # of the time limit
+PATIENCE = 3  # times as long as a pricing takes
 PRICING_SHARE = 0.1  # of the work, for designs that are no better than the best
 
 
@@ -46,6 +51,8 @@ class Searcher:
         self.repeats = 0  # how many designs in a row had been seen before
         self._seen: set[bytes] = set()
         self._pricing_work = 0
+        self._priced_at = self._pricing_seconds = 0.0
+        self._waiting: Found | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -95,7 +102,10 @@ class Searcher:
     def planes(self) -> Planes:
         board = self.board
         separation = Separation(board.relaxed, self.problem, board.halt_search, self.clock)
-        return Planes(separation, board.options.objective, board.halt_search, self.clock)
+        lanes, sources = sole_lanes(board.instance, self.problem), None
+        if board.relaxes_sources and 0 < len(lanes.edge) * self.problem.num_scenarios <= MOST_SOLE_OFFERS:
+            sources = SoleSources(board.relaxed, self.problem, lanes, separation.drop_cost, self.clock)
+        return Planes(separation, board.options.objective, board.halt_search, self.clock, sources)
 
     @cached_property
     def fitter(self) -> Fitter:
@@ -176,7 +186,9 @@ class Searcher:
 
     def submit(self, design: Design, paths: frozenset[Path] | None = None) -> bool:
         """Price a design and offer it to the elite set. Returns whether it is feasible."""
-        pricing = self.pricer.price(design)
+        began, pricing = self.board.seconds, self.pricer.price(design)
+        self._priced_at = self.board.seconds
+        self._pricing_seconds = self._priced_at - began
         self._pricing_work += 2000 * (
             self.lowering.problem.demand.size
             + self.lowering.problem.num_commodities * len(self.lowering.cases.loss)
@@ -202,9 +214,28 @@ class Searcher:
     def consider(self, found: Found | None) -> None:
         """Submit what a search found, unless it is known or too dear for the elite set."""
         if found is None or found.estimate == np.inf or not self.is_new(found.design):
+            self.submit_when_due()
             return
         board, elite = self.board, self.board.elite
         may_enter = len(elite) < elite.size or found.estimate < elite.members[-1].objective
         has_time = board.builds_links or self._pricing_work < PRICING_SHARE * self.work
-        if found.estimate < board.objective or (may_enter and has_time):
+        if found.estimate < min(board.objective, self._waiting.estimate if self._waiting else np.inf):
+            self._waiting = found
+        elif may_enter and has_time and not self._is_pricing_slow:
             self.submit(found.design)
+        self.submit_when_due()
+
+    def submit_when_due(self) -> None:
+        """Where pricing is slow, a better design waits for one better still, within the time limit."""
+        board, seconds = self.board, self._pricing_seconds
+        is_last_chance = board.seconds_left < 1.5 * seconds + 0.08 * board.options.time_limit
+        has_searched = board.seconds > self._priced_at + PATIENCE * seconds
+        if self._waiting and (not self._is_pricing_slow or is_last_chance or has_searched):
+            waiting, self._waiting = self._waiting, None
+            self.submit(waiting.design)
+
+    @property
+    def _is_pricing_slow(self) -> bool:
+        """Never under `iterations`, so that a seed repeats."""
+        options = self.board.options
+        return options.iterations is None and self._pricing_seconds > SLOW_PRICING * options.time_limit

@@ -19,6 +19,8 @@ def freeze_arrays(record: Any, dtypes: dict[str, type] | None = None) -> None:
         value = getattr(record, each.name)
         if isinstance(value, np.ndarray):
             dtype = each.metadata.get("dtype") or (dtypes or {}).get(each.name, np.float64)
+            if value.dtype == dtype and value.flags.c_contiguous and not value.flags.writeable:
+                continue
             frozen: np.ndarray = np.ascontiguousarray(value, dtype).view()
             frozen.flags.writeable = False
             object.__setattr__(record, each.name, frozen)

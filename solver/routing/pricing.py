@@ -1,20 +1,16 @@
 """The exact figures of a design, on the whole model. Every reported cost comes from here."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.design import Design
 from solver.model.flows import CostSplit, Flows
 from solver.model.instance import Instance
 from solver.model.objective import Objective
-from solver.network.lifting import by_asset, lifted_flows
+from solver.network.lifting import lifted_flows
 from solver.network.lowering import Cases, Lowering
-from solver.network.problem import Problem
 from solver.routing.router import Router, Routing
 
 CELLS_PER_GROUP = 2_000_000  # of cases × edges or commodities, in memory at a time
@@ -46,22 +42,8 @@ class Pricing:
     def cost_split(self) -> CostSplit:
         return self.flows.cost_split(self.design.instance, self.design.fixed_cost)
 
-    @property
-    def capacity_worth(self) -> Floats:
-        """[scenario, asset]: at most what one more unit of capacity would save; 0 where it has none."""
-        price = self.routing.price
-        return by_asset(self.lowering.layout, np.where(np.isfinite(price), price, 0), np.add)
-
     def value(self, objective: Objective) -> float:
         return objective.value(self.design.fixed_cost, self.costs, self.design.instance.probability)
-
-
-class WorstLoads(NamedTuple):
-    """Over all losses, in routings that deliver what must survive; other routings may do so too."""
-
-    load: Floats  # [asset]; of a duplex link, in its busier direction
-    loss: Ints  # [asset], in `instance.survival.losses`; -1 where it carries nothing
-    scenario: Ints  # [asset]
 
 
 class Pricer:
@@ -93,23 +75,6 @@ class Pricer:
     def survives(self, design: Design) -> bool:
         return all(router.carries(edges) for _, router, edges in self.after_losses(design))
 
-    def worst_loads(self, design: Design) -> WorstLoads | None:
-        """None when the design does not survive every loss."""
-        assets = len(design.built)
-        worst = WorstLoads(np.zeros(assets), np.full(assets, -1), np.full(assets, -1))
-        for cases, router, edges in self.after_losses(design):
-            # A unit for each link crossed keeps flows from wandering.
-            problem: Problem = replace(router.problem, unit_cost=np.ones_like(router.problem.unit_cost))
-            if (routing := Router(problem, self.halt).route(edges)) is None:
-                return None
-            loads = self._asset_loads(problem, routing)
-            case, higher = loads.argmax(axis=0), loads.max(axis=0) > worst.load
-            for kept, found in zip(
-                worst, (loads.max(axis=0), cases.loss[case], cases.scenario[case]), strict=True
-            ):
-                kept[higher] = found[higher]
-        return worst
-
     def after_losses(self, design: Design) -> Iterator[tuple[Cases, Router, Bools]]:
         """The cases that matter, in groups: each with a router that has them as scenarios, and its edges."""
         lowering = self.lowering
@@ -125,6 +90,3 @@ class Pricer:
     @cached_property
     def _costless_router(self) -> Router:
         return Router(self.lowering.problem.without_costs(), self.halt)
-
-    def _asset_loads(self, problem: Problem, routing: Routing) -> Floats:
-        return by_asset(self.lowering.layout, routing.loads(problem), np.maximum)

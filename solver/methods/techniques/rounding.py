@@ -8,13 +8,24 @@ from solver.methods.techniques.technique import Technique
 
 STEPS = 12  # about; each fixes that share of the fractional decisions
 NOISE = 0.15
+NEARLY_WHOLE = 0.03
+LOOSE = 0.1
 
 
 def round_planes(searcher: Searcher, work: int) -> Found | None:
     """While there is work left, each step's point adds its cuts."""
     planes, rng, end = searcher.planes, searcher.rng, searcher.work + work
-    lower, upper = np.zeros(len(planes.decisions)), planes.decisions.upper.copy()
-    values, relaxed, batch = planes.root.decisions, planes.relax(lower, upper), 0
+    # It keeps near the centre, where the model is good, but for a few decisions drawn by lot.
+    lot = NEARLY_WHOLE * rng.exponential(size=len(planes.centre))
+    is_loose = rng.random(len(lot)) < LOOSE * (work > 0)
+    lower = np.where(is_loose, 0, np.floor(planes.centre + np.minimum(lot, 0.2)))
+    upper = np.where(is_loose, np.inf, np.ceil(planes.centre - np.minimum(lot, 0.2))).clip(
+        lower, planes.decisions.upper
+    )
+    if (relaxed := planes.relax(lower, upper)) is None:
+        lower, upper = np.zeros(len(lot)), planes.decisions.upper
+        relaxed = planes.relax(lower, upper)
+    values, batch = planes.centre, 0
     while relaxed:
         if searcher.work < end and batch:
             planes.cut_at(relaxed.decisions, against=relaxed)

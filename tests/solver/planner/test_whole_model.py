@@ -6,7 +6,6 @@ import pytest
 
 from solver.bounds.separation import Separation
 from solver.methods import exact, feasibility, setting
-from solver.model.design import Design
 from solver.model.options import OptionError, Options
 from solver.network.lowering import Lowering
 from solver.routing.pricing import Pricer
@@ -57,7 +56,7 @@ def test_cuts_from_any_point_hold_on_every_design_and_are_tight_on_their_own(cas
     separation = Separation(lowering, lowering.problem, np.zeros(1, np.int64), np.zeros(1, np.int64))
     decisions, pricer, likely = lowering.decisions, Pricer(lowering), lowering.problem.probability > 0
     points = rng.random((4, len(decisions))) * decisions.upper
-    cuts = [list(separation.cost_cuts(point, by_simplex=False)) for point in points]
+    cuts = [list(separation.cost_cuts(point, is_design=False)) for point in points]
     requirements = [cut for point in points for cut in separation.shortfall_cuts(point / 3, 9)]
     for _ in range(12):
         design = decisions.design_of(rng.integers(0, decisions.upper + 1))
@@ -65,7 +64,7 @@ def test_cuts_from_any_point_hold_on_every_design_and_are_tight_on_their_own(cas
         pricing = pricer.route(design) if pricer.survives(design) else None
         assert bool(separation.shortfall_cuts(vector, 1)) == (pricing is None)
         if pricing and not design.broken_rules():
-            own = [cut.at(vector) for cut in separation.cost_cuts(vector, by_simplex=True)]
+            own = [cut.at(vector) for cut in separation.cost_cuts(vector, is_design=True)]
             assert own == pytest.approx(pricing.costs[likely], abs=1e-5)
             assert all(cut.at(vector) <= 0 for cut in requirements)
             assert all(
@@ -130,14 +129,6 @@ def test_a_loss_that_cannot_be_survived_and_a_supply_that_runs_out_are_named():
     )
     mill = [{"id": "mill", "product": "flour", "node": "plant", "capacity": 4}]
     assert "Supply mill runs out at 4 units" in solve(two_depots(supplies=mill), NEUTRAL).diagnosis.summary
-
-
-def test_each_link_has_its_worst_load_and_the_loss_that_causes_it():
-    instance = two_depots(survive={"edges": ["PN", "NH"], "scenarios": ["calm"]})
-    design = Design.named(instance, ["SP"], ["north", "south"], {"nodes": {"south": {"large": 1}}})
-    worst, link = Pricer(instance).worst_loads(design), instance.edge_index["PS"]
-    assert (worst.load[link], instance.survival.losses[worst.loss[link]].id) == (pytest.approx(12), "PN")
-    assert Pricer(instance).worst_loads(Design.named(instance, ["NP"], ["north"])) is None
 
 
 def test_a_horizon_multiplies_every_scenario_cost():
