@@ -31,7 +31,7 @@ def packed(cuts: tuple[Cut, ...]) -> Cuts:
 
 
 class CutFinder:
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, halt: Ints | None = None) -> None:
         self._network, self._allowed = problem.network, np.flatnonzero(problem.allowed)
         demand, edges = problem.demand * np.isinf(problem.unmet_penalty), problem.num_edges
         by_size = np.argsort(-demand.sum(axis=1), kind="stable")
@@ -52,6 +52,7 @@ class CutFinder:
             size=np.zeros(edges),
             coefficient=np.zeros(edges),
             work=np.zeros(1, np.int64),
+            halt=np.zeros(1, np.int64) if halt is None else halt,
         )
 
     @property

@@ -17,6 +17,7 @@ from solver.network.arrays import Network, along
 CLIMBED = 0.2
 NEARLY_VIOLATED = 0.03
 TRIED_OFF_BORDER = 0.1
+LONGEST_CLIMB = 1_000_000  # in work
 
 
 class Separator(NamedTuple):
@@ -32,6 +33,7 @@ class Separator(NamedTuple):
     size: Floats  # their capacities
     coefficient: Floats  # theirs in the cut, whose right-hand side is 1
     work: Ints  # [1], as in `Simplex`
+    halt: Ints  # [1]
 
 
 @kernel
@@ -40,7 +42,7 @@ def find_cuts(
 ) -> int:
     """Try random sets of nodes, for `work` or until `found[cut, edge]` is full. Returns its rows."""
     count, dice, end = 0, separator.dice, separator.work[0] + work
-    while count < len(found) and separator.work[0] < end:
+    while count < len(found) and separator.work[0] < end and not separator.halt[0]:
         column = below(dice, len(separator.scenarios)) if len(network.capacity) > 1 else -1
         _pick_start(network, separator, support)
         best = _violation(network, separator, support, column)
@@ -58,8 +60,9 @@ def _climb(network: Network, separator: Separator, support: Ints, column: int, b
     """Move nodes across the border while the violation does not fall."""
     inside, on_border = separator.inside, separator.on_border
     first, misses, moved = below(separator.dice, len(inside)), 0, True
+    end = separator.work[0] + LONGEST_CLIMB
     for turn in range(3 * len(inside)):
-        if misses == len(inside):
+        if misses == len(inside) or separator.work[0] > end or separator.halt[0]:
             break
         if moved:
             _mark_border(network, separator, support)
@@ -96,11 +99,12 @@ def _pick_start(network: Network, separator: Separator, support: Ints) -> None:
     terminal = network.destination[commodity] if flipped else network.origin[commodity]
     inside[terminal if uniform(separator.dice) < 0.5 else below(separator.dice, len(inside))] = not flipped
     wanted = int(uniform(separator.dice) ** 6 * 0.6 * len(inside))
-    separator.work[0] += 20 * wanted
+    separator.work[0] += len(inside) // 8
     for _ in range(20 * len(support)):
         arc = support[below(separator.dice, len(support))] << network.shift
         if wanted == 0:
             break
+        separator.work[0] += 2
         if (
             inside[network.tail[arc]] != inside[network.head[arc]]
             and not separator.forced[arc >> network.shift]

@@ -26,6 +26,7 @@ class Task(NamedTuple):
     value_weight: float
     fixed_share: float
     persist: bool  # whether to go on when some demand finds no room
+    halt: Ints  # [1], once set, the commodities that are left find no room
 
 
 class Desk(NamedTuple):
@@ -60,6 +61,9 @@ def build(
     unlisted = [0 for _ in range(0)]
     spent = 0.0
     for commodity in task.order:
+        if task.halt[0]:
+            desk.short[commodity] = True
+            continue
         listed = table.listed[table.first[commodity] : table.first[commodity + 1]]
         for slot in range(len(listed)):
             arcs = table.arcs[table.start[listed[slot]] : table.start[listed[slot] + 1]]

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Ints
 from solver.grasp.block import Block
 from solver.grasp.builder import Desk, Task, build
 from solver.grasp.candidates import Candidates, Prices
@@ -37,13 +37,19 @@ class Constructor:
     """Builds solutions of one problem, for one thread.
 
     `should_stop` is asked between commodities while their paths are listed. Lists cut short still work.
+    Setting `halt[0]` leaves a construction incomplete.
     """
 
     def __init__(
-        self, lowering: Lowering, options: Options, should_stop: Callable[[], bool] | None = None
+        self,
+        lowering: Lowering,
+        options: Options,
+        should_stop: Callable[[], bool] | None = None,
+        halt: Ints | None = None,
     ) -> None:
         problem = self._problem = lowering.problem
         self._options, self._names = options, PathNames(lowering.layout)
+        self._halt = np.zeros(1, np.int64) if halt is None else halt
         shortest = list_paths(problem, options.paths_per_commodity, should_stop or (lambda: False))
         self._lists = PathLists(problem, self._names, shortest, max_guests=options.paths_per_commodity)
         self._remembered: tuple[Elite, ...] = ()
@@ -97,6 +103,7 @@ class Constructor:
             # An edge may pay off only for several commodities together, so the first bears a random share.
             fixed_share=rng.random(),
             persist=persist,
+            halt=self._halt,
         )
         block, candidates, desk = self._workspace(layers=target.shape[1])
         tree = empty_tree(problem.num_nodes)

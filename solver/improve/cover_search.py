@@ -9,7 +9,7 @@ from solver.improve.requirements import Requirements
 from solver.network.graph import empty_graph, set_design
 from solver.network.problem import Problem
 from solver.network.scale import lower_quartile
-from solver.routing.basis import stack_of_bases
+from solver.routing.shelf import Shelf
 from solver.routing.simplex import new_simplex
 
 MOST_REQUIREMENTS = 2000
@@ -25,8 +25,8 @@ class CoverSearch:
         self._rng = rng
         costless = problem.without_costs()
         self._network = costless.network
-        self._stack = stack_of_bases(self._network, 1)
-        self._simplex = new_simplex(costless, self._stack, halt)
+        self._simplex = new_simplex(costless, halt)
+        self._shelf = Shelf(self._network, self._simplex)
         set_design(self._simplex.graph, problem.required.copy())
         self._rows = Requirements(
             size=np.zeros(1, np.int64),
@@ -69,9 +69,13 @@ class CoverSearch:
             # Far from a feasible design little has been learnt, so it keeps going back.
             flip_to(simplex, self._rows, designs[-1])
             turn = self.work + int(len(start) * 300 * 30 ** self._rng.random())
-            if find_cover(self._network, self._stack, simplex, self._rows, swaps, spent * (1 - 1e-6), turn):
+            if self._finds_cover(spent * (1 - 1e-6), turn):
                 designs.append(simplex.graph.built.copy())
         return designs[1:]
+
+    def _finds_cover(self, budget: float, end: int) -> bool:
+        parts = self._simplex, self._rows, self._swaps
+        return self._shelf.run(lambda stack: find_cover(self._network, stack, *parts, budget, end))
 
 
 def _pinned(problem: Problem) -> Ints:

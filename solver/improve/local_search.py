@@ -11,6 +11,7 @@ from solver.improve.workspace import new_workspace
 from solver.model.objective import Objective
 from solver.network.graph import set_design
 from solver.network.problem import Problem
+from solver.routing.basis import Basis
 from solver.routing.sketch import Sketcher
 
 MOST_SCENARIOS = 100  # above this, the search runs on representatives
@@ -98,8 +99,12 @@ class LocalSearch:
         space.edits.optional[:] = region.optional
         space.edits.asking_price[:] = region.asking_price
         set_design(space.edits.candidates, design | np.isfinite(region.asking_price))
-        set_design(space.simplex.graph, design.copy())
-        estimate = settle(self._searched, *space)
+
+        def settled(stack: Basis) -> float:
+            set_design(space.simplex.graph, design.copy())
+            return settle(self._searched, stack, *space[1:])
+
+        estimate = space.shelf.run(settled)
         if estimate == np.inf:
             return None
         if work > 0:
@@ -108,6 +113,8 @@ class LocalSearch:
             sweeps = work / work_per_move / (1 + (space.walk.design & region.optional).sum())
             hot, before = heat * min(HEAT_OF_ONE_SWEEP * sweeps**0.4, HOTTEST), self.work
             temperatures = max(hot, COLDEST), max(COLDEST, hot / COOLING)
-            estimate, moves = anneal(self._searched, *space, estimate, temperatures, int(work))
+            estimate, moves = anneal(
+                self._searched, space.shelf.stack, *space[1:], estimate, temperatures, int(work)
+            )
             self._walked, self._moves = self._walked + self.work - before, self._moves + moves
         return Candidate(space.walk.best_design.copy(), estimate)

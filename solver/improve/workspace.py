@@ -10,7 +10,7 @@ from solver.model.objective import Objective
 from solver.network.graph import Graph, empty_graph
 from solver.network.problem import Problem
 from solver.network.scale import lower_quartile
-from solver.routing.basis import Basis, stack_of_bases
+from solver.routing.shelf import Shelf
 from solver.routing.simplex import Simplex, new_simplex
 
 
@@ -52,7 +52,7 @@ class Walk(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    stack: Basis  # a basis for each scenario, then a saved copy of each
+    shelf: Shelf  # a basis for each scenario, then a saved copy of each
     simplex: Simplex
     edits: Edits
     walk: Walk
@@ -61,7 +61,6 @@ class Workspace(NamedTuple):
 def new_workspace(problem: Problem, objective: Objective, rng: np.random.Generator, halt: Ints) -> Workspace:
     network = problem.network
     edges, (scenarios, commodities) = len(network.fixed_cost), network.demand.shape
-    stack = stack_of_bases(network, 2 * scenarios)
     sink_start, sink_members = problem.streams(problem.destination)
     edits = Edits(
         dice=new_dice(rng),
@@ -94,4 +93,5 @@ def new_workspace(problem: Problem, objective: Objective, rng: np.random.Generat
         forecast=np.zeros(scenarios),
         error=np.zeros(scenarios),
     )
-    return Workspace(stack, new_simplex(problem, stack, halt), edits, walk)
+    simplex = new_simplex(problem, halt)
+    return Workspace(Shelf(network, simplex, 2 * scenarios), simplex, edits, walk)

@@ -42,7 +42,7 @@ class LagrangianProver:
         self._settle = lambda edges: searcher.submit(board.lowering.design_of(edges))
         self._relaxation = _relaxation_for(board)
         self._template = self._relaxation.fork()
-        self._finder = CutFinder(board.problem, searcher.rng)
+        self._finder = CutFinder(board.problem, searcher.rng, board.halt_search)
         self._root_values: list[float] = []
         self._branching: Branching | None = None
         self._weights = board.problem.probability

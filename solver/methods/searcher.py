@@ -90,7 +90,7 @@ class Searcher:
             # Short lists of paths beat having no design when time is up.
             return board.stopped() or (board.best is None and board.is_past(0.25))
 
-        return Constructor(self.lowering, board.options, is_late)
+        return Constructor(self.lowering, board.options, is_late, board.halt_pricing)
 
     @cached_property
     def cover_search(self) -> CoverSearch:

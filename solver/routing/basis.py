@@ -13,8 +13,6 @@ from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, kernel, view
 from solver.network.arrays import Network, along
 
-MOST_FULL_EDGES = 1500
-
 
 class Basis(NamedTuple):
     """Slot `k` holds commodity `k`'s key path, the other paths follow, and the last slot is the entering one.
@@ -38,15 +36,13 @@ class Basis(NamedTuple):
     built: Bools  # [edge], the design that the basis is optimal for
 
 
-def stack_of_bases(network: Network, count: int) -> Basis:
+def stack_of_bases(network: Network, count: int, rows: int, steps: int) -> Basis:
+    """With room for almost `rows` full edges, and for paths of `steps` arcs."""
     edges = len(network.fixed_cost)
-    # The inverse is square, so room for every edge to be full would cost memory out of all proportion.
-    likely = 500 + 2 * (network.num_nodes + len(network.origin))
-    rows = min(edges, likely, MOST_FULL_EDGES) + 1
     slots = len(network.origin) + rows + 1
     return Basis(
         size=np.zeros((count, 1), np.int64),
-        arcs=np.zeros((count, slots, network.num_nodes), np.uint32),
+        arcs=np.zeros((count, slots, steps), np.uint32),
         length=np.zeros((count, slots), np.int64),
         commodity=np.zeros((count, slots), np.uint32),
         cost=np.zeros((count, slots)),

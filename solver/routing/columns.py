@@ -31,6 +31,7 @@ class Columns(NamedTuple):
 
 class Seed(NamedTuple):
     columns: Columns
+    amount: Floats  # [path]
     price: Floats  # [block, edge]
     delivered: Bools  # [block], whether the paths seem to carry all that must be carried
 
@@ -61,8 +62,8 @@ def _first_columns(found: Columns, paths: int, steps: int) -> Columns:
 def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: Ints) -> Seed:
     """The compiled simplex's answer for the design in `simplex.graph`."""
     basis, keys = basis_at(stack, 0), len(network.origin)
-    found = _empty_columns(len(scenarios) * len(basis.flow), network.num_nodes)
-    price = np.empty((len(scenarios), len(basis.price)))
+    found = _empty_columns(len(scenarios) * len(basis.flow), basis.arcs.shape[1])
+    amount, price = np.empty(len(found.cost)), np.empty((len(scenarios), len(basis.price)))
     delivered = np.empty(len(scenarios), np.bool_)
     paths = steps = 0
     for block in range(len(scenarios)):
@@ -76,11 +77,12 @@ def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: In
             if length and basis.cost[slot] < simplex.prohibitive:
                 found.block[paths], found.commodity[paths] = block, basis.commodity[slot]
                 found.cost[paths], found.length[paths] = basis.cost[slot], length
+                amount[paths] = basis.flow[slot]
                 for step in range(length):
                     found.arcs[steps + step] = basis.arcs[slot, length - 1 - step]
                 paths += 1
                 steps += length
-    return Seed(_first_columns(found, paths, steps), price, delivered)
+    return Seed(_first_columns(found, paths, steps), amount[:paths], price, delivered)
 
 
 @allocating_kernel

@@ -24,8 +24,8 @@ class Step(NamedTuple):
     listed: Bools  # [edge], whether it is in `edges`
 
 
-def empty_step(shift: int, commodities: int, stack: Basis) -> Step:
-    slots, edges = stack.flow.shape[1], stack.load.shape[1]
+def empty_step(shift: int, commodities: int, edges: int) -> Step:
+    slots = commodities + edges + 3
     return Step(
         shift=shift,
         keys=commodities,
@@ -48,7 +48,7 @@ def pivot(basis: Basis, step: Step, freed_row: int, reduced_cost: float) -> int:
     amount, leaving, filled = _ratio_test(basis, step, slots, edges)
     fill_rate = step.load_rate[filled]
     _move(basis, step, slots, edges, amount)
-    if amount == np.inf or basis.size[0] + 1 >= len(basis.edge_of):
+    if amount == np.inf:
         return -1
     basis.flow[entering] = amount
     work = 20 + 4 * edges + basis.size[0] * (4 + slots // 8)

@@ -10,9 +10,9 @@ from solver.model.flows import Flows
 from solver.network.arrays import Network
 from solver.network.graph import set_design
 from solver.network.problem import Problem
-from solver.routing.basis import stack_of_bases
 from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
 from solver.routing.master import Batch, Optimum, UnstableError, solve_master
+from solver.routing.shelf import Shelf
 from solver.routing.simplex import new_simplex
 
 TOLERANCE = 1e-9  # the share of a demand that may be left out as rounding
@@ -46,8 +46,8 @@ class Router:
 
     def __init__(self, problem: Problem, halt: Ints | None = None) -> None:
         self.problem = problem
-        self._stack = stack_of_bases(problem.network, 1)
-        self._simplex = new_simplex(problem, self._stack, np.zeros(1, np.int64) if halt is None else halt)
+        self._simplex = new_simplex(problem, np.zeros(1, np.int64) if halt is None else halt)
+        self._shelf = Shelf(problem.network, self._simplex)
         self._may_drop = np.isfinite(problem.unmet_penalty)
 
     def on(self, problem: Problem) -> "Router":
@@ -183,7 +183,7 @@ class Router:
         return Batch(self._network.shift, demand, capacity, drop_cost, drop_share, with_costs)
 
     def _seed(self, scenarios: Ints) -> Seed:
-        seed = seed_columns(self._network, self._simplex, self._stack, scenarios)
+        seed = self._shelf.run(lambda stack: seed_columns(self._network, self._simplex, stack, scenarios))
         self._check_halt()
         return seed
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Indices, Ints
+from solver.arrays import Bools, Floats, Indices, Ints
 from solver.compiled import inner, kernel
 from solver.network.arrays import Network, arc_costs
 from solver.network.graph import Graph, empty_graph
@@ -18,6 +18,7 @@ from solver.routing.basis import Basis, clear, priced_cost
 from solver.routing.pivot import Step, empty_step, pivot
 
 SHORT = 1e-9  # the share of a demand that must be missing before it counts
+SHORTLIST = 12  # a pivot takes the best of this many improving paths
 
 
 class Pool(NamedTuple):
@@ -41,9 +42,10 @@ class Simplex(NamedTuple):
     prohibitive: float  # above every drop cost
     work: Ints  # [1], a count of basic operations: a clock that repeats exactly
     halt: Ints  # [1], set from another thread to end the work in hand
+    cramped: Bools  # [2], set when a basis had too few rows, or too few steps for a path
 
 
-def new_simplex(problem: Problem, stack: Basis, halt: Ints) -> Simplex:
+def new_simplex(problem: Problem, halt: Ints) -> Simplex:
     network, penalty = problem.network, problem.unmet_penalty
     dearest = problem.unit_cost.max(axis=(0, 2))[np.repeat(problem.allowed, problem.ways)]
     longest_path = np.sort(dearest)[-network.num_nodes :].sum()
@@ -59,13 +61,14 @@ def new_simplex(problem: Problem, stack: Basis, halt: Ints) -> Simplex:
             cost=np.zeros(len(penalty)),
         ),
         tree=empty_tree(network.num_nodes),
-        step=empty_step(network.shift, len(penalty), stack),
+        step=empty_step(network.shift, len(penalty), problem.num_edges),
         stream_start=stream_start,
         stream_members=stream_members,
         drop_cost=np.minimum(penalty, undeliverable),
         prohibitive=2 * undeliverable,
         work=np.zeros(1, np.int64),
         halt=halt,
+        cramped=np.zeros(2, bool),
     )
 
 
@@ -177,29 +180,38 @@ def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) 
 
 @inner
 def _drain_pool(network: Network, simplex: Simplex, basis: Basis, count: int) -> int:
-    """Pivot on the best path or slack, until the pool has gone stale. Returns the pivots; -1 on failure."""
+    """Pivot on good paths and slacks, until the pool has gone stale. Returns the pivots; -1 on failure."""
     pool, shift, entering = simplex.pool, network.shift, len(basis.flow) - 1
-    worthwhile = -1e-11 * simplex.prohibitive
+    worthwhile, cursor = -1e-11 * simplex.prohibitive, 0
     for pivots in range(2 * count + basis.size[0] + 1):
-        lowest, freed, chosen, kept = 0.0, -1, -1, 0
+        lowest, freed, chosen, listed = 0.0, -1, -1, 0
         for row in range(basis.size[0]):
             dual = basis.price[basis.edge_of[row]] - basis.toll[basis.edge_of[row]]
             if dual < lowest:
                 lowest, freed = dual, row
-        for commodity in pool.commodities[:count]:
+        while listed < min(count, SHORTLIST):
+            cursor = (cursor if cursor else count) - 1
+            commodity = pool.commodities[cursor]
             reduced_cost = pool.cost[commodity] - priced_cost(basis, commodity, shift)
             for position in range(pool.length[commodity]):
                 reduced_cost += basis.price[pool.arcs[commodity, position] >> shift]
-            if reduced_cost < worthwhile:
-                pool.commodities[kept] = commodity
-                kept += 1
-                if reduced_cost < lowest:
-                    lowest, freed, chosen = reduced_cost, -1, commodity
-        simplex.work[0] += 8 * count
-        count = kept
+            simplex.work[0] += 6 + pool.length[commodity] // 2
+            if reduced_cost >= worthwhile:
+                count -= 1
+                pool.commodities[cursor] = pool.commodities[count]
+                continue
+            listed += 1
+            if reduced_cost < lowest:
+                lowest, freed, chosen = reduced_cost, -1, commodity
         if lowest >= worthwhile:
             return pivots
         worthwhile = min(worthwhile, 0.02 * lowest)
+        lacks_rows = basis.size[0] + 1 >= len(basis.edge_of)
+        lacks_steps = chosen >= 0 and pool.length[chosen] > basis.arcs.shape[1]
+        if lacks_rows or lacks_steps or simplex.halt[0]:
+            simplex.cramped[0] |= lacks_rows
+            simplex.cramped[1] |= lacks_steps
+            return -1
         if chosen >= 0:
             for position in range(pool.length[chosen]):
                 basis.arcs[entering, position] = pool.arcs[chosen, position]

@@ -9,7 +9,8 @@ from solver.compiled import kernel
 from solver.network.arrays import Network, along
 from solver.network.graph import set_design
 from solver.network.problem import Problem
-from solver.routing.basis import Basis, basis_at, clear, stack_of_bases
+from solver.routing.basis import Basis, basis_at, clear
+from solver.routing.shelf import Shelf
 from solver.routing.simplex import Simplex, new_simplex, optimise, routing_cost
 
 
@@ -25,8 +26,8 @@ class Sketcher:
 
     def __init__(self, problem: Problem, halt: Ints, clock: Ints) -> None:
         """`clock[0]` counts the work."""
-        self._stack = stack_of_bases(problem.network, 1)
-        self._simplex = new_simplex(problem, self._stack, halt)._replace(work=clock)
+        self._simplex = new_simplex(problem, halt)._replace(work=clock)
+        self._shelf = Shelf(problem.network, self._simplex)
 
     @property
     def drop_cost(self) -> Floats:
@@ -39,7 +40,7 @@ class Sketcher:
         shape = count if by_scenario else 1, problem.num_edges
         found = Sketch(np.zeros(count), np.full(count, np.inf), np.zeros(shape), np.zeros(shape))
         set_design(self._simplex.graph, design.copy())
-        _route_each(problem.network, self._simplex, self._stack, found)
+        self._shelf.run(lambda stack: _route_each(problem.network, self._simplex, stack, found))
         return found
 
 

@@ -8,8 +8,6 @@ from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
 from solver.generate import generate_instance
-from solver.model.options import Options
-from solver.solve import solve
 from tests.solver.lowered import lowered
 from tests.solver.methods.opened import add_design, prover_after, searcher_on
 
@@ -54,10 +52,16 @@ def test_the_tilt_lifts_the_bound_above_the_best_design_without_risk():
 
 
 def test_branching_proves_what_the_root_cannot(monkeypatch):
-    options = Options(risk_weight=0, iterations=60, gap=0.001, time_limit=120)
-    assert solve(small("fl"), options).status == "optimal"
+    instance = generate_instance("fl", 0, nodes=8, edges=22, commodities=6, scenarios=3)
+
+    def gap_left():
+        board = (searcher := annealed(instance, gap=0.001)).board
+        prover_after(searcher, 1000)
+        return 1 - board.lower_bound / board.objective
+
+    assert gap_left() <= 0.001001
     monkeypatch.setattr(Branching, "can_go_on", False)
-    assert solve(small("fl"), replace(options, iterations=20)).gap > 0.005
+    assert gap_left() > 0.005
 
 
 def test_reduced_costs_settle_edges_that_were_never_branched_on():

@@ -1,0 +1,45 @@
+"""Room for bases, which grows when the simplex runs out of it."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from solver.network.arrays import Network
+from solver.routing.basis import Basis, stack_of_bases
+from solver.routing.simplex import Simplex
+
+FIRST_ENTRIES = 250_000  # of all the inverses together
+LEAST_ROWS = 60
+FIRST_STEPS = 48
+MOST_BYTES = 2_000_000_000
+
+Result = TypeVar("Result")
+
+
+class Shelf:
+    """Few edges are ever full and few paths are long, so room for the worst case would be mostly waste."""
+
+    def __init__(self, network: Network, simplex: Simplex, count: int = 1) -> None:
+        self._network, self._cramped, self._count = network, simplex.cramped, count
+        self._size = self._needed(max(math.isqrt(FIRST_ENTRIES // count), LEAST_ROWS), FIRST_STEPS)
+        self.stack = stack_of_bases(network, count, *self._size)
+
+    def run(self, work: Callable[[Basis], Result]) -> Result:
+        """Do work that starts from cleared bases, and again on larger ones while they prove too small."""
+        result = work(self.stack)
+        while self._grow():
+            result = work(self.stack)
+        return result
+
+    def _grow(self) -> bool:
+        (rows, steps), (lacks_rows, lacks_steps) = self._size, self._cramped
+        self._cramped[:] = False
+        rows, steps = self._needed(2 * rows if lacks_rows else rows, 2 * steps if lacks_steps else steps)
+        size = self._count * (8 * rows**2 + 4 * steps * (rows + len(self._network.origin)))
+        if (rows, steps) == self._size or size > MOST_BYTES:
+            return False
+        self._size, self.stack = (rows, steps), stack_of_bases(self._network, self._count, rows, steps)
+        return True
+
+    def _needed(self, rows: int, steps: int) -> tuple[int, int]:
+        return min(rows, len(self._network.fixed_cost) + 2), min(steps, self._network.num_nodes)
