@@ -11,7 +11,6 @@ demo: kernels
 install: .venv/installed kernels
 
 kernels: .venv/installed-runtime
-	@echo "Loading the solver. The first time, this compiles it for a minute or two."
 	@$(BIN)/python -m solver.warmup
 
 lint: .venv/installed

@@ -30,7 +30,7 @@ class Waiting:
         try:
             from solver.warmup import warm_up
 
-            warm_up()
+            warm_up(self._say)
         except BaseException:
             self.__exit__()
             raise
@@ -55,6 +55,9 @@ class Waiting:
     def on_result(self, seconds: float, result: dict[str, Any] | None) -> None:
         self._steps = "{done:,} of {total:,} steps".format(**result["steps"]) if result else self._steps
         self._line = f"{seconds:.1f} s  {self._steps}"
+
+    def _say(self, line: str) -> None:
+        self._line = line
 
     def _interrupt(self, *_: object) -> None:
         self._interrupted.set()

@@ -1,18 +1,21 @@
 """Where compiled code is kept: by the contents of its source, wherever that is installed."""
 
+import fcntl
 import hashlib
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core.caching import UserProvidedCacheLocator
+
+_folders: dict[str, Path] = {}  # by module
 
 
 class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
@@ -27,12 +30,31 @@ class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
         return cls(function, source)
 
 
+def is_cold() -> bool:
+    """Whether an imported module has none of its kernels compiled, in a place that other processes find."""
+    return bool(_cold_folders())
+
+
+def _cold_folders() -> list[Path]:
+    roots = candidate_roots()
+    return [folder for folder in _folders.values() if folder.parent in roots and not any(folder.iterdir())]
+
+
 def candidate_roots() -> list[Path]:
     """Where a cache may be, the preferred place first."""
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     built_in = Path(__file__).parent / "__pycache__" / "kernels"
     return [*([Path(chosen)] if chosen else []), built_in, user_cache / "hedgenet"]
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """One process at a time, so that workers which start together do not all compile the same."""
+    with (min(_cold_folders() or _folders.values()).parent / "lock").open("a") as lock:
+        with suppress(OSError):  # a file system without locks
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def writable_folder(name: str, roots: list[Path]) -> Path:
@@ -63,9 +85,10 @@ def _copy_kernels(source: Path, target: Path) -> None:
         partial.replace(target / file.name)
 
 
-@cache
 def _folder_of(module_name: str) -> Path:
-    return writable_folder(_source_digest(module_name), candidate_roots())
+    if module_name not in _folders:
+        _folders[module_name] = writable_folder(_source_digest(module_name), candidate_roots())
+    return _folders[module_name]
 
 
 @cache

@@ -37,7 +37,7 @@ def command(loaded: Loaded, options: Options, exports: tuple[Path, ...], as_json
         def show(progress: Progress) -> None:
             bar.update(progress.solution.seconds, progress.solution.objective, progress.solution.lower_bound)
 
-        warm_up()
+        warm_up(bar.say)
         with stop_on_interrupt() as should_stop:
             solution = solve(loaded.instance, options, on_progress=show, should_stop=should_stop)
     document = solution.to_document()

@@ -1,0 +1,111 @@
+"""Tiny problems that between them call every kernel."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.bounds.cut_pool import CutFinder
+from solver.bounds.relaxation import Relaxation
+from solver.bounds.separation import Separation
+from solver.formats.document import load_document
+from solver.generate import generate_instance
+from solver.grasp.construction import Constructor
+from solver.improve.assigning import Assigner
+from solver.improve.cover_search import CoverSearch
+from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
+from solver.model.elite import EliteSet
+from solver.model.objective import Objective
+from solver.model.options import Options
+from solver.network.lowering import Lowering
+from solver.network.scale import scale_of
+from solver.routing.balancing import Balancer
+from solver.routing.router import Router
+from solver.routing.sketch import Sketcher
+
+
+class Part(NamedTuple):
+    run: Callable[[], object]
+    after: str | None = None  # the part whose kernels it calls, so that those are compiled once
+
+
+def _links() -> Lowering:
+    return Lowering(generate_instance("vl", 0, nodes=5, edges=8, commodities=2, scenarios=MOST_SCENARIOS + 1))
+
+
+def _depot(single_source: bool) -> Lowering:
+    document = {
+        "directed": True,
+        "nodes": [{"id": "depot", "fixed_cost": 1}, {"id": "shop", "single_source": single_source}],
+        "edges": [{"id": "lane", "source": "depot", "target": "shop", "status": "available"}],
+        "commodities": [{"id": "goods", "origin": "depot", "destination": "shop", "demand": 1}],
+    }
+    return Lowering(load_document(document).instance)
+
+
+def _rng() -> np.random.Generator:
+    return np.random.default_rng(0)
+
+
+def _counter() -> Ints:
+    return np.zeros(1, np.int64)
+
+
+def _simplex() -> None:
+    problem = _links().problem
+    Sketcher(problem, _counter(), _counter()).sketch(problem, problem.allowed)
+
+
+def _local_search() -> None:
+    problem = _links().problem
+    LocalSearch(problem, Objective(1), _rng(), _counter()).improve(
+        problem.required, Region.everywhere(problem), 1
+    )
+
+
+def _construction() -> None:
+    Constructor(lowering := _links(), Options()).construct(EliteSet(1, 0), _rng())
+    scale_of(lowering.problem)
+
+
+def _relaxation() -> None:
+    relaxation = Relaxation(problem := _links().problem, _counter())
+    relaxation.ascend(1e6, 1)
+    CutFinder(problem, _rng()).violated_by(relaxation.usage, 1)
+
+
+def _covering() -> None:
+    CoverSearch(problem := _links().problem, 1, _rng(), _counter()).ever_cheaper(problem.allowed, 1)
+
+
+def _pricing() -> None:
+    Router(problem := _depot(single_source=False).problem).route(problem.allowed)
+    balancer = Balancer(problem, np.arange(2), np.ones(1), _counter(), _counter())
+    balancer.balance(problem, 0, np.ones(2), np.zeros(2), 1.0, 1)
+
+
+def _cuts() -> None:
+    lowering = _depot(single_source=False)
+    separation = Separation(lowering, lowering.problem, _counter(), _counter())
+    for is_design in (True, False):
+        list(separation.cost_cuts(lowering.largest, is_design))
+
+
+def _assignment() -> None:
+    lowering = _depot(single_source=True)
+    assigner = Assigner(lowering, lowering.problem, _rng(), _counter(), _counter())
+    assigner.assigned(lowering.decisions.design_of(lowering.largest), lowering.problem.probability, 0)
+
+
+# The longest chain comes first, and then the longer parts, so that the cores finish together.
+PARTS = {
+    "simplex": Part(_simplex),
+    "local search": Part(_local_search, after="simplex"),
+    "construction": Part(_construction),
+    "relaxation": Part(_relaxation),
+    "covering": Part(_covering, after="simplex"),
+    "pricing": Part(_pricing, after="simplex"),
+    "cuts": Part(_cuts, after="simplex"),
+    "assignment": Part(_assignment, after="simplex"),
+}
