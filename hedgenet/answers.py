@@ -70,9 +70,16 @@ class Plan(_Document):
 
         return plan_map(self.network.document, self.document, self.flows, scenario)
 
-    def export(self, path: AnyPath) -> None:
-        """In the format that the extension names, as `--export` does."""
-        export_solution(Path(path), self.document, self.flows, self.network.document)
+    def export(self, path: AnyPath, today: "Answer | None" = None, stress: "Answer | None" = None) -> None:
+        """In the format that the extension names, as `--export` does.
+
+        A report can add the saving against `today`, from `evaluate`, and the answer of `stress`.
+        """
+        from solver.formats.report import Baseline
+
+        baseline = Baseline(today.document["solution"]) if today else None
+        additions = {"baseline": baseline, "stress": stress and stress.document}
+        export_solution(Path(path), self.document, self.flows, self.network.document, **additions)
 
     def __repr__(self) -> str:
         rows = plan_rows(self.document, self.network.instance.units.money)

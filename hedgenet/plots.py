@@ -10,10 +10,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from hedgenet.notebook import plan_headline
-from service.web.layout import lay_out
 from solver.formats.document import Document
 from solver.formats.errors import InputError, shown, suggestion
 from solver.formats.fields import id_text
+from solver.formats.maps.layout import lay_out
 from solver.formats.selections import is_site
 from solver.wording import amount
 

@@ -20,7 +20,9 @@ from solver.formats.solution_tables import solution_tables
 from solver.formats.table import MEDIA_TYPES, Table, to_csv, to_csv_zip, to_workbook
 from solver.formats.template import template_tables
 
-blueprint = Blueprint("files", __name__, url_prefix="/v1", description="Workbooks, CSV files and maps.")
+blueprint = Blueprint(
+    "files", __name__, url_prefix="/v1", description="Workbooks, CSV files, maps and reports."
+)
 
 
 def _answers_with(*formats: str) -> Any:
@@ -56,17 +58,20 @@ def export_instance(query: dict[str, str], instance_id: str) -> Response:
 
 
 @blueprint.get("/runs/<run_id>/export")
-@blueprint.conflict("The run has nothing to export yet or, for GeoJSON, no design.")
-@_answers_with("xlsx", "zip", "csv", "geojson")
+@blueprint.conflict("The run has nothing to export yet or, for GeoJSON and HTML, no single design.")
+@_answers_with("xlsx", "zip", "csv", "geojson", "html")
 @blueprint.arguments(ExportQuerySchema, location="query")
 def export_run(query: dict[str, str], run_id: str) -> Response:
     """Download what a run of any kind has found
 
     GeoJSON needs nodes whose `x` is a longitude and whose `y` is a latitude; without them it is a 422.
+    The HTML report includes the latest stress test of the same design on the same instance.
     """
     kind, table = query["format"], query.get("table")
     if table is not None and kind != "csv":
         raise InputError([Fault("/table", "applies to the format csv only")])
+    if "baseline_run_id" in query and kind != "html":
+        raise InputError([Fault("/baseline_run_id", "applies to the format html only")])
     with context().database.read() as session:
         run = runs.get(session, run_id)
         result = None if run.kind == "solve" else outputs.result(session, run_id)
@@ -81,6 +86,10 @@ def export_run(query: dict[str, str], run_id: str) -> Response:
         if design.key == design_of(instance, routed[0]).key:  # a live run may just have moved on
             flows = routed[1].to_documents(instance, design)
     name = f"{run.kind}-{run.id}"
+    if kind == "html":
+        from service.api.reports import report  # loads SciPy, which few routes need
+
+        return _file(name, kind, report(run, solution, result, flows, document, query.get("baseline_run_id")))
     if kind == "geojson":
         if not solution or solution["design"] is None:
             raise ConflictError(

@@ -10,7 +10,10 @@ from service.api.context import context
 from service.api.schemas.common import flag, many, number, text, text_filter
 from service.store import instances, outputs
 from solver.formats.examples import SUBJECTS, example_document
+from solver.formats.maps.land import land_under
 from solver.formats.schema import InstanceSchema
+
+_LAND_MARGIN = 3.0  # the page zooms out to half the size, in a frame that may be wide
 
 blueprint = Blueprint("drawing", __name__, url_prefix="/v1", description="For pages that show networks.")
 
@@ -25,6 +28,7 @@ class ExampleQuerySchema(Schema):
 
 class LayoutQuerySchema(Schema):
     run_id = text_filter("Makes an automatic layout suit this run's design, instead of all the edges.")
+    land = fields.Boolean(metadata={"description": "Whether to add the outlines of the countries around."})
 
 
 class NodePositionSchema(Schema):
@@ -36,6 +40,14 @@ class NodePositionSchema(Schema):
 class LayoutSchema(Schema):
     automatic = flag("False where the positions are the instance's own coordinates.")
     nodes = many(NodePositionSchema, "Every node, in the instance's order.")
+    land = fields.List(
+        fields.List(fields.Float()),
+        allow_none=True,
+        metadata={
+            "description": "If asked for: rings, each as longitudes and latitudes in turn. "
+            "Null unless the nodes lie on land."
+        },
+    )
 
 
 @blueprint.get("/example")
@@ -53,15 +65,19 @@ def get_example(name: str) -> Response:
 @blueprint.arguments(LayoutQuerySchema, location="query", as_kwargs=True)
 @blueprint.conflict("The run has no solution, or none yet.")
 @blueprint.response(200, LayoutSchema)
-def get_layout(instance_id: str, run_id: str | None = None) -> dict[str, Any]:
+def get_layout(instance_id: str, run_id: str | None = None, land: bool = False) -> dict[str, Any]:
     """Get a position for each node
 
-    These are the instance's coordinates if every node with an edge has them, and otherwise an automatic
-    layout that is the same each time.
+    These are the instance's coordinates, with any node that lacks them placed among its neighbours. With
+    fewer than two places given, the layout is automatic, and the same each time.
     """
-    from service.web.layout import lay_out  # loads SciPy, which no other route needs
+    from solver.formats.maps.layout import lay_out  # loads SciPy, which few routes need
 
     with context().database.read() as session:
         document = instances.document(session, instance_id)
         design = None if run_id is None else outputs.solution(session, run_id)["design"]
-    return lay_out(document, design or ())
+    layout = lay_out(document, design or ())
+    if land:
+        rings = land_under(layout, _LAND_MARGIN)
+        layout["land"] = None if rings is None else [ring.ravel().tolist() for ring in rings]
+    return layout

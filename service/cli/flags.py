@@ -102,5 +102,6 @@ export_flag = click.option(
     "exports",
     type=click.Path(path_type=Path),
     multiple=True,
-    help="Also write the result: .xlsx, .zip or a folder of CSV files, .csv, .geojson or .json. Repeatable.",
+    help="Also write the result: a report as .html, .xlsx, .zip or a folder of CSV files, .csv, .geojson or "
+    ".json. Repeatable.",
 )

@@ -17,8 +17,9 @@ from service.processes import child_environment, module_command, stop_signal
 from service.settings import Settings
 from service.store.database import Database
 from service.store.versions import migrate
-from solver.formats.examples import example_document
+from solver.formats.examples import SUBJECTS, example_document
 
+_DEMOS = ("distribution", "backbone", "freight")
 _STOP_SECONDS = 10
 _RESTART_PAUSE_SECONDS = 2
 
@@ -28,7 +29,7 @@ log = logging.getLogger(__name__)
 @click.command("serve")
 @address_options
 @click.option("--workers", type=click.IntRange(1, 256), default=1, show_default=True, help="Runs at a time.")
-@click.option("--demo", is_flag=True, help="Solve the bundled example once the service is up.")
+@click.option("--demo", is_flag=True, help="Solve the three bundled examples once the service is up.")
 @with_settings
 def command(settings: Settings, host: str, port: int, workers: int, demo: bool) -> None:
     """Run migrations, the API and a worker, by default on SQLite and an embedded broker."""
@@ -78,16 +79,25 @@ def _stop(parts: "list[subprocess.Popen[bytes]]") -> None:
         part.wait()
 
 
+def _demonstrate(client: Client, url: str) -> None:
+    """Waits for the first example only. The others are solved while the reader looks at it."""
+    runs = {name: client.submit(example_document(name), time_limit=5, tags=["demo"]) for name in _DEMOS}
+    click.echo(f"Solving the example {_DEMOS[0]} through {url}\n")
+    first = follow(client, runs[_DEMOS[0]])
+    print_summary(client.solution(first.id))
+    click.echo(
+        f"\nThis solution: {url}/v1/runs/{first.id}/solution\n\nThree synthetic examples are on the page:"
+    )
+    for name, run in runs.items():
+        click.echo(f"  {SUBJECTS[name]}:\n    {url}/#/runs/{run.id}")
+
+
 def _greet(settings: Settings, url: str, demo: bool) -> None:
     try:
         with Client(url, next(iter(settings.api_keys), None)) as client:
             client.call("GET", "/readyz")
             if demo:
-                example = example_document()
-                click.echo(f"Solving the example, {example['name']}, through {url}\n")
-                run = follow(client, client.submit(example, time_limit=5, tags=["demo"]))
-                print_summary(client.solution(run.id))
-                click.echo(f"\nThis solution: {url}/v1/runs/{run.id}/solution")
+                _demonstrate(client, url)
     except ClientError as error:
         log.warning("the service did not answer its own first call", extra={"cause": str(error)})
     click.echo(f"Hedgenet is serving. Web page: {url}/  API reference: {url}/docs  Ctrl-C stops it.")

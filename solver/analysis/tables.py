@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.formats.errors import InputError
-from solver.formats.export import export_solution
+from solver.formats.export import export_solution, is_report
 from solver.formats.json_text import write_json
 from solver.formats.saving import save
 from solver.formats.solution_tables import Record, solution_tables
@@ -79,12 +79,22 @@ def export_result(path: Path, result: Record, flows: Sequence[Record], instance:
     """In the format that the extension names."""
     if path.suffix.lower() == ".json":
         save(path, write_json({**result, "flows": list(flows)} if flows else dict(result)))
+    elif is_report(path):
+        _export_report(path, result, flows, instance)
     elif path.suffix.lower() != ".geojson":
         write_tables(result_tables(result, flows, instance), path)
     elif (result.get("solution") or {}).get("design") is None:
         raise InputError(f"{path}: this result has no single design to put on a map")
     else:
         export_solution(path, result["solution"], flows, instance)
+
+
+def _export_report(path: Path, result: Record, flows: Sequence[Record], instance: Record) -> None:
+    from solver.formats.report import additions_from
+
+    if not result.get("solution"):
+        raise InputError(f"{path}: this result has no single design to report on")
+    export_solution(path, result["solution"], flows, instance, **additions_from(result))
 
 
 def _own_tables(result: Record) -> Iterator[Table]:

@@ -4,6 +4,7 @@ import errno
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from solver.formats.geojson import node_positions, to_geojson
 from solver.formats.json_text import write_json
@@ -12,11 +13,15 @@ from solver.formats.solution_tables import Record, solution_tables
 from solver.formats.table import table_suffix, write_tables
 
 
+def is_report(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
+
+
 def check_export(path: Path, instance: Record) -> None:
     """Refuse an export that is bound to fail, before time is spent on solving."""
     if path.suffix.lower() == ".geojson":
         node_positions(instance)
-    elif path.suffix.lower() != ".json":
+    elif path.suffix.lower() != ".json" and not is_report(path):
         table_suffix(path)
     if not path.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "No such folder", str(path.parent))
@@ -24,8 +29,15 @@ def check_export(path: Path, instance: Record) -> None:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
 
 
-def export_solution(path: Path, solution: Record, flows: Sequence[Record], instance: Record) -> None:
-    if path.suffix.lower() == ".geojson":
+def export_solution(
+    path: Path, solution: Record, flows: Sequence[Record], instance: Record, **additions: Any
+) -> None:
+    """`additions` are those of `to_report`, and count for a report only."""
+    if is_report(path):
+        from solver.formats.report import to_report  # loads SciPy and Jinja
+
+        save(path, to_report(solution, flows, instance, **additions))
+    elif path.suffix.lower() == ".geojson":
         save(path, to_geojson(solution, flows, instance))
     elif path.suffix.lower() == ".json":
         save(path, write_json({**solution, "flows": list(flows)}))

@@ -12,6 +12,7 @@ from typing import Any
 from solver.formats.cell_text import escape
 from solver.formats.errors import InputError, shown
 from solver.formats.saving import save, save_all
+from solver.formats.workbook_charts import add_chart
 
 Cell = str | int | float | bool | None
 
@@ -19,6 +20,7 @@ MEDIA_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
     ".csv": "text/csv; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
     ".geojson": "application/geo+json",
 }
 SHEET_ROWS = 2**20 - 1  # below the header
@@ -71,6 +73,7 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
             for page, start in enumerate(range(0, max(len(table.rows), 1), SHEET_ROWS), 1):
                 sheet = book.add_worksheet(table.name if page == 1 else f"{table.name} {page}")
                 _fill(sheet, table.columns, table.rows[start : start + SHEET_ROWS], bold)
+                add_chart(book, sheet, table.columns, table.rows)
     return data.getvalue()
 
 

@@ -44,11 +44,16 @@ class UploadQuerySchema(DryRunSchema):
 
 class ExportQuerySchema(Schema):
     format = _format(
-        "A workbook, a zip of CSV files, one table as CSV, or the design on a map.",
+        "A workbook, a zip of CSV files, one table as CSV, the design on a map, or a report in one file.",
         "xlsx",
         "zip",
         "csv",
         "geojson",
+        "html",
+    )
+    baseline_run_id = text_filter(
+        "With `html`: a run on the same instance to measure the saving against. Default: the latest "
+        "evaluation with the tag `today`."
     )
     table = text_filter("With `csv`: the table, named as the workbook's sheet. Default: the first.")
 

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from service.web.layout import lay_out
+from solver.formats.maps.land import land_under
+from solver.formats.maps.layout import lay_out
 from tests.service.web.networks import edge
 
 
@@ -60,3 +61,37 @@ def test_coordinates_are_used_when_they_place_every_edge(places, automatic):
     layout = lay_out({"nodes": nodes, "edges": [edge("e", 0, 1)]})
     assert layout["automatic"] == automatic
     assert pdist(points_of(layout)).min() > 0
+
+
+def test_nodes_without_coordinates_lie_among_their_neighbours():
+    known = {"Paris": (2.35, 48.85), "Berlin": (13.4, 52.5), "Rome": (12.5, 41.9)}
+    nodes = [
+        *({"id": name, "x": x, "y": y} for name, (x, y) in known.items()),
+        "hub",
+        "spur",
+        "twin",
+        "a",
+        "b",
+    ]
+    pairs = [*(("hub", name) for name in known), ("Rome", "spur"), ("Rome", "twin"), ("a", "b")]
+    layout = lay_out({"nodes": nodes, "edges": [edge(f"{a}-{b}", a, b) for a, b in pairs]})
+    points = points_of(layout)
+    assert not layout["automatic"]
+    assert points[:3].tolist() == [list(place) for place in known.values()]
+    assert np.linalg.norm(points[3] - points[:3].mean(axis=0)) < 0.5
+    assert np.linalg.norm(points[4:6] - points[2], axis=1).max() < 0.5
+    assert pdist(points).min() > 0.1
+
+
+@pytest.mark.parametrize(
+    ("places", "is_on_earth"),
+    [
+        ([(2.35, 48.85), (13.4, 52.5), (4.1, 51.98)], True),
+        ([(-104.9, 39.7), (-157.9, 21.3), (178.4, -18.1)], True),
+        ([(0, 0), (1, 0), (0.5, 1)], False),
+        ([(10, 50), (400, 50)], False),
+    ],
+)
+def test_land_is_drawn_only_under_places_on_earth(places, is_on_earth):
+    rings = land_under({"automatic": False, "nodes": [{"x": x, "y": y} for x, y in places]}, 1)
+    assert bool(rings) == is_on_earth

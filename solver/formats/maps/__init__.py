@@ -1,0 +1,1 @@
+"""Where nodes lie, and the land under them."""

@@ -1,0 +1,134 @@
+"""What a plan takes for granted, and what is proven of it."""
+
+from collections.abc import Iterator
+
+from solver.formats.forecast import describe_forecast, stored_forecast
+from solver.formats.limits import NO_LIMITS
+from solver.formats.report.figures import figure, joined, percent, proven_gap
+from solver.formats.report.plan import Plan
+from solver.wording import counted
+
+
+def assumed(plan: Plan) -> list[str]:
+    return [*_scope(plan), *_demand(plan), *_limits(plan), _risk(plan)]
+
+
+def proven(plan: Plan) -> list[str]:
+    solution = plan.solution
+    if not plan.has_design:
+        is_proven = solution["status"] == "infeasible"
+        return ["It is proven that no design meets all the conditions." if is_proven else "Nothing."]
+    lines = [_quality(plan)]
+    if plan.expected_cost is not None:
+        lines.append("Each scenario's cost is exact: that of the cheapest routing on this design.")
+    if plan.instance.survival.losses and solution["status"] != "infeasible":
+        lines.append("The design survives each of the listed losses.")
+    if unavoidable := solution.get("unavoidable"):
+        lines.append(f"Every design pays {plan.money(unavoidable['cost'])}. {unavoidable['summary']}")
+    return [*lines, "All of this holds for the data and scenarios given, and for no others."]
+
+
+def _quality(plan: Plan) -> str:
+    solution = plan.solution
+    objective, bound, gap = (solution.get(key) for key in ("objective", "lower_bound", "gap"))
+    if objective is None or bound is None or gap is None:
+        return "This design was priced as given. Nothing is proven here about how close it is to the best."
+    if gap >= 1:
+        return "Nothing is proven yet about how close this design is to the best."
+    if gap < 1e-9:
+        return f"This is the best design: no other has an objective below {plan.money(objective)}."
+    return (
+        f"The objective is {plan.money(objective)}, and no design has one below {plan.money(bound)}. "
+        f"So no other can be more than {proven_gap(gap)} better."
+    )
+
+
+def _scope(plan: Plan) -> Iterator[str]:
+    instance, metadata = plan.instance, plan.document.get("metadata") or {}
+    if isinstance(metadata.get("about"), str):
+        yield metadata["about"]
+    sites = f", of which {len(plan.sites):,} may be open or closed," if plan.sites else ""
+    ways = "one way" if instance.directed else "both ways"
+    each_way = ", with the whole capacity in each" if instance.duplex and not instance.directed else ""
+    yield (
+        f"The network has {counted(instance.num_nodes, 'place')}{sites} and "
+        f"{counted(instance.num_edges, 'possible link')}. Links carry flow {ways}{each_way}."
+    )
+
+
+def _demand(plan: Plan) -> Iterator[str]:
+    instance, forecast = plan.instance, plan.document.get("forecast")
+    totals, unit = instance.demand.sum(axis=1), f" {instance.units.flow or ''}".rstrip()
+    span = f", and ranges from {figure(totals.min())} to {figure(totals.max())}" * bool(
+        totals.min() < totals.max()
+    )
+    yield (
+        f"The plan is weighed over {counted(instance.num_scenarios, 'scenario')}. Demand averages "
+        f"{figure(instance.probability @ totals)}{unit} in all{span}."
+    )
+    if forecast is not None:
+        draws, basis = describe_forecast(plan.document)
+        yield f"For a stress test: {draws.partition('. ')[2]}" if _has_own_scenarios(plan) else draws
+        yield basis.replace(" (`horizon`)", "").partition(" If fixed costs")[0]
+        for outage in forecast.get("outages") or ():
+            parts = (outage.get(key) or [] for key in ("nodes", "edges"))
+            struck = joined(
+                [str(name) for part in parts for name in (["all"] if part == "all" else part)] or ["nothing"]
+            )
+            yield f"An outage strikes {struck} with a probability of {percent(outage['probability'])}."
+    else:
+        times = "once" if instance.horizon == 1 else f"{instance.horizon:g} times"
+        yield f"Building costs are set against a scenario's running cost, counted {times}."
+    penalties = [
+        each["unmet_penalty"]
+        for each in plan.document["commodities"]
+        if each.get("unmet_penalty") is not None
+    ]
+    if penalties:
+        prices = " to ".join(dict.fromkeys(map(figure, (min(penalties), max(penalties)))))
+        rest = " where it has a price; the rest must be met" * (len(penalties) < instance.num_commodities)
+        yield (
+            f"A unit of demand that is not met costs {prices} {instance.units.money or ''}".rstrip()
+            + f"{rest}."
+        )
+    else:
+        yield "All demand must be met in every scenario."
+
+
+def _has_own_scenarios(plan: Plan) -> bool:
+    forecast = stored_forecast(plan.document, NO_LIMITS)
+    return not forecast.history and forecast.count != plan.instance.num_scenarios
+
+
+def _limits(plan: Plan) -> Iterator[str]:
+    for rule in plan.document.get("rules") or ():
+        show = plan.money if rule["sum"] == "cost" else figure
+        ends = [
+            f"at {word} {show(rule[key])}"
+            for key, word in (("min", "least"), ("max", "most"))
+            if rule.get(key) is not None
+        ]
+        subject = "the cost" if rule["sum"] == "cost" else "the number"
+        yield f"Rule “{rule['id']}”: {subject} of the sites or links that it covers is {' and '.join(ends)}."
+    if losses := len(plan.instance.survival.losses):
+        share = plan.document["survive"].get("share")
+        yield (
+            f"{percent(1 if share is None else share)} of demand must stay deliverable after any one of "
+            f"{losses:,} listed {'loss' if losses == 1 else 'losses'}."
+        )
+    if sole := sum(bool(node.get("single_source")) for node in plan.nodes.values()):
+        yield f"Single sourcing applies to {counted(sole, 'customer')}."
+
+
+def _risk(plan: Plan) -> str:
+    solution = plan.solution
+    if not (weight := solution["risk_weight"]):
+        return "The objective is the expected cost. Risk has no weight in it."
+    if solution.get("risk_measure") == "cvar":
+        risk = (
+            f"how far the worst {percent(1 - solution['cvar_level'])} of outcomes lie above the mean (CVaR)"
+        )
+    else:
+        risk = "the root mean square by which dearer scenarios exceed the mean"
+    size = "" if solution.get("risk") is None else f", here {plan.money(solution['risk'])}"
+    return f"The objective is the expected cost plus {weight:g} × risk. Risk is {risk}{size}."

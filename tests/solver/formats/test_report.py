@@ -1,0 +1,146 @@
+"""The report in one file, and the workbook's charts."""
+
+import io
+import re
+import zipfile
+from html.parser import HTMLParser
+
+import pytest
+
+import hedgenet
+from solver.formats.examples import example_document
+from solver.formats.instance_tables import instance_tables
+from solver.formats.report import to_report
+from solver.formats.report.plan import Plan
+from solver.formats.report.service import service_of
+from solver.formats.table import to_workbook
+from tests.service.web import networks
+
+
+class Report(HTMLParser):
+    def __init__(self, content):
+        super().__init__()
+        self.tags, self.attributes, self.rows, self.text = set(), set(), [], ""
+        self.feed(content.decode())
+        self.rows = [" | ".join(cell.strip() for cell in row) for row in self.rows]
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes.update(attributes)
+        if tag == "tr":
+            self.rows.append([])
+        elif tag in ("td", "th"):
+            self.rows[-1].append("")
+
+    def handle_data(self, data):
+        self.text += data
+        if self.rows and self.rows[-1] and self.lasttag in ("td", "th", "span") and data.strip():
+            self.rows[-1][-1] += data
+
+
+def depots():
+    """Keeping `old` costs 50 + 2 × 10 × 4; a large `new` costs 5 + 20 + 10 + 2 × 10 × (1 + 0.5)."""
+    sizes = [{"id": "small", "capacity": 4, "cost": 5}, {"id": "large", "capacity": 30, "cost": 10}]
+    lane = {"target": "shop", "status": "available"}
+    return {
+        "name": "depots",
+        "directed": True,
+        "horizon": 2,
+        "units": {"money": "EUR", "flow": "t"},
+        "nodes": [
+            {"id": "old", "x": 2.35, "y": 48.85, "fixed_cost": 50, "closing_cost": 5},
+            {
+                "id": "new",
+                "x": 4.8,
+                "y": 45.8,
+                "fixed_cost": 20,
+                "unit_cost": 0.5,
+                "modules": sizes,
+                "max_modules": 1,
+            },
+            {"id": "shop", "x": 5.4, "y": 43.3},
+        ],
+        "edges": [
+            {"id": "far", "source": "old", "unit_cost": 4, **lane},
+            {"id": "near", "source": "new", "unit_cost": 1, "distance": 310, **lane},
+        ],
+        "supplies": [{"id": name, "product": "goods", "node": name} for name in ("old", "new")],
+        "commodities": [{"id": "order", "product": "goods", "destination": "shop", "demand": 10}],
+        "scenarios": [{"id": "low", "demand": [8]}, {"id": "high", "demand": [12]}],
+        "forecast": {"demand": {"spread": 0.1}},
+    }
+
+
+def network_of(document):
+    return hedgenet.Network(**document)
+
+
+def test_it_tells_the_decision_and_the_saving(tmp_path):
+    network = network_of(depots())
+    plan = hedgenet.solve(network, risk_weight=0)
+    today, stress = hedgenet.evaluate(network, sites=["old"]), hedgenet.stress(network, plan, samples=20)
+    plan.export(tmp_path / "plan.html", today, stress)
+    report = Report((tmp_path / "plan.html").read_bytes())
+    for sentence in (
+        "Open new (large); close old.",
+        "The expected cost is 65 EUR, which is 65 EUR (50%) less than for today's network.",
+        "priced on 20 fresh draws",
+        "This is the best design",
+    ):
+        assert sentence in report.text
+    assert {
+        "Open | new | large | 30 | 40% | 30",
+        "Close | old |  | – | – | 5",
+        "Transport |  | 20 | 80 | −60",
+        "shop | new | 10 | 100% | 310 | 30 | 1.5",
+    } <= set(report.rows)
+    assert "polygon" in report.tags
+    assert {value for name, value in report.attributes if name in ("href", "src")} == {"data:,"}
+
+
+@pytest.mark.parametrize("name", ["distribution", "backbone", "freight"])
+def test_the_costs_to_serve_add_up_to_the_plans(name):
+    network = network_of(example_document(name))
+    document = network.document
+    built = {"design": [each["id"] for each in document["edges"] if each.get("status") != "available"]}
+    built["sites"] = [each["id"] for each in document["nodes"] if "fixed_cost" in each]
+    sized = {"edges": {each["id"]: {"400G": 2} for each in document["edges"] if "modules" in each}}
+    plan = hedgenet.evaluate(network, **built, modules=sized).plan
+    service = service_of(Plan(plan.document, plan.flows, network.document, None))
+    running = sum(plan.document["costs"][part] for part in ("transport", "handling", "supply"))
+    assert running > 0
+    assert sum(each.cost for each in service.customers) == pytest.approx(running)
+    assert "priced as given" in Report(to_report(plan.document, plan.flows, network.document)).text
+
+
+def test_names_stay_text():
+    network = network_of(networks.hostile() | {"units": {"money": "<b>", "flow": "{{ 7 * 7 }}"}})
+    plan = hedgenet.solve(network, risk_weight=0)
+    report = Report(to_report(plan.document, plan.flows, network.document))
+    assert not report.tags & {"img", "b", "a", "br", "script"}
+    assert all(
+        name in report.text for name in [*networks.HOSTILE, "<script>alert(1)</script>", "{{ 7 * 7 }}"]
+    )
+
+
+def test_what_fails_is_reported_as_failing(tmp_path):
+    path, network = tmp_path / "plan.html", network_of(depots())
+    closed = hedgenet.evaluate(network, sites=[])
+    closed.export(path)
+    assert "This design fails." in Report(path.read_bytes()).text
+    hedgenet.solve(network, risk_weight=0).export(path, today=closed)
+    assert "No saving can be given" in Report(path.read_bytes()).text
+    network = network_of(depots() | {"rules": [{"id": "thrift", "sum": "cost", "nodes": "all", "max": 1}]})
+    hedgenet.solve(network).export(path)
+    assert re.search("No plan meets all that is asked.*thrift", Report(path.read_bytes()).text, re.DOTALL)
+
+
+def test_a_workbook_of_results_has_charts_of_its_own_cells(tmp_path):
+    def charts(content):
+        with zipfile.ZipFile(io.BytesIO(content)) as book:
+            return "".join(book.read(name).decode() for name in book.namelist() if "charts/chart" in name)
+
+    hedgenet.solve(network_of(depots()), risk_weight=0).export(tmp_path / "plan.xlsx")
+    drawn = charts((tmp_path / "plan.xlsx").read_bytes())
+    assert all(cells in drawn for cells in ("costs!$B$2:$B$6", "scenarios!$A$2:$A$3", "sites!$A$2:$A$3"))
+    assert not charts(to_workbook(instance_tables(depots())))
