@@ -28,7 +28,10 @@ class Separation:
 
     def __init__(self, lowering: Lowering, problem: Problem, halt: Ints, clock: Ints) -> None:
         self.lowering, self.problem, self._halt, self._clock = lowering, problem, halt, clock
-        self._cutter, self._sketcher = Cutter(lowering, halt, clock), Sketcher(problem, halt, clock)
+        self._cutter, self._sketcher = (
+            Cutter(lowering, halt, clock),
+            Sketcher(problem, halt, clock, may_give_up=True),
+        )
         self._limited = self._cutter.lanes.limited
         self._tolls = np.zeros((problem.num_scenarios * self._cutter.has_depots, len(self._limited)))
         self._is_slow = False
@@ -36,6 +39,14 @@ class Separation:
         self._unit_price = 0.0  # about what a unit paid at the last point
         self._next_case = 0
         self.may_fall_short = bool(len(lowering.cases.loss) or self._must_deliver.demand.any())
+
+    @property
+    def has_depots(self) -> bool:
+        return self._cutter.has_depots
+
+    @property
+    def is_jammed(self) -> bool:
+        return self._is_slow and not self.has_depots
 
     def cost_cuts(self, decisions: Floats, is_design: bool) -> Iterator[Cut]:
         """One for each scenario with a probability. On a design they are tight, or nearly so."""

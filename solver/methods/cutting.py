@@ -28,6 +28,10 @@ class CuttingProver:
         return self._tree is None
 
     @property
+    def has_depots(self) -> bool:
+        return self._planes.separation.has_depots
+
+    @property
     def can_go_on(self) -> bool:
         return self._tree is None or self._tree.can_go_on
 
@@ -53,7 +57,7 @@ class CuttingProver:
             self._board.raise_bound(relaxed.bound)
             bounds.append(relaxed.bound)
             value = planes.move_centre(relaxed)
-            gap = min(self._board.objective, 1.05 * abs(relaxed.bound)) - relaxed.bound
+            gap = min(self._searcher.hope, 1.05 * abs(relaxed.bound)) - relaxed.bound
             is_flat = len(bounds) > FLAT_ROUNDS and bounds[-1] - bounds[-FLAT_ROUNDS] <= FLAT * gap
             has_met = value - relaxed.bound <= 0.1 * gap or np.allclose(
                 planes.centre, relaxed.decisions, atol=0.02

@@ -45,10 +45,10 @@ def solve_exactly(searcher: Searcher, memory: Sequence[Elite]) -> None:
             continue
 
 
-def solve_if_small(searcher: Searcher) -> None:
-    """With few decisions and flows, nothing proves an optimum sooner."""
+def solve_if_small(searcher: Searcher, share: float) -> None:
+    """With few decisions and flows, nothing proves an optimum sooner. `share` is of the usual limit."""
     board = searcher.board
-    if board.best and not board.stopped() and model_size(searcher.lowering) <= SMALL:
+    if board.best and not board.stopped() and model_size(searcher.lowering) <= share * SMALL:
         _solve_once(searcher, searcher.mip, [], threads=1, nodes=NODES_IF_SMALL)
 
 

@@ -22,6 +22,7 @@ from solver.methods.threads import on_every_thread
 from solver.model.elite import Elite
 
 LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
+ROUNDS_PER_JAMMED_PRICING = 12  # a guess, in first rounds of cuts
 FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
 
 
@@ -54,9 +55,15 @@ def _open_on_links(searcher: Searcher) -> Proving | None:
 def _open_on_planes(searcher: Searcher) -> Proving | None:
     board = searcher.board
     if not board.best:
+        planes, began = searcher.planes, board.seconds
+        planes.cut_at(planes.centre)
+        searcher.expect_pricing(
+            planes.separation.is_jammed * ROUNDS_PER_JAMMED_PRICING * (board.seconds - began)
+        )
         searcher.consider(round_planes(searcher, 0))
-    settle_feasibility(searcher)
-    solve_if_small(searcher)
+    if not searcher.has_design:
+        settle_feasibility(searcher)
+    solve_if_small(searcher, share=0.2)
     if board.stopped():
         return None
     prover, rounds, due = CuttingProver(searcher), 0, FIRST_ROUNDING
@@ -66,6 +73,10 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
             searcher.consider(round_planes(searcher, 0))
             due *= 2
         searcher.submit_when_due()
+    searcher.consider(round_planes(searcher, 0))
+    searcher.submit_when_due(at_once=not board.best)
+    settle_feasibility(searcher)
+    solve_if_small(searcher, share=0.0 if prover.has_depots else 1.0)
     return Proving(board, prover)
 
 

@@ -171,7 +171,7 @@ class Searcher:
         estimate = planes.cut_at(vector, is_design=True) if estimate is None else estimate
         design = planes.decisions.design_of(vector)
         if board.relaxes_sources:
-            is_hopeless = board.objective <= estimate < np.inf
+            is_hopeless = self.hope <= estimate < np.inf
             return None if is_hopeless else self.assigned(design.on(board.instance), 0)
         if estimate == np.inf or design.broken_rules():
             return self.appraised(self.mended(design))
@@ -219,20 +219,34 @@ class Searcher:
         board, elite = self.board, self.board.elite
         may_enter = len(elite) < elite.size or found.estimate < elite.members[-1].objective
         has_time = board.builds_links or self._pricing_work < PRICING_SHARE * self.work
-        if found.estimate < min(board.objective, self._waiting.estimate if self._waiting else np.inf):
+        if found.estimate < self.hope:
             self._waiting = found
         elif may_enter and has_time and not self._is_pricing_slow:
             self.submit(found.design)
         self.submit_when_due()
 
-    def submit_when_due(self) -> None:
+    def submit_when_due(self, at_once: bool = False) -> None:
         """Where pricing is slow, a better design waits for one better still, within the time limit."""
         board, seconds = self.board, self._pricing_seconds
-        is_last_chance = board.seconds_left < 1.5 * seconds + 0.08 * board.options.time_limit
+        is_last_chance = board.seconds_left < 1.3 * seconds + 0.08 * board.options.time_limit
         has_searched = board.seconds > self._priced_at + PATIENCE * seconds
-        if self._waiting and (not self._is_pricing_slow or is_last_chance or has_searched):
+        if self._waiting and (at_once or not self._is_pricing_slow or is_last_chance or has_searched):
             waiting, self._waiting = self._waiting, None
             self.submit(waiting.design)
+
+    @property
+    def hope(self) -> float:
+        """The best objective, counting a design that waits to be priced."""
+        return min(self.board.objective, self._waiting.estimate if self._waiting else np.inf)
+
+    @property
+    def has_design(self) -> bool:
+        """On the board, or waiting to be priced."""
+        return bool(self.board.best or self._waiting)
+
+    def expect_pricing(self, seconds: float) -> None:
+        """Until one has been timed."""
+        self._pricing_seconds = self._pricing_seconds or seconds
 
     @property
     def _is_pricing_slow(self) -> bool:

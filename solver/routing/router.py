@@ -10,13 +10,14 @@ from solver.model.flows import Flows
 from solver.network.arrays import Network
 from solver.network.graph import set_design
 from solver.network.problem import Problem
+from solver.network.scale import lower_quartile
 from solver.routing.columns import Columns, Seed, cheaper_columns, seed_columns
+from solver.routing.congestion import CongestedSeeds
 from solver.routing.master import Batch, Optimum, UnstableError, solve_master
-from solver.routing.shelf import Shelf
+from solver.routing.shelf import shelf_for_one
 from solver.routing.simplex import new_simplex
 
 TOLERANCE = 1e-9  # the share of a demand that may be left out as rounding
-ROUNDING = 1e-13  # relative, of a cost; any more would hide ordinary costs behind a huge one
 DEMANDS_PER_BATCH = 300
 
 
@@ -47,7 +48,8 @@ class Router:
     def __init__(self, problem: Problem, halt: Ints | None = None) -> None:
         self.problem = problem
         self._simplex = new_simplex(problem, np.zeros(1, np.int64) if halt is None else halt)
-        self._shelf = Shelf(problem.network, self._simplex)
+        self._shelf = shelf_for_one(problem, self._simplex)
+        self._congested: list[CongestedSeeds] = []  # once needed; a list, so that twins share it
         self._may_drop = np.isfinite(problem.unmet_penalty)
 
     def on(self, problem: Problem) -> "Router":
@@ -112,6 +114,8 @@ class Router:
         penalty = np.where(self._may_drop, self.problem.unmet_penalty, 0)
         free = self._may_drop | (demand == 0)
         batch = self._batch(scenarios, np.broadcast_to(penalty, demand.shape), 1.0 * free, with_costs=True)
+        if self._shelf.was_too_small and (proven := self._proven(scenarios, batch, seed)):
+            return seed.columns, proven
         if seed.delivered.all() and (found := self._generate(scenarios, batch, seed.columns, seed.price)):
             return found
         if (delivered := self._deliver_all(scenarios, seed.columns)) is None:
@@ -121,6 +125,25 @@ class Router:
         if found := self._generate(scenarios, batch, columns, None):
             return found
         raise UnstableError  # the two LPs disagree, which proves nothing
+
+    def _proven(self, scenarios: Ints, batch: Batch, seed: Seed) -> Optimum | None:
+        """A seed from an LP of its own, if it fits and meets its dual bound. GLOP would take seconds."""
+        columns, amount, blocks = seed.columns, np.maximum(seed.amount, 0), len(scenarios)
+        cell = np.repeat(columns.block, columns.length) * self.problem.num_edges + (
+            columns.arcs >> batch.shift
+        )
+        load = np.bincount(cell, np.repeat(amount, columns.length), batch.capacity.size)
+        row = columns.block * self.problem.num_commodities + columns.commodity
+        unmet = batch.demand - np.bincount(row, amount, batch.demand.size).reshape(batch.demand.shape)
+        unmet[np.abs(unmet) <= TOLERANCE * batch.demand] = 0
+        cost = np.bincount(columns.block, amount * columns.cost, blocks) + (unmet * batch.drop_cost).sum(
+            axis=1
+        )
+        fits = (load <= batch.capacity.ravel() * (1 + TOLERANCE)).all()
+        fits &= ((unmet >= 0) & (unmet <= batch.drop_share * batch.demand)).all()
+        bound = self._search(scenarios, batch, seed.price, np.zeros_like(unmet))[1]
+        is_optimal = (bound >= cost - _slack(cost, columns, batch.demand.sum(axis=1))).all()
+        return Optimum(cost, amount, unmet, seed.price) if fits and is_optimal else None
 
     def _deliver_all(self, scenarios: Ints, columns: Columns) -> tuple[Columns, Floats] | None:
         """Paths that carry what must be delivered, and the share of each demand that they leave out.
@@ -148,12 +171,14 @@ class Router:
         if known_price is not None:
             bound = self._search(scenarios, batch, known_price, np.zeros_like(drop_cost))[1]
         while (optimum := solve_master(batch, columns)) is not None:
-            unproven = bound < optimum.cost * (1 - ROUNDING)
+            unproven = bound < optimum.cost - _slack(optimum.cost, columns, batch.demand.sum(axis=1))
             if not unproven.any():
                 return columns, optimum
             self._check_halt()
             cheapest = np.minimum(drop_cost, self._cheapest_at_hand(batch, columns, optimum.price))
-            limit = np.where(unproven[:, None] & (batch.demand > 0), cheapest * (1 - ROUNDING), 0)
+            limit = np.where(
+                unproven[:, None] & (batch.demand > 0), cheapest - _slack(cheapest, columns, 1.0), 0
+            )
             found, new_bound = self._search(scenarios, batch, optimum.price, limit)
             if not len(found.cost):
                 return columns, optimum
@@ -183,10 +208,21 @@ class Router:
         return Batch(self._network.shift, demand, capacity, drop_cost, drop_share, with_costs)
 
     def _seed(self, scenarios: Ints) -> Seed:
-        seed = self._shelf.run(lambda stack: seed_columns(self._network, self._simplex, stack, scenarios))
+        if not self._shelf.was_too_small:
+            seed = self._shelf.run(lambda stack: seed_columns(self._network, self._simplex, stack, scenarios))
+        if self._shelf.was_too_small:
+            self._congested[:] = self._congested or [CongestedSeeds(self.problem, self._simplex)]
+            seed = self._congested[0].seed(self.problem, scenarios)
         self._check_halt()
         return seed
 
     def _check_halt(self) -> None:
         if self._simplex.halt[0]:
             raise HaltedError
+
+
+def _slack(cost: Floats, columns: Columns, amount: Floats | float) -> Floats:
+    """How far a cost may be off by rounding. A share of a huge one would hide the ordinary costs in it."""
+    ordinary = 100 * lower_quartile(columns.cost) * amount
+    slack: Floats = TOLERANCE * np.minimum(cost, ordinary) + 1e-13 * np.where(cost < np.inf, cost, 0)
+    return slack

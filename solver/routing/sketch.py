@@ -10,7 +10,7 @@ from solver.network.arrays import Network, along
 from solver.network.graph import set_design
 from solver.network.problem import Problem
 from solver.routing.basis import Basis, basis_at, clear
-from solver.routing.shelf import Shelf
+from solver.routing.shelf import Shelf, shelf_for_one
 from solver.routing.simplex import Simplex, new_simplex, optimise, routing_cost
 
 
@@ -24,10 +24,12 @@ class Sketch(NamedTuple):
 class Sketcher:
     """For one thread, and for any scenarios and capacities of one network."""
 
-    def __init__(self, problem: Problem, halt: Ints, clock: Ints) -> None:
-        """`clock[0]` counts the work."""
+    def __init__(self, problem: Problem, halt: Ints, clock: Ints, may_give_up: bool = False) -> None:
+        """`clock[0]` counts the work. One that `may_give_up` routes nothing in a jammed scenario."""
         self._simplex = new_simplex(problem, halt)._replace(work=clock)
-        self._shelf = Shelf(problem.network, self._simplex)
+        self._shelf = (
+            shelf_for_one(problem, self._simplex) if may_give_up else Shelf(problem.network, self._simplex)
+        )
 
     @property
     def drop_cost(self) -> Floats:

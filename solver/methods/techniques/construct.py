@@ -19,7 +19,8 @@ def _promise(searcher: Searcher) -> float | None:
     problem = searcher.problem
     if searcher.board.builds_links:
         return 0.0 if problem.num_commodities > MANY_COMMODITIES else 0.6
-    return 0.0 if problem.num_edges * problem.num_commodities <= MOST_LISTED else None
+    is_small = problem.num_edges * problem.num_commodities <= MOST_LISTED
+    return 0.0 if is_small and problem.num_commodities <= MANY_COMMODITIES else None
 
 
 CONSTRUCT = Technique("construct", construct, _promise, is_fresh=True)
