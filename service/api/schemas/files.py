@@ -52,8 +52,8 @@ class ExportQuerySchema(Schema):
         "html",
     )
     baseline_run_id = text_filter(
-        "With `html`: a run on the same instance to measure the saving against. Default: the latest "
-        "evaluation with the tag `today`."
+        "With `html`: a run with a design to measure the saving against. Default: the latest "
+        "evaluation on the same instance with the tag `today`."
     )
     table = text_filter("With `csv`: the table, named as the workbook's sheet. Default: the first.")
 

@@ -35,7 +35,7 @@ def _quality(plan: Plan) -> str:
         return "This design was priced as given. Nothing is proven here about how close it is to the best."
     if gap >= 1:
         return "Nothing is proven yet about how close this design is to the best."
-    if gap < 1e-9:
+    if objective - bound <= 1e-9 * (objective - (solution.get("unavoidable") or {}).get("cost", 0)):
         return f"This is the best design: no other has an objective below {plan.money(objective)}."
     return (
         f"The objective is {plan.money(objective)}, and no design has one below {plan.money(bound)}. "

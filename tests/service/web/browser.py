@@ -30,3 +30,43 @@ def watch(page, url):
     own = (f"{url}/", f"blob:{url}/", "data:")
     page.on("request", lambda request: request.url.startswith(own) or complaints.append(request.url))
     return complaints
+
+
+def solved(service, document, **options):
+    """The address of a run that has ended."""
+    run = service.client.submit(document, **options)
+    assert service.wait_for_end(run.id).status == "succeeded"
+    return f"#/runs/{run.id}"
+
+
+def upload(page, files):
+    payloads = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
+    with page.expect_file_chooser() as chooser:
+        press(page, "Choose files")
+    chooser.value.set_files(payloads)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        press(page, name)
+    return started.value.path()
+
+
+def figure(page, label):
+    return page.locator(".figures > div", has=page.get_by_text(label, exact=True)).locator(".value")
+
+
+def card(page, title):
+    return page.locator(".card", has=page.get_by_role("heading", name=title, exact=True))
+
+
+def drawn(page, edge):
+    return page.locator(f"[data-edge='{edge}']")
+
+
+def fits_the_window(page):
+    return page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")

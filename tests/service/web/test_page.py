@@ -14,7 +14,17 @@ from solver.generate import generate_instance
 from tests.processes import Deployment
 from tests.samples import hard, tiny
 from tests.service.web import networks
-from tests.service.web.browser import PHONE
+from tests.service.web.browser import (
+    PHONE,
+    card,
+    download,
+    drawn,
+    figure,
+    fits_the_window,
+    press,
+    solved,
+    upload,
+)
 
 # At weight 0 the best design is AB and BC, for 40 + 28.5. At weight 4 it is all three: 100 + 9.5 + 4 × 10.5.
 TRIANGLE = {
@@ -33,46 +43,6 @@ TRIANGLE = {
 }
 
 
-def solved(service, document, **options):
-    """The address of a run that has ended."""
-    run = service.client.submit(document, **options)
-    assert service.wait_for_end(run.id).status == "succeeded"
-    return f"#/runs/{run.id}"
-
-
-def upload(page, files):
-    payloads = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
-    with page.expect_file_chooser() as chooser:
-        press(page, "Choose files")
-    chooser.value.set_files(payloads)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        press(page, name)
-    return started.value.path()
-
-
-def figure(page, label):
-    return page.locator(".figures > div", has=page.get_by_text(label, exact=True)).locator(".value")
-
-
-def card(page, title):
-    return page.locator(".card", has=page.get_by_role("heading", name=title, exact=True))
-
-
-def drawn(page, edge):
-    return page.locator(f"[data-edge='{edge}']")
-
-
-def fits_the_window(page):
-    return page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
-
-
 def test_from_upload_through_a_live_run_to_an_export(visit, service):
     page = visit()
     upload(page, {"plan.xlsx": to_workbook(instance_tables(hard()))})
@@ -87,6 +57,7 @@ def test_from_upload_through_a_live_run_to_an_export(visit, service):
     solution = service.client.solution(page.url.rpartition("/")[2])
     assert solution["risk_weight"] == 2
     expect(figure(page, "Objective")).to_have_text(f"{solution['objective']:,.0f}")
+    expect(page.locator(".what-if")).to_be_visible()
     built = page.locator("[data-edge]:not(.faint)").evaluate_all("all => all.map(each => each.dataset.edge)")
     assert sorted(built) == sorted(solution["design"])
 
@@ -132,7 +103,7 @@ def test_text_in_an_unknown_code_page_is_read_as_the_user_says(visit, complaints
 
 def test_the_example_is_a_click_away_on_a_phone(visit):
     page = visit(window=PHONE)
-    press(page, "Try the example")
+    press(page, "Freight across Europe")
     expect(page.locator(".network").get_by_text("Barcelona")).to_be_visible()
     assert fits_the_window(page)
 
@@ -140,7 +111,7 @@ def test_the_example_is_a_click_away_on_a_phone(visit):
 def test_a_design_shows_its_costs_and_flows_at_an_address_of_its_own(visit, service):
     page = visit(solved(service, TRIANGLE, risk_weight=4))
     expect(figure(page, "Objective")).to_have_text("151.5")
-    expect(page.locator(".shares strong")).to_have_text(["100", "9.5", "42"])
+    expect(page.locator(".shares strong")).to_have_text(["100", "9.5", "0", "0", "0", "42"])
     expect(card(page, "Cost by scenario")).to_contain_text("Mean 9.5")
     quiet_colour = drawn(page, "AC").locator("path").get_attribute("stroke")
     page.get_by_label("Scenario", exact=True).select_option("rush")
@@ -219,19 +190,21 @@ def test_parallel_edges_lie_apart_and_show_their_direction(visit, service):
 def test_a_large_network_is_explored_by_keyboard(visit, service):
     document = to_document(generate_instance("vl", 1, nodes=100, edges=700, scenarios=2))
     page = visit(solved(service, document, time_limit=1))
-    expect(page.locator("[data-edge]")).to_have_count(700)
-    node = page.locator(".network circle").first
-    fitted = node.get_attribute("cx")
+    expect(page.locator(".what-if")).to_be_visible()
+    built = service.client.solution(page.url.rpartition("/")[2])["design"]
+    expect(page.locator("[data-edge]")).to_have_count(len(built))
+    node = page.locator("[data-node]").first
+    fitted = node.get_attribute("transform")
     page.get_by_role("application").focus()
     for key in ("+", "ArrowLeft"):
         page.keyboard.press(key)
-        expect(node).not_to_have_attribute("cx", fitted)
+        expect(node).not_to_have_attribute("transform", fitted)
         page.keyboard.press("0")
-        expect(node).to_have_attribute("cx", fitted)
+        expect(node).to_have_attribute("transform", fitted)
     page.keyboard.press("n")
     expect(page.locator(".tip")).to_contain_text("Utilisation")
-    page.get_by_label("Unbuilt").press("Space")
-    expect(page.locator("[data-edge].faint")).to_have_count(0)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog").get_by_role("button", name="Close this link")).to_be_visible()
 
 
 def test_dragging_pans_and_scrolling_and_pinching_zoom(visit, service):
@@ -250,15 +223,15 @@ def test_dragging_pans_and_scrolling_and_pinching_zoom(visit, service):
     page.mouse.up()
     assert settled()["x"] == pytest.approx(fitted["x"] + 40, abs=1.5)
     page.mouse.wheel(0, -100)
-    expect(surface).to_have_class("zoomed")
+    expect(surface).to_contain_class("zoomed")
     press(page, "Fit the network")
-    expect(surface).not_to_have_class("zoomed")
+    expect(surface).not_to_contain_class("zoomed")
     screen = page.context.new_cdp_session(page)
     for kind, apart in (("touchStart", 40), ("touchMove", 80)):
         fingers = [{"x": x - apart, "y": y}, {"x": x + apart, "y": y}]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    expect(surface).to_have_class("zoomed")
+    expect(surface).to_contain_class("zoomed")
     assert settled()["width"] == pytest.approx(2 * fitted["width"], rel=0.1)
 
 

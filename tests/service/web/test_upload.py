@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.service.web.test_page import press, upload
+from tests.service.web.browser import press, upload
 
 FILES = {
     "depots.csv": b"Warehouse,Lat,Lon,Fixed cost,Staff\nLeipzig,51.3,12.4,82.000,12\n",

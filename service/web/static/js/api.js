@@ -46,12 +46,14 @@ export class Api {
     }
   }
 
-  async post(path, body = {}) {
+  async post(path, body = {}, method = "POST") {
     const isForm = body instanceof FormData;
     const headers = isForm ? {} : { "Content-Type": "application/json" };
-    return (
-      await this.#send(path, { method: "POST", headers, body: isForm ? body : JSON.stringify(body) })
-    ).json();
+    return (await this.#send(path, { method, headers, body: isForm ? body : JSON.stringify(body) })).json();
+  }
+
+  patch(path, body) {
+    return this.post(path, body, "PATCH");
   }
 
   async delete(path) {

@@ -17,12 +17,15 @@ export function amount(value) {
     .replace("-", "−");
 }
 
+export const withUnit = (value, unit) => (unit && value != null ? `${amount(value)} ${unit}` : amount(value));
+export const unitLabel = (label, unit) => (unit ? `${label} (${unit})` : label);
 export const signed = (value) => (value >= 1e-9 ? "+" : "") + amount(value);
 
 export function percent(share) {
   if (share == null) return NONE;
   if (share > 1e-9 && share < 5e-5) return "<0.01%";
-  const digits = Math.abs(share) < 0.01 ? 2 : 1;
+  if (share > 1 - 5e-5 && share < 1 - 1e-9) return ">99.99%";
+  const digits = Math.abs(share) < 0.01 || (share > 0.99 && share < 1) ? 2 : 1;
   return `${Number((100 * share).toFixed(digits))}%`.replace("-", "−");
 }
 

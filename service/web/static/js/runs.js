@@ -1,4 +1,6 @@
 // What the views need to know of any run.
+import { go, runAddress } from "./address.js";
+import { shortId } from "./format.js";
 
 const KIND_NAMES = new Map([
   ["solve", "Design"],
@@ -7,12 +9,27 @@ const KIND_NAMES = new Map([
   ["regret", "Regret"],
   ["frontier", "Frontier"],
   ["what-if", "What if"],
+  ["stress", "Stress test"],
   ["compare", "Comparison"],
 ]);
 
-export const kindName = (run) => KIND_NAMES.get(run.kind) ?? run.kind;
+const isSweep = (run) => run.parameters?.rule != null;
+
+export const kindName = (run) => (isSweep(run) ? "Sweep" : (KIND_NAMES.get(run.kind) ?? run.kind));
+export const runName = (run) => run.name ?? `${kindName(run)} ${shortId(run.id)}`;
 export const isActive = (run) => run.status === "queued" || run.status === "running";
-export const hasRiskWeight = (run) => run.kind !== "frontier" && run.kind !== "compare";
+export const hasRiskWeight = (run) => isSweep(run) || !["frontier", "compare"].includes(run.kind);
 /** A run that succeeded may have proven that there is no design, or have found none. */
 export const standing = (run) => (run.outcome ?? run.status).replace("_", " ");
 export const hasDesign = (run) => run.progress.objective !== null;
+
+/** How a run weighs risk, for a question about it to do likewise. */
+export const riskOptions = ({ options: { risk_weight, risk_measure, cvar_level } }) => ({
+  risk_weight,
+  risk_measure,
+  cvar_level,
+});
+
+export async function startRun(api, path, body) {
+  go(runAddress((await api.post(path, body)).id));
+}

@@ -1,9 +1,9 @@
 // One design against a baseline.
 import { runAddress } from "../address.js";
-import { scenarioBars } from "../charts/costs.js";
+import { COST_PARTS, scenarioBars } from "../charts/costs.js";
 import { COLOURS, createChart } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { amount, listed, shortId, signed } from "../format.js";
+import { amount, listed, shortId, signed, unitLabel, withUnit } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
 import { loadNetwork, mergeNetworks } from "../network/model.js";
@@ -21,37 +21,44 @@ const columns = ([before, after]) => [
 export async function comparisonAnswer({ api, network, run }, { comparison }) {
   const { baseline_run_id: baselineId, run_id: runId } = run.parameters;
   const link = (id) => h("a", { href: runAddress(id) }, `run ${shortId(id)}`);
-  // Dropped edges may exist in the baseline's instance only.
-  const known = new Set(network.edges.map(({ id }) => id));
-  const baseline = comparison.edges_dropped.every((id) => known.has(id))
-    ? null
-    : await baselineNetwork(api, baselineId);
+  // What is dropped may exist in the baseline's instance only.
+  const baseline =
+    comparison.edges_dropped.every((id) => network.edgesById.has(id)) &&
+    (comparison.sites_dropped ?? []).every((id) => network.nodes.has(id))
+      ? null
+      : await baselineNetwork(api, baselineId);
   return [
     h("p.muted", "From ", link(baselineId), " (before) to ", link(runId), " (after)."),
     changes(api, baseline ? mergeNetworks(baseline, network) : network, comparison),
   ];
 }
 
-export async function whatIfAnswer({ api, network, run }, { before, baseline, solution, comparison }) {
+export async function whatIfAnswer(
+  { api, network, run },
+  { before, baseline, solution, comparison, effect },
+) {
   const panel = new SolutionPanel(api, network);
   await panel.update(run, solution);
   const stage = (label, { status, objective }, hint) => {
     const change = before?.objective == null || objective === null ? null : objective - before.objective;
     const hints = [change !== null && hint !== null && `${signed(change)} from before`, hint];
-    return [label, status === "infeasible" ? "fails" : amount(objective), hints.filter(Boolean).join(", ")];
+    return [
+      label,
+      status === "infeasible" ? "fails" : withUnit(objective, network.units.money),
+      hints.filter(Boolean).join(", "),
+    ];
   };
   const standing = { optimal: "proven", feasible: "best found" }[solution?.status];
+  const [shown, title, sides] = effect
+    ? [effect, "What the change does", ["Before the change", "Planned anew"]]
+    : [comparison, "What planning anew gains", ["Design kept", "Planned anew"]];
   return [
     figures(
       before && stage("Before the change", before, null),
       baseline && stage("After it, design kept", baseline),
       solution && stage("After it, planned anew", solution, standing),
     ),
-    comparison && [
-      h("h2", "What planning anew gains"),
-      changes(api, network, comparison, ["Design kept", "Planned anew"]),
-      h("h2", "The new design"),
-    ],
+    shown && [h("h2", title), changes(api, network, shown, sides), h("h2", "The new design")],
     panel.element,
   ];
 }
@@ -66,42 +73,99 @@ async function baselineNetwork(api, runId) {
 }
 
 function changes(api, network, comparison, sides = ["Before", "After"]) {
-  const {
-    edges_added: added,
-    edges_dropped: dropped,
-    edges_kept: kept,
-    risk_weight: weight,
-    scenarios,
-  } = comparison;
+  const { risk_weight: weight, scenarios, costs } = comparison;
   const figure = (label, { before, after, change }) => [
     label,
     signed(change),
     `${amount(before)} → ${amount(after)}`,
   ];
-  const picture = differencePicture(network, [...kept, ...dropped], [...kept, ...added]);
-  const edgeLine = (label, ids) =>
-    h("p", h("strong", `${label} (${ids.length}): `), listed(ids, 40) || "none");
+  const picture = differencePicture(
+    network,
+    sideOf(comparison, "dropped", "before"),
+    sideOf(comparison, "added", "after"),
+    { size: "Modules that differ" },
+  );
+  const parts = COST_PARTS.filter(([key]) => costs?.[key].before || costs?.[key].after);
+  const partColumns = [
+    textColumn("Part", ([, name]) => name),
+    ...["before", "after"].map((side, at) => numberColumn(sides[at], ([key]) => amount(costs[key][side]))),
+    numberColumn("Change", ([key]) => signed(costs[key].change)),
+  ];
+  const scenarioCard = card(
+    "Scenarios",
+    "Building plus running cost. A dash: that side lacks the scenario, or cannot carry it.",
+    table("Scenarios", columns(sides), scenarios),
+  );
   return [
     figures(
       figure("Fixed cost", comparison.fixed_cost),
-      figure("Expected routing", comparison.expected_routing_cost),
-      figure("Risk", comparison.risk),
-      weight.change ? figure("Risk weight", weight) : figure("Objective", comparison.objective),
+      figure("Expected running cost", comparison.expected_routing_cost),
+      comparison.same_measure !== false && figure("Risk", comparison.risk),
+      weight.change
+        ? figure("Risk weight", weight)
+        : comparison.same_measure !== false && figure("Objective", comparison.objective),
     ),
     h(
       ".split",
       new Drawing(network, api.signal, "What changes").show(picture),
-      h(
-        ".stack",
-        changeCard(api.signal, scenarios),
-        card("Edges", null, edgeLine("Added", added), edgeLine("Dropped", dropped)),
+      h(".stack", movesCards(network, comparison), changeCard(api.signal, scenarios)),
+    ),
+    parts.length > 0
+      ? h(
+          ".halves",
+          card(
+            unitLabel("Expected cost by part", network.units.money),
+            null,
+            table("Expected cost by part", partColumns, parts),
+          ),
+          scenarioCard,
+        )
+      : scenarioCard,
+  ];
+}
+
+/** One side's design. Of its modules, only those that differ are known. */
+function sideOf(comparison, fate, side) {
+  const held = (noun) => [fate, "kept"].flatMap((each) => comparison[`${noun}_${each}`] ?? []);
+  const sized = (kind) => {
+    const rows = (comparison.module_changes ?? []).filter((each) => each.kind === kind && each[side]);
+    const counts = (own) => Object.fromEntries(own.map((each) => [each.module, each[side]]));
+    return Object.fromEntries(
+      [...Map.groupBy(rows, ({ asset }) => asset)].map(([asset, own]) => [asset, counts(own)]),
+    );
+  };
+  return {
+    design: held("edges"),
+    sites: held("sites"),
+    modules: { edges: sized("edges"), nodes: sized("nodes") },
+  };
+}
+
+function movesCards({ sites }, comparison) {
+  const line = (label, ids = []) =>
+    h("p", h("strong", `${label} (${ids.length}): `), listed(ids, 20) || "none");
+  const resized = (kind) => {
+    const rows = (comparison.module_changes ?? []).filter((each) => each.kind === kind);
+    return (
+      rows.length > 0 &&
+      line(
+        "Modules",
+        rows.map(({ asset, module, before, after }) => `${asset} ${signed(after - before)} ${module}`),
+      )
+    );
+  };
+  const { edges_added: added, edges_dropped: dropped } = comparison;
+  return [
+    (sites.length > 0 || resized("nodes")) &&
+      card(
+        "Sites",
+        null,
+        line("Opened", comparison.sites_added),
+        line("Closed", comparison.sites_dropped),
+        resized("nodes"),
       ),
-    ),
-    card(
-      "Scenarios",
-      "Fixed plus routing cost. A dash: that side lacks the scenario, or cannot carry it.",
-      table("Scenarios", columns(sides), scenarios),
-    ),
+    (!sites.length || added.length + dropped.length > 0 || resized("edges")) &&
+      card("Edges", null, line("Added", added), line("Dropped", dropped), resized("edges")),
   ];
 }
 
@@ -114,7 +178,7 @@ function changeCard(signal, scenarios) {
       null,
       h("p.empty", shared.length ? "Every scenario costs the same." : "No scenario is priced on both sides."),
     );
-  const bars = scenarioBars(shared, "Change in fixed + routing cost");
+  const bars = scenarioBars(shared, "Change in cost");
   const lines = ({ total_cost: cost }) => [
     `${amount(cost.before)} → ${amount(cost.after)} (${signed(cost.change)})`,
   ];

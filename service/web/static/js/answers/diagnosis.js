@@ -8,24 +8,50 @@ import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { select } from "../parts/controls.js";
 import { alertNotice } from "../parts/notices.js";
 
-export function diagnosisAnswer(api, network, { diagnosis, design }, searched) {
-  const lead = searched && alertNotice("No design can carry this demand.", diagnosis.summary);
+export function diagnosisAnswer(api, network, solution, searched) {
+  const { diagnosis } = solution;
+  const title = diagnosis.rules?.length ? "No design keeps the rules." : "No design can carry this demand.";
+  const lead = [searched && alertNotice(title, diagnosis.summary), clashCard(network, diagnosis.rules ?? [])];
   if (!diagnosis.scenarios.length) return lead;
   const side = h(".stack");
-  const options = diagnosis.scenarios.map(({ id }) => [id, id]);
-  const picker = select("Failing scenario", options, recall("scenario"), (id) => {
-    remember("scenario", id);
-    draw();
-  });
+  const names = diagnosis.scenarios.map(({ id, loss }) =>
+    loss == null ? id : `${id}, after losing ${loss}`,
+  );
+  const picker = select(
+    "Failing scenario",
+    names.map((name) => [name, name]),
+    recall("scenario"),
+    (name) => {
+      remember("scenario", name);
+      draw();
+    },
+  );
   const drawing = new Drawing(network, api.signal, "Where it fails", picker.element);
 
   function draw() {
     const scenario = diagnosis.scenarios[picker.input.selectedIndex];
-    drawing.show(bottleneckPicture(network, scenario, design));
+    drawing.show(bottleneckPicture(network, scenario, solution));
     fill(side, shortfallCard(scenario), bottleneckCard(scenario), missingCard(scenario));
   }
   draw();
   return [lead, h(".split", drawing.element, side)];
+}
+
+function clashCard({ rules }, ids) {
+  const covered = (rule, kind, all) => (rule[kind] === "all" ? [all] : (rule[kind] ?? []));
+  const columns = [
+    textColumn("Rule", (rule) => String(rule.id)),
+    textColumn("Adds up", (rule) => rule.sum),
+    textColumn("Over", (rule) =>
+      listed([...covered(rule, "nodes", "all sites"), ...covered(rule, "edges", "all edges")], 8),
+    ),
+    numberColumn("At least", (rule) => amount(rule.min)),
+    numberColumn("At most", (rule) => amount(rule.max)),
+  ];
+  const clashing = rules.filter(({ id }) => ids.includes(String(id)));
+  return (
+    clashing.length > 0 && card("The rules at fault", null, table("The rules at fault", columns, clashing))
+  );
 }
 
 function shortfallCard({ shortfall, commodities }) {
@@ -41,9 +67,14 @@ function shortfallCard({ shortfall, commodities }) {
   );
 }
 
-function bottleneckCard({ bottlenecks }) {
+function bottleneckCard(scenario) {
+  const bottlenecks = [
+    ...scenario.bottlenecks.map(({ edge, capacity }) => ({ name: `Edge ${edge}`, capacity })),
+    ...(scenario.full_nodes ?? []).map(({ id, capacity }) => ({ name: `Node ${id}`, capacity })),
+    ...(scenario.short_supplies ?? []).map(({ id, capacity }) => ({ name: `Supply ${id}`, capacity })),
+  ];
   const columns = [
-    textColumn("Edge", (each) => each.edge),
+    textColumn("Full", (each) => each.name),
     numberColumn("Capacity", (each) => amount(each.capacity)),
   ];
   return (

@@ -2,16 +2,19 @@
 import { recall, remember } from "../address.js";
 import { axisTitle, COLOURS, createChart, hover } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { amount, signed } from "../format.js";
+import { amount, signed, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
+import { designOf } from "../network/model.js";
 import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { actionButton, select } from "../parts/controls.js";
-import { startRun } from "../parts/questions.js";
+import { riskOptions, startRun } from "../runs.js";
+import { sweepAnswer } from "./sweep.js";
 
 const weights = (point) => [...new Set([point.from_weight, point.to_weight].map(amount))].join(" to ");
 
 export function frontierAnswer({ api, network, run }, result) {
+  if (result.sweep) return sweepAnswer({ api, network, run }, result);
   const points = result.points.map((point, index) => ({ ...point, number: String(index + 1) }));
   if (!points.length) return null;
   const [cheapest] = points;
@@ -27,11 +30,11 @@ export function frontierAnswer({ api, network, run }, result) {
   }
   function draw() {
     const chosen = points[picker.input.selectedIndex];
-    drawing.show(differencePicture(network, cheapest.design, chosen.design));
+    drawing.show(differencePicture(network, designOf(cheapest), designOf(chosen)));
     chart.draw([curve(points, chosen)], {
       height: 340,
-      xaxis: axisTitle("Expected cost (fixed + routing)"),
-      yaxis: axisTitle("Risk"),
+      xaxis: axisTitle(unitLabel("Expected cost", network.units.money)),
+      yaxis: axisTitle(unitLabel("Risk", network.units.money)),
     });
   }
   draw();
@@ -39,13 +42,16 @@ export function frontierAnswer({ api, network, run }, result) {
   const messages = h("");
   const evaluate = (point) => () =>
     startRun(api, `instances/${run.instance_id}/evaluate`, {
-      design: point.design,
+      ...designOf(point),
+      ...riskOptions(run),
       risk_weight: point.from_weight,
     });
   const columns = [
     textColumn("Design", (point) => point.number),
     textColumn(result.proven ? "Best at risk weights" : "Best found at risk weights", weights),
-    numberColumn("Edges", (point) => amount(point.design.length)),
+    network.sites.length
+      ? numberColumn("Sites", (point) => amount(point.sites.length))
+      : numberColumn("Edges", (point) => amount(point.design.length)),
     numberColumn("Expected cost", (point) => amount(point.expected_cost)),
     numberColumn("Over the cheapest", (point) => signed(point.expected_cost - cheapest.expected_cost)),
     numberColumn("Risk", (point) => amount(point.risk)),

@@ -3,9 +3,10 @@ import { recall, remember } from "../address.js";
 import { scenarioBars } from "../charts/costs.js";
 import { COLOURS, createChart } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { amount, counted, listed, percent } from "../format.js";
+import { amount, counted, listed, percent, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
+import { designOf } from "../network/model.js";
 import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { select } from "../parts/controls.js";
 import { diagnosisAnswer } from "./diagnosis.js";
@@ -34,7 +35,7 @@ export function regretAnswer({ api, network }, result) {
     .sort((a, b) => b.regret - a.regret);
   return [
     headline(result),
-    known.length > 0 && pictures(api, network, solution.design, known),
+    known.length > 0 && pictures(api, network, designOf(solution), known),
     solution.diagnosis && diagnosisAnswer(api, network, solution, false),
     card(
       "Regret by scenario",
@@ -58,7 +59,11 @@ function headline({ expected_regret: regret, perfect_information: foresight, sce
     ["Value of perfect information", range(foresight), standing(foresight)],
     failing.length
       ? ["A design for the mean fails in", counted(failing.length, "scenario"), listed(failing, 3)]
-      : ["Value of planning for scenarios", range(planning), (planning.mean_design && rival) ?? standing(planning)],
+      : [
+          "Value of planning for scenarios",
+          range(planning),
+          (planning.mean_design && rival) ?? standing(planning),
+        ],
   );
 }
 
@@ -70,10 +75,10 @@ function pictures(api, network, design, scenarios) {
     choose,
   );
   const drawing = new Drawing(network, api.signal, "With foresight", picker.element);
-  const names = { added: "Would add", dropped: "Would drop" };
+  const names = { added: "Would add", dropped: "Would drop", resized: "Would resize" };
   const draw = () =>
     drawing.show(
-      differencePicture(network, design, scenarios[picker.input.selectedIndex].best_design, names),
+      differencePicture(network, design, designOf(scenarios[picker.input.selectedIndex], "best_"), names),
     );
   function choose(id) {
     picker.input.value = id;
@@ -81,7 +86,7 @@ function pictures(api, network, design, scenarios) {
     draw();
   }
 
-  const bars = scenarioBars(scenarios, "Fixed + routing cost");
+  const bars = scenarioBars(scenarios, unitLabel("Cost", network.units.money));
   const lines = (each) => [
     `Its own best ${amount(each.best_cost)}`,
     `Regret ${amount(each.regret)} (${percent(each.relative_regret)})`,

@@ -1,26 +1,34 @@
 // A solution: what it costs, what is proven of it, and how it is used. It can be updated while its run lives.
+import { attachWhatIf } from "../changes/desk.js";
 import { convergenceChart } from "../charts/convergence.js";
 import { costSplit, scenarioCostChart } from "../charts/costs.js";
 import { fill, h } from "../dom.js";
-import { amount, isProof, provenGap, seconds } from "../format.js";
-import { isTangled, untangle } from "../network/model.js";
+import { amount, isProof, percent, provenGap, seconds, unitLabel, withUnit } from "../format.js";
+import { designOf, isTangled, untangle } from "../network/model.js";
 import { card, figures } from "../parts/blocks.js";
 import { notice } from "../parts/notices.js";
 import { questionsCard } from "../parts/questions.js";
-import { isActive } from "../runs.js";
+import { isActive, riskOptions } from "../runs.js";
 import { diagnosisAnswer } from "./diagnosis.js";
 import { FlowExplorer } from "./flows.js";
+import { failuresCards, rulesCard, survivalAnswer } from "./survival.js";
 
-export async function evaluationAnswer({ api, network, run }, { solution }) {
+export async function evaluationAnswer({ api, network, run }, result) {
   const panel = new SolutionPanel(api, network, false);
-  await panel.update(run, solution);
-  return panel.element;
+  await panel.update(run, result.solution);
+  return [
+    survivalAnswer(api, network, result),
+    panel.element,
+    failuresCards(result),
+    rulesCard(result.rules),
+  ];
 }
 
 export class SolutionPanel {
   element = h(".stack");
   #head = h(".stack");
   #split = h(".stack");
+  #questions = h("");
   #events = [];
   #design = null;
 
@@ -47,26 +55,37 @@ export class SolutionPanel {
     const rearrange = isTangled(network) && (!this.flows || !isActive(run));
     if (rearrange) await untangle(api, network, run);
     if (!this.flows) this.#assemble(run, solution);
-    fill(this.#head, this.searched && verdict(solution, isActive(run)), unavoidable(solution), this.#figures(solution));
+    fill(
+      this.#head,
+      this.searched && verdict(solution, isActive(run), network.units.money),
+      unavoidable(solution),
+      this.#figures(solution),
+    );
     if (this.searched) await this.#followEvents(run);
-    if (rearrange || this.#design !== JSON.stringify(solution.design)) {
-      this.#design = JSON.stringify(solution.design);
+    const design = designOf(solution);
+    if (!isActive(run)) {
+      const basis = {
+        ...design,
+        ...riskOptions(run),
+        time_limit: this.searched ? run.options.time_limit : undefined,
+      };
+      attachWhatIf(api, this.flows.drawing, () => basis);
+    }
+    if (rearrange || !isActive(run) || this.#design !== JSON.stringify(design)) {
+      this.#design = JSON.stringify(design);
       fill(this.#split, costSplit(solution));
       this.scenarioCosts.update(solution);
-      await this.flows.refresh();
+      await this.flows.refresh(solution);
     }
-    if (!isActive(run)) this.element.append(await questionsCard(api, run, solution.design));
+    if (!isActive(run)) this.#questions.append(await questionsCard(api, network, run, design));
   }
 
   #assemble(run, solution) {
+    const { money } = this.network.units;
     this.flows = new FlowExplorer(this.api, this.network, run, solution.scenarios);
-    this.scenarioCosts = scenarioCostChart(this.api.signal, (id) => this.flows.choose(id));
-    const split = card("Where the cost lies", null, this.#split);
-    const scenarios = card(
-      "Cost by scenario",
-      "Those above the mean make up the risk. Pick one to see its flows.",
-      this.scenarioCosts.element,
-    );
+    this.scenarioCosts = scenarioCostChart(this.api.signal, money, (id) => this.flows.choose(id));
+    const split = card(unitLabel("Where the cost lies", money), null, this.#split);
+    const scenarios = card("Cost by scenario", "Pick one to see its flows.", this.scenarioCosts.element);
     const history =
       this.searched &&
       card(
@@ -80,23 +99,42 @@ export class SolutionPanel {
       this.element,
       this.#head,
       h(".split", this.flows.drawing.element, h(".stack", split, beside)),
-      below ? h(".split", this.flows.table, below) : this.flows.table,
+      this.#questions,
+      below ? h(".split", this.flows.tables, below) : this.flows.tables,
     );
   }
 
   #figures(solution) {
-    const { objective, lower_bound: bound, gap, design, scenarios } = solution;
+    const {
+      objective,
+      lower_bound: bound,
+      gap,
+      design,
+      scenarios,
+      fixed_cost: fixed,
+      risk_weight: weight,
+    } = solution;
+    const { units, sites, edges, commodities } = this.network;
     const worst = scenarios.reduce((a, b) => (b.routing_cost > a.routing_cost ? b : a));
-    const unmet = scenarios.filter((each) => each.unmet_demand > 0).length;
+    const unmet = scenarios.reduce((sum, each) => sum + each.probability * each.unmet_demand, 0);
+    const demand = commodities.reduce((sum, each) => sum + each.demand, 0);
+    const choices = new Set(edges.filter(({ status }) => status !== "available").map(({ id }) => id));
+    const measure = solution.risk_measure === "cvar" ? `CVaR at ${amount(solution.cvar_level)}` : "risk";
+    const inMoney = (text) => [units.money, text].filter(Boolean).join(", ");
+    const proof = [isProof(gap) && `bound ${amount(bound)}`, seconds(solution.seconds)]
+      .filter(Boolean)
+      .join(", ");
     return figures(
-      ["Objective", amount(objective)],
-      this.searched && ["Proven gap", provenGap(gap)],
-      this.searched && ["Lower bound", amount(isProof(gap) ? bound : null)],
-      ["Edges built", `${amount(design.length)} of ${amount(this.network.edges.length)}`],
-      ["Worst scenario's total", amount(solution.fixed_cost + worst.routing_cost)],
-      unmet > 0
-        ? ["Demand unmet in", `${amount(unmet)} of ${amount(scenarios.length)}`]
-        : ["Solving time", seconds(solution.seconds)],
+      ["Objective", amount(objective), inMoney(weight ? `with ${measure}` : "the expected cost")],
+      weight > 0 && ["Expected cost", amount(fixed + solution.expected_routing_cost), units.money],
+      this.searched && ["Proven gap", provenGap(gap), proof],
+      sites.length > 0 && ["Sites open", `${amount(solution.sites.length)} of ${amount(sites.length)}`],
+      choices.size > 0 && [
+        "Edges built",
+        `${amount(design.filter((id) => choices.has(id)).length)} of ${amount(choices.size)}`,
+      ],
+      ["Dearest scenario", amount(fixed + worst.routing_cost), inMoney(worst.id)],
+      ["Service level", percent(demand ? 1 - unmet / demand : 1), "of demand is delivered"],
     );
   }
 
@@ -118,12 +156,17 @@ function unavoidable({ unavoidable: part }) {
   return part && notice(`Every design pays ${amount(part.cost)}.`, part.summary);
 }
 
-function verdict({ status, gap, objective, lower_bound: bound }, isLive) {
+function verdict({ status, gap: wholeGap, objective, lower_bound: bound, unavoidable: part }, isLive, money) {
+  // Beside a huge cost that every design pays, any gap would look like none.
+  const gap =
+    part && isProof(wholeGap) && objective > part.cost
+      ? (objective - bound) / (objective - part.cost)
+      : wholeGap;
   if (!isProof(gap))
     return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
   if (status === "optimal" && gap < 1e-9)
     return notice("This is the best design.", "It is proven that no other has a lower objective.");
-  const room = `It is proven that no design can save more than ${amount(objective - bound)}, or ${provenGap(gap)} of its objective.`;
+  const room = `It is proven that no design can save more than ${withUnit(objective - bound, money)}, or ${provenGap(gap)} of ${part ? "what can be avoided" : "its objective"}.`;
   if (status === "optimal") return notice("This design is optimal, within the gap asked for.", room);
   return isLive
     ? notice("The best design so far.", room)

@@ -1,27 +1,45 @@
 // What a design costs: by part, and by scenario.
 import { h } from "../dom.js";
-import { amount, percent, signed } from "../format.js";
+import { amount, percent, signed, unitLabel } from "../format.js";
 import { axisTitle, COLOURS, createChart, hover, rowAxis, rowsHeight } from "./plot.js";
 
-const MOST_NAMED_ROWS = 25;
+const MOST_NAMED_ROWS = 16;
 
-export function costSplit(solution) {
-  const {
-    fixed_cost: fixed,
-    expected_routing_cost: routing,
-    risk,
-    risk_weight: weight,
-    objective,
-  } = solution;
-  const parts = [
-    ["Fixed cost", fixed, COLOURS.blue],
-    ["Expected routing", routing, COLOURS.sky],
-    [`Risk (${amount(risk)} × ${amount(weight)})`, risk * weight, COLOURS.orange],
-  ].map(([name, value, background]) => ({
+export const COST_PARTS = [
+  ["building", "Building", COLOURS.blue],
+  ["transport", "Transport", COLOURS.sky],
+  ["handling", "Handling", COLOURS.green],
+  ["supply", "Supply", COLOURS.pink],
+  ["unmet", "Unmet demand", COLOURS.vermilion],
+];
+
+/** A solution stored by the first release tells only its fixed and routing costs apart. */
+export function costSplit({
+  costs,
+  fixed_cost: building,
+  expected_routing_cost: routing,
+  risk,
+  risk_weight: weight,
+}) {
+  const more = [
+    !costs && ["Running", routing, COLOURS.sky],
+    weight > 0 && [`Risk (${amount(risk)} × ${amount(weight)})`, risk * weight, COLOURS.orange],
+  ];
+  return costShares(costs ?? { building }, ...more.filter(Boolean));
+}
+
+/** `more` are further parts, as [name, value, colour]. */
+export function costShares(costs, ...more) {
+  const all = [
+    ...COST_PARTS.filter(([key]) => key in costs).map(([key, name, colour]) => [name, costs[key], colour]),
+    ...more,
+  ];
+  const total = all.reduce((sum, [, value]) => sum + value, 0);
+  const parts = all.map(([name, value, background]) => ({
     name,
     value,
     background,
-    share: objective ? value / objective : 0,
+    share: total ? value / total : 0,
   }));
   const segment = ({ share, background }) => share > 0 && h("", { style: { flex: share, background } });
   const line = ({ name, value, share, background }) => [
@@ -53,7 +71,9 @@ export function scenarioBars(scenarios, title) {
       height: named ? rowsHeight(scenarios.length) : 240,
       [`${valueAxis}axis`]: axisTitle(title),
       [`${placeAxis}axis`]: places,
-      ...(named ? { bargap: Math.max(0.35, 1 - scenarios.length / 7) } : { bargap: 0, barcornerradius: 0 }),
+      ...(named
+        ? { bargap: Math.max(0.35, 1 - scenarios.length / 7) }
+        : { bargap: scenarios.length > 80 ? 0 : 0.15, barcornerradius: 0 }),
     },
     trace: (name, color, members, value, lines) => ({
       type: "bar",
@@ -68,9 +88,9 @@ export function scenarioBars(scenarios, title) {
   };
 }
 
-export function scenarioCostChart(signal, onScenario) {
+export function scenarioCostChart(signal, money, onScenario) {
   const chart = createChart(
-    "Routing cost by scenario, against the mean",
+    "Running cost by scenario, against the mean",
     signal,
     (point) => point.customdata && onScenario(point.customdata),
   );
@@ -79,9 +99,9 @@ export function scenarioCostChart(signal, onScenario) {
     const priced = scenarios
       .filter((each) => each.routing_cost !== null)
       .sort((a, b) => b.routing_cost - a.routing_cost);
-    const bars = scenarioBars(priced, "Routing cost");
+    const bars = scenarioBars(priced, unitLabel("Running cost", money));
     const lines = ({ routing_cost: cost, probability, unmet_demand: unmet }) => [
-      `Routing cost ${amount(cost)}`,
+      `Running cost ${amount(cost)}`,
       mean !== null && `${signed(cost - mean)} against the mean`,
       `Probability ${percent(probability)}`,
       unmet > 0 && `${amount(unmet)} not delivered`,

@@ -8,6 +8,8 @@ export const COLOURS = {
   sky: "#56b4e9",
   orange: "#e69f00",
   vermilion: "#d55e00",
+  green: "#009e73",
+  pink: "#cc79a7",
   grey: "#8a98a8",
   ink: "#16222f",
 };
@@ -47,7 +49,7 @@ export function rowAxis(names) {
 }
 
 export const rowsHeight = (count) => Math.max(70 + 24 * count, 150);
-export const axisTitle = (text) => ({ title: { text, standoff: 8, font: { size: 12 } } });
+export const axisTitle = (text) => ({ title: { text: plain(text), standoff: 8, font: { size: 12 } } });
 
 /** A chart that fills the room that it is given, at least its layout's height, and lets go of everything when the view ends. */
 export function createChart(label, signal, onPick) {

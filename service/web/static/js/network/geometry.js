@@ -54,7 +54,7 @@ export function distanceToCurve(curve, point) {
   return least;
 }
 
-function distanceToSegment(start, end, { x, y }) {
+export function distanceToSegment(start, end, { x, y }) {
   const [dx, dy] = [end.x - start.x, end.y - start.y];
   const t = Math.min(Math.max(((x - start.x) * dx + (y - start.y) * dy) / (dx * dx + dy * dy || 1), 0), 1);
   return Math.hypot(start.x + t * dx - x, start.y + t * dy - y);

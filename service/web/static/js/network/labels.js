@@ -2,31 +2,45 @@
 
 const HEIGHT = 13;
 const CHARACTER_WIDTH = 6.6;
-const MOST_LABELS = 200;
+const MOST_LABELS = 120;
 
-/** Each spot has `at`, `text` and `neighbours` (points); earlier spots choose first. Gives a point or null each. */
+/** Each spot has `at`, `radius`, `text` and `neighbours` (points); earlier spots choose first. Gives a point by spot. */
 export function placeLabels(spots, viewport) {
-  const visible = spots.filter(({ at }) => viewport.contains(at));
-  const taken = visible
+  const inView = spots.filter(({ at }) => viewport.contains(at));
+  const visible =
+    inView.length > MOST_LABELS && inView.some(({ isMinor }) => !isMinor)
+      ? inView.filter(({ isMinor }) => !isMinor)
+      : inView;
+  const marks = visible
     .slice(0, 5 * MOST_LABELS)
-    .map(({ at }) => ({ x: at.x - 4, y: at.y - 4, width: 8, height: 8 }));
+    .map(({ at, radius, isMinor }) => ({
+      x: at.x - radius,
+      y: at.y - radius,
+      width: 2 * radius,
+      height: 2 * radius,
+      isMinor,
+    }));
+  const [taken, minor] = [false, true].map((kind) => marks.filter(({ isMinor }) => isMinor === kind));
+  const isClear = (box, others) => !others.some((other) => overlap(box, other));
   const fits = (box) =>
     viewport.contains(box) &&
     viewport.contains({ x: box.x + box.width, y: box.y + box.height }) &&
-    !taken.some((other) => overlap(box, other));
+    isClear(box, taken);
   const places = new Map();
   for (const spot of visible.slice(0, MOST_LABELS)) {
-    const box = candidates(spot).find(fits);
+    const boxes = candidates(spot).filter(fits);
+    // A site's name matters more than the customer's dot that it may hide.
+    const box = boxes.find((each) => isClear(each, minor)) ?? (!spot.isMinor && boxes[0]);
     if (!box) continue;
     taken.push(box);
     places.set(spot, { x: box.x + box.width / 2, y: box.y + HEIGHT - 2.5 });
   }
-  return spots.map((spot) => places.get(spot) ?? null);
+  return places;
 }
 
 /** Boxes round the node, those furthest from its edges first. */
-function candidates({ at, text, neighbours }) {
-  const width = text.length * CHARACTER_WIDTH;
+function candidates({ at, radius, text, neighbours, isMinor }) {
+  const width = text.length * CHARACTER_WIDTH * (isMinor ? 1 : 1.12);
   const bearings = neighbours.map(({ x, y }) => Math.atan2(y - at.y, x - at.x));
   const sides = [
     [0, -1],
@@ -39,7 +53,7 @@ function candidates({ at, text, neighbours }) {
     [-1, 1],
   ];
   const boxes = sides.map(([dx, dy]) => {
-    const gap = dx && dy ? 5 : 8;
+    const gap = radius + (dx && dy ? 1 : 3);
     const crowding = bearings.reduce(
       (most, bearing) => Math.max(most, Math.cos(bearing - Math.atan2(dy, dx))),
       0,

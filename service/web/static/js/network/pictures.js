@@ -1,141 +1,101 @@
-// Pictures of an instance, of a design and its flows, and of a bottleneck.
+// Pictures of an instance, and of a bottleneck.
 import { COLOURS } from "../charts/plot.js";
-import { h } from "../dom.js";
-import { amount, percent } from "../format.js";
+import { amount } from "../format.js";
+import * as marks from "./marks.js";
 import * as styles from "./styles.js";
 
-const {
-  backgroundKeys,
-  backgroundLook,
-  capacityText,
-  capacityWidths,
-  edgeFacts,
-  legendKey,
-  rampColour,
-  widthKey,
-} = styles;
-
-const isRequired = (edge) => edge.status === "required";
-const requiredKey = ({ edges }, look = styles.REQUIRED) =>
-  edges.some(isRequired) && legendKey({ ...look, cased: true }, "Required");
-const standing = (edge, built) => (edge.status !== "candidate" ? edge.status : built ? "built" : "not built");
+const { backgroundKeys, backgroundLook, legendKey } = styles;
 
 export function instancePicture(network) {
-  const width = capacityWidths(network);
+  const width = styles.capacityWidths(network);
   const crowding = Math.min(1, Math.sqrt(60 / network.edges.length));
   const candidate = { colour: COLOURS.grey, width: 2.5, opacity: Math.max(0.75 * crowding, 0.35) };
+  const lane = { colour: COLOURS.grey, width: 1, opacity: 0.45, optional: true };
+  const radius = 6.5 * marks.markScale(network);
+  const siteMarks = {
+    "Possible site": marks.siteMark(COLOURS.blue, 0, radius),
+    "Existing or required site": marks.siteMark(COLOURS.blue, 1, radius),
+    "Forbidden site": { shape: "crossed", radius },
+  };
+  const siteKind = ({ status, closingCost }) =>
+    Object.keys(siteMarks)[status === "forbidden" ? 2 : closingCost > 0 || status === "required" ? 1 : 0];
+  const has = (status) => network.edges.some((edge) => edge.status === status);
   return {
     look(edge) {
-      if (isRequired(edge)) return { ...styles.REQUIRED, width: width(edge) };
+      if (edge.status === "required") return { ...styles.REQUIRED, width: width(edge) };
+      if (edge.status === "available") return lane;
       return edge.status === "forbidden"
         ? styles.FORBIDDEN
         : { ...candidate, width: Math.max(0.6 * crowding * width(edge), 0.8), optional: true };
     },
-    facts: (edge) => [["Status", edge.status], ...edgeFacts(edge)],
-    legend: [legendKey(candidate, "Candidate"), requiredKey(network), backgroundKeys(network)[1], widthKey()],
+    mark: (node) => node.isSite && siteMarks[siteKind(node)],
+    legend: [
+      [...new Set(network.sites.map(siteKind))].map((kind) => marks.markKey(siteMarks[kind], kind)),
+      marks.supplyKey(network),
+      network.hasSources && marks.markKey({ shape: "dot", colour: COLOURS.grey }, "Customer: size is demand"),
+      styles.requiredKey(network),
+    ],
+    backgroundLegend: [
+      has("candidate") && [legendKey(candidate, "Candidate"), styles.widthKey()],
+      has("available") && legendKey(lane, "Lane"),
+      backgroundKeys(network)[1],
+    ],
   };
 }
 
-/** A design coloured by its use in one scenario, with one commodity's paths picked out if given. */
-export function flowPicture(network, flows, commodity) {
-  const width = capacityWidths(network);
-  const loads = new Map(flows.edges.map((load) => [load.id, load]));
-  const carried = commodity ? commodityFlows(network, flows, commodity.id) : new Map();
-
-  function look(edge) {
-    const load = loads.get(edge.id);
-    if (!load) return backgroundLook(network, edge);
-    const shape = { width: width(edge, load.capacity), cased: isRequired(edge) };
-    if (carried.has(edge.id))
-      return { ...shape, colour: COLOURS.vermilion, ways: [...carried.get(edge.id).ways], onTop: true };
-    if (load.capacity === 0) return styles.CLOSED;
-    const colour = load.utilisation === null ? COLOURS.grey : rampColour(load.utilisation);
-    return { ...shape, colour, opacity: commodity ? 0.22 : 1 };
-  }
-
-  function facts(edge) {
-    const load = loads.get(edge.id);
-    if (!load) return [["Status", standing(edge, false)], ...edgeFacts(edge)];
-    return [
-      ["Status", standing(edge, true)],
-      ["Fixed cost", amount(edge.fixedCost)],
-      ["Load", `${amount(load.load)} of ${capacityText(load.capacity)}`],
-      load.utilisation !== null && ["Utilisation", percent(load.utilisation)],
-      carried.has(edge.id) && ["This commodity", amount(carried.get(edge.id).amount)],
-    ];
-  }
-
-  const legend = [
-    commodity && legendKey(styles.STRESSED, "Its paths"),
-    legendKey(styles.BUILT, "Built"),
-    requiredKey(network),
-    backgroundKeys(network),
-    flows.edges.some(({ capacity }) => capacity === 0) && legendKey(styles.CLOSED, "Closed"),
-    flows.edges.some(({ capacity }) => capacity === null) && legendKey(styles.NEUTRAL, "Unlimited"),
-    styles.rampKey("Utilisation", "0", "100%"),
-    widthKey(),
-  ];
-  return { look, facts, legend, marks: commodity && terminalMarks([commodity]) };
-}
-
-/** What holds one scenario back, on a given design or else on all allowed edges. */
-export function bottleneckPicture(network, scenario, design) {
-  const full = new Map(scenario.bottlenecks.map(({ edge, capacity }) => [edge, capacity]));
+/** What holds one scenario back, on a solution's design or else on all that is allowed. */
+export function bottleneckPicture(network, scenario, { design, sites }) {
+  const full = {
+    edges: new Map(scenario.bottlenecks.map(({ edge, capacity }) => [edge, capacity])),
+    nodes: new Map(scenario.full_nodes?.map(({ id, capacity }) => [id, capacity])),
+  };
   const unusable = new Set(scenario.missing_connections.flatMap((missing) => missing.unusable_edges));
   const short = new Set(
     [...scenario.commodities, ...scenario.missing_connections].map(({ commodity }) => commodity),
   );
-  const built = design && new Set(design);
-  const isOpen = (edge) => (built ? built.has(edge.id) : edge.status !== "forbidden");
+  const failing = network.commodities.filter(({ id }) => short.has(id));
+  const ends = new Map(
+    failing.flatMap(({ origin, destination }) => [
+      [origin, "from"],
+      [destination, "to"],
+    ]),
+  );
+  const spent = new Set(scenario.short_supplies?.map(({ id }) => id));
+  const [built, opened] = [design, design && sites].map((ids) => ids && new Set(ids));
+  const isOpen = (asset, chosen) => (chosen ? chosen.has(asset.id) : asset.status !== "forbidden");
   const open = {
     ...styles.NEUTRAL,
     width: network.edges.length > 200 ? 1 : 2,
     opacity: 0.5,
     optional: !built,
   };
+  const fullSite = { ...marks.siteMark(COLOURS.vermilion, 1, 8), isStressed: true, note: "full" };
   return {
     look(edge) {
-      if (unusable.has(edge.id) || full.get(edge.id) === 0) return { ...styles.CLOSED, onTop: true };
-      if (full.has(edge.id)) return { ...styles.STRESSED, onTop: true };
-      return isOpen(edge) ? open : backgroundLook(network, edge);
+      if (unusable.has(edge.id) || full.edges.get(edge.id) === 0) return { ...styles.CLOSED, onTop: true };
+      if (full.edges.has(edge.id)) return { ...styles.STRESSED, onTop: true };
+      return isOpen(edge, built) ? open : backgroundLook(network, edge);
     },
-    facts: (edge) => [
-      full.has(edge.id) && ["Bottleneck", `full at ${amount(full.get(edge.id))}`],
-      unusable.has(edge.id) && ["Unusable", "forbidden, not built or closed"],
-      ...edgeFacts(edge),
+    mark(node) {
+      if (full.nodes.has(node.id))
+        return { ...fullSite, note: full.nodes.get(node.id) ? "full" : "no capacity" };
+      if (node.supplies.some(({ id }) => spent.has(String(id))))
+        return { ...marks.SUPPLY, colour: COLOURS.vermilion, isStressed: true, note: "runs out" };
+      if (ends.has(node.id))
+        return { ...marks.STRESSED_NODE, note: failing.length === 1 && ends.get(node.id) };
+      return node.isSite && isOpen(node, opened) && marks.siteMark(COLOURS.grey, 0);
+    },
+    facts: ({ kind, id }) => [
+      full[kind].has(id) && ["Bottleneck", `full at ${amount(full[kind].get(id))}`],
+      kind === "edges" && unusable.has(id) && ["Unusable", "forbidden, not built or closed"],
     ],
-    marks: terminalMarks(network.commodities.filter(({ id }) => short.has(id))),
     legend: [
-      legendKey(styles.STRESSED, "Bottleneck"),
-      (unusable.size > 0 || [...full.values()].includes(0)) &&
+      full.edges.size > 0 && legendKey(styles.STRESSED, "Bottleneck"),
+      full.nodes.size > 0 && marks.markKey(fullSite, "Full"),
+      (unusable.size > 0 || [...full.edges.values()].includes(0)) &&
         legendKey(styles.CLOSED, "Needed, but unusable"),
-      legendKey(open, "Other edges"),
-      h("span", "Filled nodes: the ends of what falls short"),
+      marks.markKey(marks.STRESSED_NODE, "The ends of what falls short"),
     ],
+    backgroundLegend: legendKey(open, "Other edges"),
   };
-}
-
-function terminalMarks(commodities) {
-  const note = (text) => (commodities.length === 1 ? text : "");
-  return new Map(
-    commodities.flatMap(({ origin, destination }) => [
-      [origin, note("from")],
-      [destination, note("to")],
-    ]),
-  );
-}
-
-/** By edge: how much of a commodity it carries, and which ways. */
-function commodityFlows(network, flows, commodityId) {
-  const sources = new Map(network.edges.map((edge) => [edge.id, edge.source.id]));
-  const carried = new Map();
-  for (const path of flows.paths.filter(({ commodity }) => commodity === commodityId)) {
-    path.edges.forEach((id, step) => {
-      const entry = carried.get(id) ?? { amount: 0, ways: new Set() };
-      entry.amount += path.amount;
-      entry.ways.add(sources.get(id) === path.nodes[step] ? 1 : -1);
-      carried.set(id, entry);
-    });
-  }
-  return carried;
 }

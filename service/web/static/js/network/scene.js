@@ -1,26 +1,45 @@
 // The SVG elements of one picture of a network, and their places on the screen.
 import { setAttributes, svg } from "../dom.js";
 import { shortened } from "../format.js";
-import { arrowPath, assignLanes, curveBetween, curvePath, distanceToCurve, linePath } from "./geometry.js";
+import {
+  arrowPath,
+  assignLanes,
+  curveBetween,
+  curvePath,
+  distanceToCurve,
+  distanceToSegment,
+  linePath,
+} from "./geometry.js";
 import { placeLabels } from "./labels.js";
+import { plainMarks, shapes } from "./marks.js";
 import { strokes } from "./styles.js";
 
 const REACH_PIXELS = 9;
+const MOST_BACKGROUND_ELEMENTS = 400;
+const MOST_ARROWS = 400;
+const MOST_ITEMS_TO_REDRAW_LIVE = 500;
+const RANKS = { site: 3, crossed: 3, supply: 2, dot: 1, unused: 0 };
 
 export class Scene {
-  /** `picture.look(edge)` styles an edge, and `picture.marks` maps the nodes to stress to a note on each. */
+  /** `picture.look(edge)` styles an edge, and `picture.mark(node)` may style a node. */
   constructor(network, picture, withBackground) {
-    const lanes = assignLanes(network.edges);
-    const looks = network.edges.map((edge) => ({ edge, look: picture.look(edge), lane: lanes.get(edge) }));
-    const faintCount = looks.filter(({ look }) => look.faint).length;
-    const faintOpacity = Math.min(Math.max(60 / faintCount, 0.15), 0.9);
+    const looks = network.edges.map((edge) => ({ edge, look: picture.look(edge) }));
+    const isBackground = ({ look }) => look.faint || look.optional;
+    const background = withBackground ? looks.filter(isBackground) : [];
+    const isCrowded = background.length > MOST_BACKGROUND_ELEMENTS;
+    /** The edges that the backdrop paints. */
+    this.crowd = isCrowded ? background.map(({ edge }) => edge) : [];
     const rank = ({ look }) => (look.faint ? 0 : 1 + (look.opacity ?? 1) + (look.onTop ? 1 : 0));
     this.edges = looks
-      .filter(({ look }) => withBackground || !(look.faint || look.optional))
+      .filter((item) => !isBackground(item) || (withBackground && !isCrowded))
       .sort((a, b) => rank(a) - rank(b));
+    const lanes = assignLanes(this.edges.map(({ edge }) => edge));
+    const faintOpacity = Math.min(Math.max(60 / background.length, 0.3), 0.9);
+    const hasArrows = network.directed && !network.hasSources && this.edges.length <= MOST_ARROWS;
     for (const item of this.edges) {
       const { edge, look } = item;
-      item.ways = look.ways ?? (network.directed ? [1] : []);
+      item.lane = lanes.get(edge);
+      item.ways = look.ways ?? (hasArrows ? [1] : []);
       item.paths = strokes(look);
       item.arrow = item.ways.length > 0 && svg("path.arrow", { style: { fill: look.colour } });
       const opacity = look.faint ? faintOpacity : look.opacity;
@@ -28,22 +47,22 @@ export class Scene {
       const attributes = { "data-edge": edge.id, "stroke-opacity": opacity, "fill-opacity": opacity };
       item.element = svg(look.faint ? "g.faint" : "g", attributes, item.paths, item.arrow);
     }
-    this.nodes = nodeItems(network, this.edges, picture.marks ?? new Map());
+    this.nodes = nodeItems(network, this.edges, picture);
+    this.isHeavy = isCrowded || this.nodes.length + this.edges.length > MOST_ITEMS_TO_REDRAW_LIVE;
+    const layer = (name, items, part) =>
+      svg(
+        `g.${name}`,
+        items.map((item) => item[part]),
+      );
     this.elements = [
-      svg(
-        "g.edges",
-        this.edges.map(({ element }) => element),
-      ),
-      svg(
-        "g.nodes",
-        this.nodes.map(({ circle }) => circle),
-        this.nodes.map(({ label }) => label),
-      ),
+      layer("edges", this.edges, "element"),
+      layer("nodes", this.nodes.toReversed(), "element"),
+      (this.labels = svg("g.labels")),
     ];
   }
 
   place(viewport) {
-    const points = new Map(this.nodes.map(({ node }) => [node, viewport.toScreen(node)]));
+    const points = (this.points = new Map(this.nodes.map(({ node }) => [node, viewport.toScreen(node)])));
     for (const item of this.edges) {
       item.curve = curveBetween(points.get(item.edge.source), points.get(item.edge.target), item.lane);
       const outline = (item.lane ? curvePath : linePath)(item.curve);
@@ -59,11 +78,10 @@ export class Scene {
         at: points.get(item.node),
         neighbours: item.linked.map((node) => points.get(node)),
       });
-      setAttributes(item.circle, { cx: item.at.x, cy: item.at.y });
+      item.element.setAttribute("transform", `translate(${item.at.x.toFixed(1)} ${item.at.y.toFixed(1)})`);
     }
-    placeLabels(this.nodes, viewport).forEach((at, index) =>
-      setAttributes(this.nodes[index].label, { display: !at && "none", ...at }),
-    );
+    const label = ([{ text, style }, at]) => svg(`text${style}`, at, text);
+    this.labels.replaceChildren(...[...placeLabels(this.nodes, viewport)].map(label));
   }
 
   /** The node or else the edge under a point. Background edges give way to the others. */
@@ -76,35 +94,52 @@ export class Scene {
       }
       return found;
     };
+    const ends = ({ source, target }) => [this.points.get(source), this.points.get(target)];
+    const inCrowd = () => {
+      const edge = nearest(this.crowd, (each) => distanceToSegment(...ends(each), point) + 4);
+      return edge && { edge, look: { width: 1 }, curve: curveBetween(...ends(edge), 0) };
+    };
     return (
-      nearest(this.nodes, ({ at }) => Math.hypot(at.x - point.x, at.y - point.y)) ??
-      nearest(this.edges, ({ curve, look }) => distanceToCurve(curve, point) + (look.faint ? 4 : 0))
+      nearest(this.nodes, ({ at, radius }) => Math.hypot(at.x - point.x, at.y - point.y) - radius / 2) ??
+      nearest(this.edges, ({ curve, look }) => distanceToCurve(curve, point) + (look.faint ? 4 : 0)) ??
+      inCrowd()
     );
   }
 }
 
 /** The most important first, since labels are handed out in this order. */
-function nodeItems({ nodes }, edges, marks) {
-  const linked = new Map([...nodes.values()].map((node) => [node, []]));
+function nodeItems(network, edges, picture) {
+  const linked = new Map([...network.nodes.values()].map((node) => [node, []]));
   for (const { edge, look } of edges) {
     if (look.faint) continue;
     linked.get(edge.source).push(edge.target);
     linked.get(edge.target).push(edge.source);
   }
-  const radius = nodes.size > 60 ? 3.5 : 5;
-  const items = [...nodes.values()].map((node) => {
-    const marked = marks.has(node.id);
-    const kind = marked ? ".marked" : linked.get(node).length ? "" : ".idle";
-    const text = shortened(node.id, 18) + (marks.get(node.id) ? ` (${marks.get(node.id)})` : "");
-    const circle = svg(`circle${kind}`, { r: marked ? 7 : radius });
+  const plain = plainMarks(network);
+  const items = [...network.nodes.values()].map((node) => {
+    const mark = picture.mark?.(node) || plain(node);
+    const rank = mark.isStressed ? 4 : RANKS[mark.shape];
+    const isIdle = !network.hasSources && !linked.get(node).length && rank < 2;
+    const style =
+      rank === 4
+        ? ".marked"
+        : rank > 1
+          ? ".major"
+          : isIdle || !rank
+            ? ".idle"
+            : network.hasSources
+              ? ".minor"
+              : "";
     return {
       node,
-      marked,
-      text,
-      circle,
+      rank,
+      style,
+      isMinor: rank < 2,
+      radius: mark.radius,
+      text: shortened(node.id, 18) + (mark.note ? ` (${shortened(mark.note, 14)})` : ""),
+      element: svg(`g.${mark.shape}${isIdle ? ".idle" : ""}`, { "data-node": node.id }, shapes(mark)),
       linked: linked.get(node),
-      label: svg(`text${kind}`, { "text-anchor": "middle" }, text),
     };
   });
-  return items.sort((a, b) => b.marked - a.marked || b.linked.length - a.linked.length);
+  return items.sort((a, b) => b.rank - a.rank || b.radius - a.radius || b.linked.length - a.linked.length);
 }

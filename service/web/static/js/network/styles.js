@@ -1,7 +1,7 @@
 // How edges look, and the legend that says so. No meaning rests on colour alone.
 import { COLOURS } from "../charts/plot.js";
 import { h, svg } from "../dom.js";
-import { amount } from "../format.js";
+import { amount, withUnit } from "../format.js";
 
 // Viridis, from light to dark: ordered by lightness, so it reads with any colour vision.
 const RAMP = [
@@ -15,7 +15,7 @@ const RAMP = [
 // A look has colour and width, and may have dash, opacity, cased (outlined), faint (background) and ways (arrows).
 const UNBUILT = { colour: "#a3b0bf", width: 1, dash: "4 4", faint: true };
 export const FORBIDDEN = { colour: "#a3b0bf", width: 1.5, dash: "1 6", faint: true };
-export const BUILT = { colour: "#26828e", width: 3.5 };
+const BUILT = { colour: "#26828e", width: 3.5 };
 export const REQUIRED = { ...BUILT, cased: true };
 export const NEUTRAL = { colour: COLOURS.grey, width: 3 };
 export const CLOSED = { colour: COLOURS.vermilion, width: 2.5, dash: "2 4" };
@@ -38,9 +38,12 @@ export function rampColour(share) {
 }
 
 /** Gives the width for an edge, or for the capacity that it has in one scenario. Unlimited is widest. */
-export function capacityWidths({ edges }) {
+export function capacityWidths({ edges }, loads = []) {
   const usual = (edge) => edge.capacity ?? edge.peak ?? null;
-  const largest = edges.reduce((most, edge) => Math.max(most, edge.capacity ?? 0, edge.peak ?? 0), 0);
+  const largest = [...edges, ...loads].reduce(
+    (most, edge) => Math.max(most, edge.capacity ?? 0, edge.peak ?? 0),
+    0,
+  );
   const widest = !largest ? 3.5 : edges.length > 200 ? 4 : 6.5;
   return (edge, capacity = usual(edge)) =>
     capacity === null ? widest : 1.2 + (widest - 1.2) * (capacity / (largest || 1));
@@ -49,11 +52,27 @@ export function capacityWidths({ edges }) {
 export const capacityText = (capacity) => (capacity === null ? "unlimited" : amount(capacity));
 export const endsText = (edge, directed) => `${edge.source.id} ${directed ? "→" : "–"} ${edge.target.id}`;
 
-export function edgeFacts(edge) {
-  const capacity = edge.varies && edge.capacity === null ? "by scenario" : capacityText(edge.capacity);
+export const loadText = ({ load, capacity }, { flow }) =>
+  capacity === null ? withUnit(load, flow) : `${amount(load)} of ${withUnit(capacity, flow)}`;
+
+/** `counts` are by module. With none, the text is empty. */
+export function sizeText({ record }, counts) {
+  const entries = Object.entries(counts).sort();
+  return entries.map(([id, count]) => (record.max_modules === 1 ? id : `${count} × ${id}`)).join(", ");
+}
+
+export function assetFacts(asset, { money, flow }) {
+  const { status, fixedCost, closingCost, capacity, modules, varies, record } = asset;
+  const limit = capacity !== null ? withUnit(capacity, flow) : varies ? "by scenario" : "unlimited";
   return [
-    ["Fixed cost", amount(edge.fixedCost)],
-    [edge.varies && edge.capacity !== null ? "Usual capacity" : "Capacity", capacity],
+    ["Status", status],
+    status !== "available" && ["Fixed cost", withUnit(fixedCost, money)],
+    closingCost > 0 && ["Closing cost", withUnit(closingCost, money)],
+    typeof record.unit_cost === "number" && ["Cost of a unit", withUnit(record.unit_cost, money)],
+    record.distance != null && ["Length", withUnit(record.distance, "km")],
+    modules.length
+      ? capacity > 0 && ["Without modules", limit]
+      : [varies && capacity !== null ? "Usual capacity" : "Capacity", limit],
   ];
 }
 
@@ -78,11 +97,13 @@ export function rampKey(label, low, high) {
   return h("span", `${label} ${low}`, h("span.ramp", { style: { background } }), high);
 }
 
-export function backgroundKeys(network, label = "Not built") {
+export function backgroundKeys(network, label = network.hasLanes ? "Not used" : "Not built") {
   return [
     legendKey(unbuiltLook(network), label),
     network.edges.some(({ status }) => status === "forbidden") && legendKey(FORBIDDEN, "Forbidden"),
   ];
 }
 
+export const requiredKey = ({ edges }) =>
+  edges.some(({ status }) => status === "required") && legendKey(REQUIRED, "Required");
 export const widthKey = () => h("span", "Width: capacity");

@@ -1,6 +1,7 @@
 // Pan and zoom, by mouse, touch and keyboard.
 
 const MARGIN = { x: 44, y: 30 }; // room for labels
+const CLICK_PIXELS = 5;
 const MOST_ZOOM = 200;
 const PAN_KEYS = { ArrowLeft: [50, 0], ArrowRight: [-50, 0], ArrowUp: [0, 50], ArrowDown: [0, -50] };
 
@@ -8,6 +9,7 @@ export class Viewport {
   #zoom = 1;
   #shift = { x: 0, y: 0 }; // in pixels, from the centre
   #pointers = new Map();
+  #travel = 0; // since the last press
 
   /** With `stretch`, the axes may be scaled apart to fill the frame. */
   constructor(surface, stretch, onChange) {
@@ -17,10 +19,15 @@ export class Viewport {
     surface.addEventListener("dblclick", (event) => this.zoomBy(2, this.pointerAt(event)));
     surface.addEventListener("pointermove", (event) => this.#drag(event));
     surface.addEventListener("pointerdown", (event) => {
+      this.#travel = 0;
       surface.setPointerCapture(event.pointerId);
       this.#pointers.set(event.pointerId, this.pointerAt(event));
     });
     surface.addEventListener("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
+  }
+
+  get wasDragged() {
+    return this.#travel > CLICK_PIXELS;
   }
 
   /** Takes the nodes' extent as what fills the frame when it is not zoomed. */
@@ -95,10 +102,11 @@ export class Viewport {
     const before = this.#pointers.get(event.pointerId);
     if (!before) return;
     const now = this.pointerAt(event);
+    this.#travel += Math.hypot(now.x - before.x, now.y - before.y);
     const [, other] = [...this.#pointers].find(([id]) => id !== event.pointerId) ?? [];
     this.#pointers.set(event.pointerId, now);
     const reach = (point) => Math.hypot(point.x - other.x, point.y - other.y) || 1;
     if (other) this.zoomBy(reach(now) / reach(before), other);
-    else this.panBy(now.x - before.x, now.y - before.y);
+    else if (this.wasDragged) this.panBy(now.x - before.x, now.y - before.y);
   }
 }

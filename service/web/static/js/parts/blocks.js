@@ -19,12 +19,19 @@ export function figures(...items) {
   return h("dl.figures", items.filter(Boolean).map(figure));
 }
 
+/** Each fact is [label, value]. */
+export const factList = (facts) =>
+  h(
+    "dl.facts",
+    facts.map(([label, value]) => [h("dt", label), h("dd", value)]),
+  );
+
 export const badge = (status) => h("span", { class: `badge ${status}` }, status);
 
 export const textColumn = (title, cell) => ({ title, cell, kind: "" });
 export const numberColumn = (title, cell) => ({ title, cell, kind: ".number" });
 
-export function table(label, columns, rows) {
+export function table(label, columns, rows, most = MOST_ROWS) {
   const head = h(
     "tr",
     columns.map(({ title, kind }) => h(`th${kind}`, { scope: "col" }, title)),
@@ -32,12 +39,16 @@ export function table(label, columns, rows) {
   const line = (row) =>
     h(
       "tr",
-      columns.map(({ cell, kind }) => h(`td${kind}`, cell(row))),
+      columns.map(({ title, cell, kind }) => h(`td${kind}`, { "data-label": title }, cell(row))),
     );
   return h(
     ".scroll",
     { tabindex: 0, role: "region", "aria-label": label },
-    h("table", h("thead", head), h("tbody", rows.slice(0, MOST_ROWS).map(line))),
-    rows.length > MOST_ROWS && h("p.empty", `The first ${amount(MOST_ROWS)} of ${amount(rows.length)} rows.`),
+    h(
+      columns.length > 2 ? "table.wide" : "table",
+      h("thead", head),
+      h("tbody", rows.slice(0, most).map(line)),
+    ),
+    rows.length > most && h("p.empty", `The first ${amount(most)} of ${amount(rows.length)} rows.`),
   );
 }

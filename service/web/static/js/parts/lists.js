@@ -1,8 +1,8 @@
 // The lists of instances and runs.
 import { instanceAddress, runAddress } from "../address.js";
 import { fill, h } from "../dom.js";
-import { amount, moment, provenGap, shortId } from "../format.js";
-import { hasRiskWeight, isActive, kindName, standing } from "../runs.js";
+import { amount, moment, provenGap } from "../format.js";
+import { hasRiskWeight, isActive, runName, standing } from "../runs.js";
 import { badge, numberColumn, table, textColumn } from "./blocks.js";
 import { actionButton } from "./controls.js";
 
@@ -26,7 +26,7 @@ export async function runList(api, filter = {}) {
   return pagedList(api, "runs", filter, async (runs) => {
     const names = filter.instance_id ? null : await nameOf(runs);
     const columns = [
-      textColumn("Run", (run) => h("a", { href: runAddress(run.id) }, `${kindName(run)} ${shortId(run.id)}`)),
+      textColumn("Run", (run) => h("a", { href: runAddress(run.id) }, runName(run))),
       textColumn("Status", (run) => badge(standing(run))),
       names && textColumn("Instance", (run) => names.get(run.instance_id)),
       numberColumn("Risk weight", (run) => amount(hasRiskWeight(run) ? run.options.risk_weight : null)),

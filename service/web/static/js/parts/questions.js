@@ -1,82 +1,112 @@
 // Starts the planner's questions about a run's design.
-import { go, runAddress } from "../address.js";
 import { h } from "../dom.js";
-import { amount, shortId } from "../format.js";
-import { hasDesign, isActive, kindName } from "../runs.js";
+import { amount } from "../format.js";
+import { hasDesign, isActive, riskOptions, runName, startRun } from "../runs.js";
 import { card } from "./blocks.js";
 import { actionButton, actionForm, numberInput, select } from "./controls.js";
 import { instanceNames } from "./lists.js";
 
-export async function startRun(api, path, body) {
-  go(runAddress((await api.post(path, body)).id));
-}
+const MOST_RELATIVES = 20;
 
-export async function questionsCard(api, run, design) {
+/** `design` has `design`, `sites` and `modules`. */
+export async function questionsCard(api, network, run, design) {
   const messages = h("");
   const timeLimit = numberInput(Math.min(run.options.time_limit, 60) || 10);
-  const question = (title, text, kind, body) => {
+  const question = (title, text, kind, body, ...controls) => {
     const button = h("button.button", title);
     const ask = () =>
-      timeLimit.reportValidity() &&
-      startRun(api, `instances/${run.instance_id}/${kind}`, { ...body, time_limit: timeLimit.valueAsNumber });
-    return actionForm(".question", button, messages, ask, h("p", text), button);
+      timeLimit.reportValidity() && startRun(api, `instances/${run.instance_id}/${kind}`, body());
+    return actionForm(".question", button, messages, ask, h("p", text), h(".row", button, controls));
   };
-  const judged = { design, risk_weight: run.options.risk_weight };
+  const { risk_weight: weight, ...measure } = riskOptions(run);
+  const timed = (body) => ({ ...measure, ...body, time_limit: timeLimit.valueAsNumber });
+  const judged = { ...design, ...measure, risk_weight: weight };
+  const rules = new Map(network.sites.length ? [["sites", "Number of sites"]] : []);
+  for (const { id } of network.rules) rules.set(String(id), String(id));
+  const rule = select("Limit", [...rules]);
   return card(
     "Ask about this design",
     null,
     h(
       ".thirds",
+      network.source.forecast &&
+        question(
+          "Run a stress test",
+          "Does it hold up on 1,000 fresh draws of the forecast?",
+          "stress",
+          () => judged,
+        ),
+      question(
+        "Explain the design",
+        "Why is each part there, and where would more capacity or budget pay?",
+        "explain",
+        () => timed(judged),
+      ),
+      rules.size > 0 &&
+        question(
+          "Sweep a limit",
+          "How many sites, or how large a budget? See the best design at each limit.",
+          "frontier",
+          () => timed({ rule: rule.input.value, risk_weight: weight }),
+          rule.element,
+        ),
+      network.source.survive &&
+        question(
+          "Show worst loads",
+          "Which loss loads each link most, and how full is it then?",
+          "evaluate",
+          () => judged,
+        ),
       question(
         "Trace the frontier",
         "What does safety cost? See the best designs between cheap and safe.",
         "frontier",
-        {},
+        () => timed({}),
       ),
       question(
         "Measure regret",
         "How much better could we do if we knew which scenario will happen?",
         "regret",
-        judged,
-      ),
-      question(
-        "Explain the design",
-        "Why is each edge there, and where would more capacity pay?",
-        "explain",
-        judged,
+        () => timed(judged),
       ),
     ),
     h(
       ".row.spread.foot",
-      await comparePicker(api, run, messages),
+      await comparePicker(api, network, run, messages),
       h("label.inline", "Seconds for a question", timeLimit),
     ),
     messages,
   );
 }
 
-/** Runs on the same network come first, since they are the likeliest baselines. */
-async function comparePicker(api, run, messages) {
-  const pages = await Promise.all(
-    [{ network_id: run.network_id }, {}].map((filter) => api.get("runs", filter)),
-  );
+/** The ids of an instance's network, and of those that what-ifs lead to or from. */
+async function relatedNetworks(api, summary) {
+  const family = [summary];
+  while (
+    family.at(-1).parent_id &&
+    family.length < MOST_RELATIVES &&
+    !family.some(({ id }) => id === family.at(-1).parent_id)
+  )
+    family.push(await api.get(`instances/${family.at(-1).parent_id}`));
+  const children = await Promise.all(family.map(({ id }) => api.get("instances", { parent_id: id })));
+  const all = [...family, ...children.flatMap(({ items }) => items)];
+  return [...new Set(all.map((each) => each.network_id))].slice(0, MOST_RELATIVES);
+}
+
+async function comparePicker(api, network, run, messages) {
+  const related = await relatedNetworks(api, network.summary);
+  const pages = await Promise.all(related.map((id) => api.get("runs", { network_id: id })));
   const isComparable = (other) =>
     other.id !== run.id &&
     !isActive(other) &&
     hasDesign(other) &&
     ["solve", "what-if", "evaluate"].includes(other.kind);
-  const others = [
-    ...new Map(
-      pages
-        .flatMap(({ items }) => items)
-        .filter(isComparable)
-        .map((other) => [other.id, other]),
-    ).values(),
-  ];
-  if (!others.length) return h("p.muted", "Once another run has a design, you can compare the two here.");
+  const others = pages.flatMap(({ items }) => items).filter(isComparable);
+  if (!others.length)
+    return h("p.muted", "Once another run of this network has a design, you can compare the two here.");
   const names = await instanceNames(api)(others);
   const label = (other) =>
-    `${kindName(other)} ${shortId(other.id)} · weight ${amount(other.options.risk_weight)} · ${names.get(other.instance_id)}`;
+    `${runName(other)} · weight ${amount(other.options.risk_weight)} · ${names.get(other.instance_id)}`;
   const baseline = select(
     "Baseline",
     others.map((other) => [other.id, label(other)]),

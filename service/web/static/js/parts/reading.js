@@ -28,13 +28,23 @@ export function readingNotices(summary) {
 /** The fields that go with every upload. `query()` gives them as [name, value]. */
 export function readingFields() {
   const rate = h("input", { type: "number", min: 0, step: "any" });
+  const horizon = h("input", { type: "number", min: 0, step: "any" });
   const choice = (label, ...options) => select(label, [["", "As the files say"], ...options], "");
   const decimal = choice("Decimal mark", ["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]);
   const directed = choice("Links run", ["true", "One way"], ["false", "Both ways"]);
   const lists = { map: h("input"), ignore: h("input"), setting: h("input") };
   const element = h(
     ".stack",
-    field("Cost per km", rate, "Optional. Of one unit: it makes lanes from coordinates, or prices distances."),
+    field(
+      "Cost per km",
+      rate,
+      "Optional. Of one unit: it makes lanes from coordinates, or prices distances.",
+    ),
+    field(
+      SETTING_LABELS.horizon,
+      horizon,
+      "Optional. 12 where demand is monthly and fixed costs are yearly.",
+    ),
     h(
       "details",
       h("summary", "How to read the tables"),
@@ -43,13 +53,14 @@ export function readingFields() {
         h(".row", decimal.element, directed.element),
         field("Map columns or sheets", lists.map, "Such as: Opex=unit_cost; Sheet2=edges"),
         field("Ignore columns, sheets or cells", lists.ignore, "Such as: Toll; Results; Lanes!A7:C9"),
-        field("Settings", lists.setting, "Such as: horizon=12; period=month"),
+        field("Settings", lists.setting, "Such as: period=month; name=North"),
       ),
     ),
   );
   const query = () =>
     [
       ["cost_per_km", rate.value],
+      ["setting", horizon.value && `horizon=${horizon.value}`],
       ["decimal", decimal.input.value],
       ["directed", directed.input.value],
       ...Object.entries(lists).flatMap(([name, input]) =>
@@ -60,7 +71,8 @@ export function readingFields() {
 }
 
 export function withoutFlags(problem) {
-  for (const fault of problem.doubts ? problem.faults : []) fault.detail = fault.detail.replace(FLAG_ADVICE, "");
+  for (const fault of problem.doubts ? problem.faults : [])
+    fault.detail = fault.detail.replace(FLAG_ADVICE, "");
   return problem;
 }
 
@@ -73,7 +85,10 @@ export function doubtForm(doubts, retry) {
   return h(
     ".stack",
     controls.map((control) => control.element),
-    h(".row", actionButton("Read again", h(""), () => retry(answers()), ".primary")),
+    h(
+      ".row",
+      actionButton("Read again", h(""), () => retry(answers()), ".primary"),
+    ),
   );
 }
 

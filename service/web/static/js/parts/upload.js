@@ -65,7 +65,6 @@ export function uploadCard(api) {
     { type: "button", onclick: () => picker.click() },
     "Choose files",
   );
-  const example = actionButton("Try the example", messages, async () => store(await api.get("example")));
   const template = actionButton(
     "Download a template",
     messages,
@@ -74,9 +73,9 @@ export function uploadCard(api) {
   );
   const zone = h(
     ".drop",
-    h("strong", "Drop a network here"),
+    h("strong", "Drop your files here"),
     h("p.muted", "Workbooks, CSV files, JSON or a .dow file"),
-    h(".row", choose, example, picker),
+    h(".row", choose, picker),
     template,
   );
 

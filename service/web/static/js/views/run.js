@@ -5,15 +5,16 @@ import { evaluationAnswer, SolutionPanel } from "../answers/solution.js";
 import { explanationAnswer } from "../answers/explanation.js";
 import { frontierAnswer } from "../answers/frontier.js";
 import { regretAnswer } from "../answers/regret.js";
+import { stressAnswer } from "../answers/stress.js";
 import { fill, h } from "../dom.js";
 import { amount, counted, moment, seconds, shortId } from "../format.js";
 import { loadNetwork } from "../network/model.js";
 import { badge, heading } from "../parts/blocks.js";
-import { actionButton } from "../parts/controls.js";
+import { actionButton, actionForm } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { alertNotice, notice } from "../parts/notices.js";
-import { startRun } from "../parts/questions.js";
-import { hasDesign, hasRiskWeight, isActive, kindName, standing } from "../runs.js";
+import { priceToday } from "../parts/today.js";
+import { hasDesign, hasRiskWeight, isActive, kindName, standing, startRun } from "../runs.js";
 
 const POLL_SECONDS = 0.6;
 
@@ -24,6 +25,7 @@ const ANSWERS = new Map([
   ["regret", regretAnswer],
   ["frontier", frontierAnswer],
   ["compare", comparisonAnswer],
+  ["stress", stressAnswer],
   ["what-if", whatIfAnswer],
 ]);
 
@@ -33,12 +35,13 @@ export async function runView({ api, show }, id) {
   const [top, messages, state, body] = [h(""), h(""), h(".stack"), h(".stack")];
   const cancel = actionButton("Cancel run", messages, () => api.post(`runs/${id}/cancel`));
   const [status, details, actions] = [h("span.row", { role: "status" }), h("span"), h(".row", cancel)];
+  const title = h("span", run.name ?? kindName(run));
   const instanceLink = h("a", { href: instanceAddress(run.instance_id) }, network.summary.name);
   fill(
     top,
     heading(
-      [h("span", `${kindName(run)} · `, instanceLink), status],
-      [`Run ${shortId(id)}`, details],
+      [h("span", title, " · ", instanceLink), status],
+      [`Run ${shortId(id)}`, details, " · ", renamer(api, run, title, messages)],
       actions,
     ),
   );
@@ -61,9 +64,26 @@ export async function runView({ api, show }, id) {
   }
 }
 
+/** A button that gives way to a field for the run's name. */
+function renamer(api, run, title, messages) {
+  const input = h("input", { value: run.name, maxlength: 100, "aria-label": "Name of the run" });
+  const save = h("button.button", "Save");
+  const rename = async () => {
+    const named = await api.patch(`runs/${run.id}`, { name: input.value.trim() || null });
+    fill(title, named.name ?? kindName(named));
+    fill(place, start);
+    start.focus();
+  };
+  const form = actionForm(".row", save, messages, rename, input, save);
+  const onclick = () => fill(place, form) && input.select();
+  const start = h("button.button.link", { type: "button", onclick }, "Rename");
+  const place = h("span", start);
+  return place;
+}
+
 /** Whether an answer proves that the instance has no design, as against one design that fails. */
 const isInfeasible = (answer) =>
-  answer?.weights?.[0].status === "infeasible" ||
+  answer?.weights?.[0]?.status === "infeasible" ||
   (answer?.solution?.status === "infeasible" && !answer.solution.design);
 
 // A follower brings `body` up to date with the run, and gives its answer so far, if there is one.
@@ -91,8 +111,12 @@ function questionFollower(api, network, body) {
 function describe(run) {
   const { options, memory } = run;
   return [
+    run.name && kindName(run).toLowerCase(),
     hasRiskWeight(run) && `risk weight ${amount(options.risk_weight)}`,
+    options.risk_measure === "cvar" && `CVaR at ${amount(options.cvar_level)}`,
     moment(run.created_at),
+    run.submitted_by && `by ${run.submitted_by}`,
+    run.workers > 1 && `on ${run.workers} workers`,
     memory.resumed > 0 && `resumed from ${counted(memory.resumed, "remembered design")}`,
   ].filter(Boolean);
 }
@@ -120,6 +144,8 @@ function stateNotice(run) {
 
 function endedActions({ api, network, run }, answer, messages) {
   const path = `runs/${run.id}`;
+  // A comparison has no design of its own: its report is on the later run, against the earlier.
+  const { run_id: after, baseline_run_id: before } = run.parameters ?? {};
   const resume = () =>
     startRun(api, `instances/${run.instance_id}/runs`, {
       ...run.options,
@@ -129,6 +155,8 @@ function endedActions({ api, network, run }, answer, messages) {
   // A run with memory off has left nothing there, so its design is handed on. A new seed explores anew.
   const startingPoint = () => ({
     start_design: answer?.solution.design,
+    start_sites: answer?.solution.sites,
+    start_modules: answer?.solution.modules,
     seed: (run.options.seed + 1) % 2 ** 53,
   });
   const remove = async () => {
@@ -140,13 +168,19 @@ function endedActions({ api, network, run }, answer, messages) {
     path,
     jsonPart: run.kind === "solve" ? "solution" : "result",
     name: `${network.summary.name}-${run.kind}-${shortId(run.id)}`,
-    withMap: network.isOnEarth && Boolean(answer?.solution?.design),
+    withMap: network.hasDegrees && Boolean(answer?.solution?.design),
   };
   const canImprove = run.kind === "solve" && answer?.solution.status !== "infeasible";
-  const look = answer?.solution?.status === "optimal" ? "" : ".primary";
+  const report = async () => {
+    if (run.kind !== "what-if" && !after) await priceToday(api, network);
+    const query = { format: "html", baseline_run_id: before };
+    await api.download(`runs/${after ?? run.id}/export`, query, `${files.name}.html`);
+  };
   return [
+    (answer?.solution?.design || answer?.solution?.diagnosis || (answer && after)) &&
+      actionButton("Download report", messages, report, ".primary"),
     answer && exportButtons(api, messages, files),
-    canImprove && actionButton("Continue from memory", messages, resume, look),
+    canImprove && actionButton("Continue from memory", messages, resume),
     actionButton("Delete", messages, remove),
   ];
 }

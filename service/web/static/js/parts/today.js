@@ -1,0 +1,94 @@
+// Today's network: an evaluation with the tag `today`, which reports measure their saving against.
+import { h } from "../dom.js";
+import { isActive, startRun } from "../runs.js";
+import { actionForm } from "./controls.js";
+import { sizeControl } from "./sizes.js";
+
+const TODAY = { name: "Today's network", tags: ["today"] };
+const MOST_CHOICES = 300;
+const PATIENCE_MS = 60_000;
+
+const choices = ({ sites, edges }) =>
+  [...sites, ...edges].filter(
+    ({ status, modules }) => status === "candidate" || (modules.length && status !== "forbidden"),
+  );
+/** There, today's network would also have to say who serves whom. */
+const isSingleSourced = ({ nodes }) => [...nodes.values()].some(({ record }) => record.single_source);
+
+function request(assets, countsOf = () => ({})) {
+  const ofKind = (kind) => assets.filter((asset) => asset.kind === kind);
+  const built = (kind) =>
+    ofKind(kind)
+      .filter(({ status }) => status !== "available")
+      .map(({ id }) => id);
+  const sized = (kind) =>
+    Object.fromEntries(
+      ofKind(kind)
+        .filter(({ modules }) => modules.length)
+        .map((asset) => [asset.id, countsOf(asset)]),
+    );
+  return {
+    ...TODAY,
+    design: built("edges"),
+    sites: built("nodes"),
+    modules: { edges: sized("edges"), nodes: sized("nodes") },
+  };
+}
+
+export function todayForm(api, network, options) {
+  const assets = choices(network);
+  if (!assets.length || assets.length > MOST_CHOICES || isSingleSourced(network)) return null;
+  const controls = new Map(
+    assets.map((asset) => {
+      const isFixed = asset.status !== "candidate";
+      const box = h("input", {
+        type: "checkbox",
+        checked: isFixed || asset.closingCost > 0,
+        disabled: isFixed,
+      });
+      return [asset, { box, size: asset.modules.length > 0 && sizeControl(asset) }];
+    }),
+  );
+  const line = ([{ id }, { box, size }]) =>
+    h(".row.spread", h("label.inline", box, id), size && size.element);
+  const [button, messages] = [h("button.button", "Price today's network"), h("")];
+  const price = () => {
+    const body = request(
+      assets.filter((asset) => controls.get(asset).box.checked),
+      (asset) => controls.get(asset).size.counts(),
+    );
+    return startRun(api, `instances/${network.summary.id}/evaluate`, { ...options(), ...body });
+  };
+  return h(
+    "details.card",
+    { open: network.sites.length > 0 },
+    h("summary", "Today's network"),
+    actionForm(
+      ".stack",
+      button,
+      messages,
+      price,
+      h("p.muted.small", "Tick what you run today. Reports then give the saving against it."),
+      h(".scroll.choices", [...controls].map(line)),
+      button,
+      messages,
+    ),
+  );
+}
+
+/** A closing cost marks what exists, so that is priced for a report unless today's network has been. */
+export async function priceToday(api, network) {
+  const existing = choices(network).filter(({ closingCost }) => closingCost > 0);
+  if (!existing.length || isSingleSourced(network)) return;
+  const { id } = network.summary;
+  const { items } = await api.get("runs", { instance_id: id, tag: TODAY.tags[0], kind: "evaluate" });
+  let run = items.find((each) => isActive(each) || each.status === "succeeded");
+  try {
+    run ??= await api.post(`instances/${id}/evaluate`, request(existing));
+  } catch (error) {
+    if (error.status === 403) return; // a viewer gets the report without it
+    throw error;
+  }
+  for (const end = Date.now() + PATIENCE_MS; isActive(run) && Date.now() < end; await api.pause(0.25))
+    run = await api.changed(`runs/${run.id}`);
+}
