@@ -13,7 +13,7 @@ __all__ = ["make_api"]
 expect.set_options(timeout=1000 * PATIENCE)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     require(find_chromium(), "Chromium")
     with sync_playwright() as playwright, launch(playwright) as chromium:
@@ -22,14 +22,14 @@ def browser():
         yield context
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def service(browser, tmp_path_factory):
     with Deployment(tmp_path_factory.mktemp("web"), api_processes=1) as deployment:
         deployment.start_api("serve")
         yield deployment
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def watched_tab(browser, service):
     """One tab for all tests, since loading Plotly anew would take most of their time."""
     page = browser.new_page()

@@ -40,6 +40,7 @@ def test_from_two_spreadsheets_and_a_history_to_a_report(visit):
     page = visit()
     page.get_by_role("spinbutton", name="Cost per km").fill("0.1")
     page.get_by_role("spinbutton", name="Periods").fill("12")
+    page.get_by_role("textbox", name="Name").fill("North and south")
     page.dispatch_event(".drop", "drop", {"dataTransfer": page.evaluate_handle(DROPPED, SPREADSHEETS)})
     expect(page.get_by_text("6 nodes · 9 edges · 3 commodities · 3 scenarios")).to_be_visible()
     page.get_by_label("Kassel", exact=True).check()
@@ -60,6 +61,7 @@ def test_from_two_spreadsheets_and_a_history_to_a_report(visit):
     press(page, "Run a stress test")
     expect(card(page, "How the cost is spread").locator(".bars .point").first).to_be_attached()
     report = Report(download(page, "Download report").read_bytes()).text
+    assert "North and south" in report
     assert "Open Soltau and Ingolstadt; close Kassel." in report
     assert re.search("less than for today's network.*1,000 fresh draws.*This is the best", report, re.DOTALL)
 

@@ -11,15 +11,13 @@ export function placeLabels(spots, viewport) {
     inView.length > MOST_LABELS && inView.some(({ isMinor }) => !isMinor)
       ? inView.filter(({ isMinor }) => !isMinor)
       : inView;
-  const marks = visible
-    .slice(0, 5 * MOST_LABELS)
-    .map(({ at, radius, isMinor }) => ({
-      x: at.x - radius,
-      y: at.y - radius,
-      width: 2 * radius,
-      height: 2 * radius,
-      isMinor,
-    }));
+  const marks = visible.slice(0, 5 * MOST_LABELS).map(({ at, radius, isMinor }) => ({
+    x: at.x - radius,
+    y: at.y - radius,
+    width: 2 * radius,
+    height: 2 * radius,
+    isMinor,
+  }));
   const [taken, minor] = [false, true].map((kind) => marks.filter(({ isMinor }) => isMinor === kind));
   const isClear = (box, others) => !others.some((other) => overlap(box, other));
   const fits = (box) =>

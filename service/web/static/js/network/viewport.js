@@ -1,6 +1,7 @@
 // Pan and zoom, by mouse, touch and keyboard.
 
-const MARGIN = { x: 44, y: 30 }; // room for labels
+const MARGIN = { x: 44, y: 38 }; // room for labels
+const LIFT = 12; // keeps nodes clear of the buttons at the bottom
 const CLICK_PIXELS = 5;
 const MOST_ZOOM = 200;
 const PAN_KEYS = { ArrowLeft: [50, 0], ArrowRight: [-50, 0], ArrowUp: [0, 50], ArrowDown: [0, -50] };
@@ -48,7 +49,7 @@ export class Viewport {
     );
     return {
       x: this.width / 2 + this.#shift.x + (x - this.across.middle) * scaleX,
-      y: this.height / 2 + this.#shift.y + (y - this.down.middle) * scaleY,
+      y: this.height / 2 - LIFT + this.#shift.y + (y - this.down.middle) * scaleY,
     };
   }
 
@@ -66,7 +67,7 @@ export class Viewport {
     this.#zoom *= change;
     this.panBy(
       (about.x - this.width / 2 - this.#shift.x) * (1 - change),
-      (about.y - this.height / 2 - this.#shift.y) * (1 - change),
+      (about.y - this.height / 2 + LIFT - this.#shift.y) * (1 - change),
     );
   }
 

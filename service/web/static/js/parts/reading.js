@@ -28,6 +28,7 @@ export function readingNotices(summary) {
 /** The fields that go with every upload. `query()` gives them as [name, value]. */
 export function readingFields() {
   const rate = h("input", { type: "number", min: 0, step: "any" });
+  const name = h("input");
   const horizon = h("input", { type: "number", min: 0, step: "any" });
   const choice = (label, ...options) => select(label, [["", "As the files say"], ...options], "");
   const decimal = choice("Decimal mark", ["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]);
@@ -45,6 +46,7 @@ export function readingFields() {
       horizon,
       "Optional. 12 where demand is monthly and fixed costs are yearly.",
     ),
+    field("Name", name, "Optional, for tables. It heads the report."),
     h(
       "details",
       h("summary", "How to read the tables"),
@@ -53,7 +55,7 @@ export function readingFields() {
         h(".row", decimal.element, directed.element),
         field("Map columns or sheets", lists.map, "Such as: Opex=unit_cost; Sheet2=edges"),
         field("Ignore columns, sheets or cells", lists.ignore, "Such as: Toll; Results; Lanes!A7:C9"),
-        field("Settings", lists.setting, "Such as: period=month; name=North"),
+        field("Settings", lists.setting, "Such as: period=month; duplex=true"),
       ),
     ),
   );
@@ -61,6 +63,7 @@ export function readingFields() {
     [
       ["cost_per_km", rate.value],
       ["setting", horizon.value && `horizon=${horizon.value}`],
+      ["setting", name.value.trim() && `name=${name.value.trim()}`],
       ["decimal", decimal.input.value],
       ["directed", directed.input.value],
       ...Object.entries(lists).flatMap(([name, input]) =>

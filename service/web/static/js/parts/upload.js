@@ -74,7 +74,7 @@ export function uploadCard(api) {
   const zone = h(
     ".drop",
     h("strong", "Drop your files here"),
-    h("p.muted", "Workbooks, CSV files, JSON or a .dow file"),
+    h("p.muted", "Sites, customers and orders as workbooks or CSV files, or a whole network"),
     h(".row", choose, picker),
     template,
   );
