@@ -11,18 +11,22 @@ from solver.methods.feasibility import settle_feasibility
 from solver.methods.lagrangian import LagrangianProver
 from solver.methods.opening import resume
 from solver.methods.pace import Pace
-from solver.methods.proving import Proving
+from solver.methods.proving import Prover, Proving
+from solver.methods.rivals import Rivals
 from solver.methods.searcher import Searcher
 from solver.methods.shares import Shares
 from solver.methods.techniques import TECHNIQUES
 from solver.methods.techniques.construct import CONSTRUCT
 from solver.methods.techniques.links import reheat
 from solver.methods.techniques.rounding import round_planes
+from solver.methods.techniques.trunks import start_on_trunks
 from solver.methods.threads import on_every_thread
+from solver.methods.trunk_proving import TrunkProver
 from solver.model.elite import Elite
 
 LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
 ROUNDS_PER_JAMMED_PRICING = 12  # a guess, in first rounds of cuts
+FIRST_TRUNK_BOUND = 30_000_000  # work on it before the search
 FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
 
 
@@ -33,7 +37,8 @@ def solve_by_hybrid(first: Searcher, memory: Sequence[Elite]) -> None:
         return
     if not board.best and CONSTRUCT.promise(first) is not None:
         first.consider(CONSTRUCT.search(first, 0))
-    proving = _open_on_links(first) if board.builds_links else _open_on_planes(first)
+    opening = _open_on_links if board.builds_links else _open_on_trunks if board.trunks else _open_on_planes
+    proving = opening(first)
     if proving and not board.stopped():
         on_every_thread(first, lambda searcher: _search(searcher, proving if searcher is first else None))
 
@@ -49,6 +54,21 @@ def _open_on_links(searcher: Searcher) -> Proving | None:
         spent = proving.advance(1)
         if problem.num_edges * problem.demand.size > LARGE:
             searcher.consider(reheat(searcher, spent))
+    return proving
+
+
+def _open_on_trunks(searcher: Searcher) -> Proving | None:
+    board = searcher.board
+    start_on_trunks(searcher)
+    settle_feasibility(searcher)
+    solve_if_small(searcher, share=1.0)
+    if board.stopped():
+        return None
+    provers: dict[str, Prover] = {"trunks": TrunkProver(searcher)}
+    if board.uses_planes:
+        provers["planes"] = CuttingProver(searcher)
+    proving = Proving(board, Rivals(board, provers))
+    proving.advance(FIRST_TRUNK_BOUND)
     return proving
 
 
@@ -86,6 +106,7 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
         name: promise for name, each in TECHNIQUES.items() if (promise := each.promise(searcher)) is not None
     }
     shares = Shares(promises, {name: TECHNIQUES[name].overhead(searcher) for name in promises})
+    least_share = 0.0 if board.builds_links else 0.4 if board.trunks else 1.0  # of the bound, beside a search
     while board.begin_iteration():
         technique = TECHNIQUES[shares.next_for(pace.next_work)]
         best, elite, before = board.objective, board.elite.members, searcher.work
@@ -100,7 +121,7 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
         if proving:
             searcher.take_arrivals()
         if proving and board.proves:
-            owed += spent * max(pace.bound_share, 1.0 - board.builds_links) * board.options.threads
+            owed += spent * max(pace.bound_share, least_share) * board.options.threads
             owed -= proving.advance(owed)
             if pace.search_is_spent and proving.has_stalled:
                 board.stop("exhausted")

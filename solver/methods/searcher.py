@@ -15,6 +15,8 @@ from solver.improve.cover_search import CoverSearch
 from solver.improve.fitting import Fitter
 from solver.improve.local_search import Candidate, LocalSearch, Region
 from solver.improve.mending import Mender
+from solver.improve.trunks.laying import Layer
+from solver.improve.trunks.sizing import Sizer
 from solver.methods.board import Board
 from solver.mip.process import MipSolver
 from solver.model.design import Design
@@ -115,6 +117,17 @@ class Searcher:
     def mender(self) -> Mender:
         separation = Separation(self.lowering, self.problem, self.board.halt_pricing, self.clock)
         return Mender(separation, self.mip, self.rng, self.board.halt_pricing, self.clock)
+
+    @cached_property
+    def layer(self) -> Layer:
+        assert self.board.trunks
+        return Layer(self.board.trunks, self.problem, self.rng, self.board.halt_search, self.clock)
+
+    @cached_property
+    def sizer(self) -> Sizer:
+        assert self.board.trunks
+        served = self.layer.worth_serving
+        return Sizer(self.board.trunks, self.problem, served, self.rng, self.board.halt_search, self.clock)
 
     @cached_property
     def _assigner(self) -> Assigner:

@@ -7,12 +7,14 @@ import numpy as np
 
 from solver.bounds.lanes import lanes_of
 from solver.model.instance import Instance
+from solver.network.levels import Levels, TooManyMixesError
 from solver.network.lowering import Lowering
 from solver.network.problem import Problem
 from solver.network.scale import Scale, scale_of
 from solver.routing.tempering import Ceilings, temper
 
 MOST_ASSIGNABLE = 150  # above this, single sources are left out of the bound and chosen afterwards
+FEW_TRUNKS = 20
 
 
 class Setting:
@@ -40,6 +42,30 @@ class Setting:
             return False
         is_depot = lanes_of(self.problem, lowering.gate, is_gated, lowering.layout.link_arcs).is_depot[:-1]
         return not (is_gated.any() and is_depot[is_gated].all())
+
+    @cached_property
+    def trunks(self) -> Levels | None:
+        """The levels, where most decisions are on links to lay, and these have modules or must survive."""
+        instance, lowering = self.instance, self.lowering
+        has_modules = (instance.modules.asset < instance.num_edges).any()
+        if instance.nodes.single_source.any() or not (has_modules or lowering.cases.loss.size):
+            return None
+        try:
+            levels = Levels(lowering)
+        except TooManyMixesError:
+            return None
+        return levels if 2 * levels.closable.sum() > (levels.count > 1).sum() else None
+
+    @cached_property
+    def has_routing_costs(self) -> bool:
+        return bool(self.problem.unit_cost.any() or np.isfinite(self.problem.unmet_penalty).any())
+
+    @cached_property
+    def uses_planes(self) -> bool:
+        """On trunks, cutting planes pay only for what those methods treat roughly, or where links are few."""
+        if self.trunks is None:
+            return not self.builds_links
+        return self.has_routing_costs or bool(self.instance.rules) or self.trunks.closable.sum() <= FEW_TRUNKS
 
     @cached_property
     def relaxes_sources(self) -> bool:

@@ -9,15 +9,20 @@ from solver.arrays import Ints
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
 from solver.bounds.separation import Separation
+from solver.bounds.trunks.loading import first_potentials, loading_of
+from solver.bounds.trunks.relaxation import LevelRelaxation
 from solver.formats.document import load_document
 from solver.generate import generate_instance
 from solver.grasp.construction import Constructor
 from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
+from solver.improve.trunks.laying import Layer
+from solver.improve.trunks.sizing import Sizer
 from solver.model.elite import EliteSet
 from solver.model.objective import Objective
 from solver.model.options import Options
+from solver.network.levels import Levels
 from solver.network.lowering import Lowering
 from solver.network.scale import scale_of
 from solver.routing.balancing import Balancer
@@ -42,6 +47,16 @@ def _depot(single_source: bool) -> Lowering:
         "commodities": [{"id": "goods", "origin": "depot", "destination": "shop", "demand": 1}],
     }
     return Lowering(load_document(document).instance)
+
+
+def _trunk() -> Levels:
+    duct = {"id": "duct", "source": "here", "target": "there", "fixed_cost": 1}
+    document = {
+        "nodes": ["here", "there"],
+        "edges": [duct | {"modules": [{"id": "fibre", "capacity": 1, "cost": 1}]}],
+        "commodities": [{"id": "calls", "origin": "here", "destination": "there", "demand": 1}],
+    }
+    return Levels(Lowering(load_document(document).instance))
 
 
 def _rng() -> np.random.Generator:
@@ -98,12 +113,27 @@ def _assignment() -> None:
     assigner.assigned(lowering.decisions.design_of(lowering.largest), lowering.problem.probability, 0)
 
 
+def _trunk_search() -> None:
+    problem = (levels := _trunk()).lowering.problem
+    Layer(levels, problem, _rng(), _counter(), _counter()).annealed(levels.closable, 0, 1.0)
+    sizer = Sizer(levels, problem, np.ones(1, bool), _rng(), _counter(), _counter())
+    sizer.sized(levels.closable, levels.idle, 0, 1)
+
+
+def _trunk_bound() -> None:
+    lowering = (levels := _trunk()).lowering
+    loading = loading_of(lowering.room, lowering.problem, np.ones(1), [np.zeros(1, np.int64)])
+    LevelRelaxation(levels, loading, first_potentials(levels, loading), _counter()).ascend(9.0, 1, 0.1, 0.1)
+
+
 # The longest chain comes first, and then the longer parts, so that the cores finish together.
 PARTS = {
     "simplex": Part(_simplex),
     "local search": Part(_local_search, after="simplex"),
     "construction": Part(_construction),
     "relaxation": Part(_relaxation),
+    "trunk search": Part(_trunk_search, after="simplex"),
+    "trunk bound": Part(_trunk_bound, after="construction"),
     "covering": Part(_covering, after="simplex"),
     "pricing": Part(_pricing, after="simplex"),
     "cuts": Part(_cuts, after="simplex"),

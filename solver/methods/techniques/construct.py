@@ -19,6 +19,8 @@ def _promise(searcher: Searcher) -> float | None:
     problem = searcher.problem
     if searcher.board.builds_links:
         return 0.0 if problem.num_commodities > MANY_COMMODITIES else 0.6
+    if searcher.board.trunks:
+        return None
     is_small = problem.num_edges * problem.num_commodities <= MOST_LISTED
     return 0.0 if is_small and problem.num_commodities <= MANY_COMMODITIES else None
 

@@ -51,5 +51,5 @@ def _free_decisions(searcher: Searcher, start: Floats) -> np.ndarray:
 
 
 NEIGHBOURHOOD = Technique(
-    "neighbourhood", _search, lambda searcher: None if searcher.board.builds_links else 0.5
+    "neighbourhood", _search, lambda searcher: 0.5 if searcher.board.uses_planes else None
 )

@@ -54,5 +54,5 @@ def round_planes(searcher: Searcher, work: int) -> Found | None:
 
 
 ROUND = Technique(
-    "round", round_planes, lambda searcher: None if searcher.board.builds_links else 0.5, is_fresh=True
+    "round", round_planes, lambda searcher: 0.5 if searcher.board.uses_planes else None, is_fresh=True
 )

@@ -1,0 +1,1 @@
+"""A Lagrangian bound for links that are laid once and then sized."""

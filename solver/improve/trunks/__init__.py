@@ -1,0 +1,1 @@
+"""Designs for links that are laid once and then sized."""
