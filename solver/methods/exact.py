@@ -77,6 +77,7 @@ def _solve_once(
         excluded=priced,
         ceilings=ceilings,
         known_bound=board.lower_bound,
+        known_costs=board.best.costs,
     )
     result = mip.solve(
         model,

@@ -246,6 +246,19 @@ class Searcher:
         if self._waiting and (at_once or not self._is_pricing_slow or is_last_chance or has_searched):
             waiting, self._waiting = self._waiting, None
             self.submit(waiting.design)
+            self._trim_best()
+
+    def _trim_best(self) -> None:
+        """Try the best design without what no scenario uses."""
+        best, lowering = self.board.best, self.lowering
+        if best is None or self.board.builds_links or len(lowering.cases.loss):
+            return
+        design = lowering.decisions.design_of(
+            self.fitter.fitted(best.routing.loads(lowering.problem), lowering.room)
+        )
+        is_part = (design.built <= best.design.built).all() and (design.counts <= best.design.counts).all()
+        if is_part and design.fixed_cost < best.design.fixed_cost and self.is_new(design):
+            self.submit(design)
 
     @property
     def hope(self) -> float:

@@ -45,12 +45,14 @@ def build_model(
     excluded: Sequence[Floats] = (),
     ceilings: Ceilings | None = None,
     known_bound: float = 0.0,
+    known_costs: Floats | None = None,
 ) -> Model:
     """The choice among all decisions but the `excluded` ones.
 
     For upside risk it minimises `fixed cost + mean + min(risk_weight, 1) · E[max(z - mean, 0)]`, which is at
     most the true objective. `strong` ties each shipment to each edge; `merge` joins the orders of a stream.
     `known_bound`, a lower bound on the objective, keeps the model exact where huge costs are unavoidable.
+    `known_costs[scenario]` are a good design's.
     """
     problem, decisions = lowering.problem, lowering.decisions
     ceilings = ceilings or Ceilings.none(problem.num_scenarios)
@@ -63,7 +65,7 @@ def build_model(
     at_risk = objective.risk_weight > 0 and np.count_nonzero(weight) > 1
     if at_risk and np.ptp(base[weight > 0]) > 0:
         # Huge constants settle which scenarios are the dear ones, so a linear bound is as good.
-        weight, at_risk = objective.weights(base, weight), False
+        weight, at_risk = objective.weights(base if known_costs is None else known_costs, weight), False
     offset = decisions.offset + float(weight @ base)
     costs = (
         weight[charges.scenario]
