@@ -20,7 +20,7 @@ from solver.analysis.results import Document
 from solver.analysis.tables import export_result
 from solver.formats.document import Loaded
 from solver.formats.errors import InputError
-from solver.formats.export import check_export
+from solver.formats.export import check_export, is_report
 from solver.model.design import ModuleCounts
 from solver.model.options import PRICING_OPTIONS, START_PARTS
 
@@ -67,8 +67,8 @@ pricing_options = option_flags(PRICING_OPTIONS, time_limit=PRICING_TIME_LIMIT)
 def check_exports(exports: Sequence[Path], instance: Document | None) -> None:
     """`instance` is None for a result with no single design."""
     for path in exports:
-        if instance is None and path.suffix.lower() == ".geojson":
-            raise InputError(f"{path}: this result has no single design to put on a map")
+        if instance is None and (path.suffix.lower() == ".geojson" or is_report(path)):
+            raise InputError(f"{path}: this result has no single design to put on a map or in a report")
         check_export(path, instance or {})
 
 

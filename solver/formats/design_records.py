@@ -16,7 +16,7 @@ def built_edges(solution: Record, flows: Sequence[Record], instance: Record | No
 
 def used_edges(solution: Record, flows: Sequence[Record], instance: Record) -> list[Row]:
     """The built edges, and then the available ones that carry something or have modules."""
-    names = [*(solution.get("design") or ()), *_modules(solution, "edges"), *_peaks(flows, "edges")]
+    names = [*(solution.get("design") or ()), *_modules(solution, "edges"), *peaks_of(flows, "edges")]
     return _edge_rows(names, solution, flows, instance)
 
 
@@ -25,7 +25,7 @@ def site_records(solution: Record, flows: Sequence[Record], instance: Record | N
     if solution.get("design") is None:
         return []
     rows: dict[str, Row] = {name: {"site": name, "open": True} for name in solution.get("sites") or ()}
-    peaks, installed = _peaks(flows, "nodes"), _modules(solution, "nodes")
+    peaks, installed = peaks_of(flows, "nodes"), _modules(solution, "nodes")
     for name, node in _by_id(instance, "nodes").items():
         status = node.get("status") or ("available" if node.get("fixed_cost") is None else "candidate")
         if status != "available":
@@ -53,7 +53,7 @@ def _edge_rows(
     names: Sequence[str], solution: Record, flows: Sequence[Record], instance: Record | None
 ) -> list[Row]:
     rows: dict[str, Row] = {name: {"edge": name} for name in names}
-    peaks, installed = _peaks(flows, "edges"), _modules(solution, "edges")
+    peaks, installed = peaks_of(flows, "edges"), _modules(solution, "edges")
     for name, edge in _by_id(instance, "edges").items():
         if row := rows.get(name):
             row |= {end: id_text(edge[end]) for end in ("source", "target")}
@@ -70,7 +70,7 @@ def _size(asset: Record, counts: Mapping[str, int]) -> Row:
     return {"capacity": (asset.get("capacity") or 0) + added, "modules": listed}
 
 
-def _peaks(flows: Sequence[Record], kind: str) -> dict[str, Row]:
+def peaks_of(flows: Sequence[Record], kind: str) -> dict[str, Row]:
     peaks: dict[str, Row] = {}
     for use in (use for flow in flows for use in flow.get(kind, ())):
         row = peaks.setdefault(use["id"], {})

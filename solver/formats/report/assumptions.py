@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from solver.formats.forecast import describe_forecast, stored_forecast
+import numpy as np
+
+from solver.formats.forecast import stored_forecast
 from solver.formats.limits import NO_LIMITS
 from solver.formats.report.figures import figure, joined, percent, proven_gap
 from solver.formats.report.plan import Plan
@@ -21,7 +23,7 @@ def proven(plan: Plan) -> list[str]:
     lines = [_quality(plan)]
     if plan.expected_cost is not None:
         lines.append("Each scenario's cost is exact: that of the cheapest routing on this design.")
-    if plan.instance.survival.losses and solution["status"] != "infeasible":
+    if plan.instance.survival.losses and solution["objective"] is not None:
         lines.append("The design survives each of the listed losses.")
     if unavoidable := solution.get("unavoidable"):
         lines.append(f"Every design pays {plan.money(unavoidable['cost'])}. {unavoidable['summary']}")
@@ -57,47 +59,52 @@ def _scope(plan: Plan) -> Iterator[str]:
 
 
 def _demand(plan: Plan) -> Iterator[str]:
-    instance, forecast = plan.instance, plan.document.get("forecast")
+    instance = plan.instance
     totals, unit = instance.demand.sum(axis=1), f" {instance.units.flow or ''}".rstrip()
-    span = f", and ranges from {figure(totals.min())} to {figure(totals.max())}" * bool(
-        totals.min() < totals.max()
+    span = (
+        f", and ranges from {figure(totals.min())} to {figure(totals.max())}"
+        if totals.min() < totals.max()
+        else ""
     )
     yield (
         f"The plan is weighed over {counted(instance.num_scenarios, 'scenario')}. Demand averages "
         f"{figure(instance.probability @ totals)}{unit} in all{span}."
     )
-    if forecast is not None:
-        draws, basis = describe_forecast(plan.document)
-        yield f"For a stress test: {draws.partition('. ')[2]}" if _has_own_scenarios(plan) else draws
-        yield basis.replace(" (`horizon`)", "").partition(" If fixed costs")[0]
-        for outage in forecast.get("outages") or ():
-            parts = (outage.get(key) or [] for key in ("nodes", "edges"))
-            struck = joined(
-                [str(name) for part in parts for name in (["all"] if part == "all" else part)] or ["nothing"]
-            )
-            yield f"An outage strikes {struck} with a probability of {percent(outage['probability'])}."
-    else:
-        times = "once" if instance.horizon == 1 else f"{instance.horizon:g} times"
-        yield f"Building costs are set against a scenario's running cost, counted {times}."
-    penalties = [
-        each["unmet_penalty"]
-        for each in plan.document["commodities"]
-        if each.get("unmet_penalty") is not None
-    ]
-    if penalties:
-        prices = " to ".join(dict.fromkeys(map(figure, (min(penalties), max(penalties)))))
-        rest = " where it has a price; the rest must be met" * (len(penalties) < instance.num_commodities)
-        yield (
-            f"A unit of demand that is not met costs {prices} {instance.units.money or ''}".rstrip()
-            + f"{rest}."
-        )
-    else:
+    times = "once" if instance.horizon == 1 else f"{instance.horizon:g} times"
+    yield f"Building costs are paid once, and a scenario's running cost is counted {times}."
+    if plan.document.get("forecast") is not None:
+        yield from _forecast(plan)
+    penalties = instance.unmet_penalty[np.isfinite(instance.unmet_penalty)]
+    if not len(penalties):
         yield "All demand must be met in every scenario."
+        return
+    prices = " to ".join(dict.fromkeys(map(plan.money, (penalties.min(), penalties.max()))))
+    rest = " where it has a price; the rest must be met" * (len(penalties) < instance.num_commodities)
+    yield f"A unit of demand that is not met costs {prices}{rest}."
 
 
-def _has_own_scenarios(plan: Plan) -> bool:
+def _forecast(plan: Plan) -> Iterator[str]:
+    """Scenarios may have been given beside it, so nothing here says that they were drawn."""
     forecast = stored_forecast(plan.document, NO_LIMITS)
-    return not forecast.history and forecast.count != plan.instance.num_scenarios
+    if forecast.history:
+        period = (forecast.history.spacing() or ("period",))[0]
+        yield f"The forecast is a history of {counted(forecast.count, period)}, each as likely as any other."
+    elif forecast.spread.any():
+        spread = " to ".join(dict.fromkeys(map(percent, (forecast.spread.min(), forecast.spread.max()))))
+        yield (
+            f"In the forecast, demand is {forecast.distribution}, with a standard deviation of {spread} "
+            f"of its mean and a correlation of {forecast.correlation:g}."
+        )
+    if forecast.growth != 1:
+        yield f"The forecast multiplies all demand by {forecast.growth:g} for growth."
+    for outage in forecast.record.get("outages") or ():
+        struck = [
+            str(name)
+            for key, everything in (("nodes", "all sites"), ("edges", "all links"))
+            for name in ([everything] if outage.get(key) == "all" else outage.get(key) or ())
+        ]
+        chance, names = percent(outage["probability"]), joined(struck or ["nothing"])
+        yield f"In the forecast, an outage strikes {names} with a probability of {chance}."
 
 
 def _limits(plan: Plan) -> Iterator[str]:

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from solver.formats.design_records import Record, built_edges, site_records
+from solver.formats.design_records import Record, peaks_of
+from solver.formats.fields import id_text
 from solver.formats.report.figures import joined, percent
 from solver.formats.report.plan import Plan
 from solver.wording import counted
 
 _ORDER = ("Open", "Build", "Resize", "Close", "Keep")
-_MOST_LINKS_NAMED = 3
+_NEW = {"nodes": "Open", "edges": "Build"}
+_MOST_SITES_NAMED, _MOST_LINKS_NAMED = 6, 3
 
 
 class Move(NamedTuple):
@@ -34,8 +36,10 @@ def moves(plan: Plan) -> Moves:
 
 def headline(plan: Plan, found: Moves) -> tuple[str, str]:
     """What to do, and what that costs."""
-    steps = [*_site_steps(found.nodes), *_link_steps(plan, found.edges)]
+    steps = [*_steps(found.nodes, "site", _MOST_SITES_NAMED), *_steps(found.edges, "link", _MOST_LINKS_NAMED)]
     todo = "; ".join(steps) or "build nothing new"
+    if plan.instance.survival.losses and plan.solution["objective"] is not None:
+        todo += ", so that any one of the listed losses is survived"
     return f"{todo[0].upper()}{todo[1:]}.", _outcome(plan)
 
 
@@ -47,40 +51,38 @@ def without_design(plan: Plan) -> tuple[str, str]:
 
 def _moves(plan: Plan, kind: str, key: str, assets: Mapping[str, Record]) -> list[Move]:
     old = plan.baseline.solution if plan.baseline else {}
-    existing = (
-        name for name, each in assets.items() if each.get("closing_cost") or each.get("status") == "required"
-    )
-    before, after = set(old.get(key) or () if old else existing), set(plan.solution.get(key) or ())
+    before = set(old.get(key) or ()) if old else {name for name, each in assets.items() if _exists(each)}
+    after = set(plan.solution.get(key) or ())
     had, has = ((each.get("modules") or {}).get(kind, {}) for each in (old, plan.solution))
-    wanted = {**plan.solution, key: [*after, *has]}
-    rows = (site_records if kind == "nodes" else built_edges)(wanted, plan.flows, plan.document)
-    uses = {row.get("site", row.get("edge")): row for row in rows}
+    peaks = peaks_of(plan.flows, kind)
     found = []
     for name, asset in assets.items():
-        sizes, use = (_size(asset, each.get(name, {})) for each in (has, had)), uses.get(name, {})
-        size, size_before = sizes
-        if name in before - after:
+        if kind == "edges" and asset.get("status") == "available" and not asset.get("modules"):
+            continue  # a design lists a single-sourced customer's lane, but there is nothing to build
+        size, size_before = (_size(asset, each.get(name, {})) for each in (has, had))
+        if name in before and name not in after:
             found.append(Move("Close", name, "", size_before, None, asset.get("closing_cost") or 0, None))
-            continue
-        if name in after - before:
-            action = "Open" if kind == "nodes" else "Build"
-        elif size != size_before:
-            action = "Resize"
-        elif name in after or size:
-            action = "Keep"
-        else:
-            continue
-        offered = {str(module["id"]): module for module in asset.get("modules") or ()}
-        cost, added = (
-            sum(count * offered[module][part] for module, count in has.get(name, {}).items())
-            for part in ("cost", "capacity")
-        )
-        cost += (asset.get("fixed_cost") or 0) * (name in after)
-        capacity = (asset.get("capacity") or 0) + added if offered else asset.get("capacity")
-        is_assignment = kind == "edges" and asset.get("status") == "available" and not offered
-        if not is_assignment:  # a single-sourced customer's lane is nothing to build
-            found.append(Move(action, name, size, size_before, capacity, cost, use.get("peak_utilisation")))
+        elif name in after or size or size_before:
+            is_new = name in after and name not in before
+            action = _NEW[kind] if is_new else "Keep" if size == size_before else "Resize"
+            capacity, cost = _with_modules(asset, has.get(name, {}))
+            cost += (asset.get("fixed_cost") or 0) if name in after else 0
+            use = peaks.get(name, {}).get("peak_utilisation")
+            found.append(Move(action, name, size, size_before, capacity, cost, use))
     return sorted(found, key=lambda move: _ORDER.index(move.action))
+
+
+def _exists(asset: Record) -> bool:
+    return bool(asset.get("closing_cost")) or asset.get("status") == "required"
+
+
+def _with_modules(asset: Record, counts: Mapping[str, int]) -> tuple[float | None, float]:
+    """Its whole capacity, and what the modules cost."""
+    offered = {id_text(module["id"]): module for module in asset.get("modules") or ()}
+    added, cost = (
+        sum(count * offered[name][part] for name, count in counts.items()) for part in ("capacity", "cost")
+    )
+    return (asset.get("capacity") or 0) + added if offered else asset.get("capacity"), cost
 
 
 def _size(asset: Record, counts: Mapping[str, int]) -> str:
@@ -89,27 +91,21 @@ def _size(asset: Record, counts: Mapping[str, int]) -> str:
     return ", ".join(f"{count} × {module}" for module, count in sorted(counts.items()))
 
 
-def _site_steps(sites: list[Move]) -> Iterator[str]:
+def _steps(found: list[Move], noun: str, most_named: int) -> Iterator[str]:
     for action in _ORDER:
-        if names := [
-            each.name + (f" ({each.size})" if each.size else "") for each in sites if each.action == action
-        ]:
-            yield f"{action.lower()} {joined(names)}"
-
-
-def _link_steps(plan: Plan, links: list[Move]) -> Iterator[str]:
-    for action in _ORDER:
-        if names := [each.name for each in links if each.action == action]:
-            is_few = len(names) <= _MOST_LINKS_NAMED
-            yield f"{action.lower()} {joined(names) if is_few else counted(len(names), 'link')}"
-    modules = (plan.solution.get("modules") or {}).get("edges", {})
-    if count := sum(sum(counts.values()) for counts in modules.values()):
-        yield f"equip the links with {counted(count, 'module')} in all"
+        names = [
+            each.name + (f" ({each.size})" if each.size else "") for each in found if each.action == action
+        ]
+        if names:
+            told = joined(names) if len(names) <= most_named else counted(len(names), noun)
+            yield f"{action.lower()} {told}"
 
 
 def _outcome(plan: Plan) -> str:
     if diagnosis := plan.solution.get("diagnosis"):
         return f"This design fails. {diagnosis['summary']}"
+    if plan.expected_cost is None:
+        return "The time ran out before this design was priced."
     cost = f"The expected cost is {plan.money(plan.expected_cost)}"
     if not plan.baseline:
         return f"{cost}."

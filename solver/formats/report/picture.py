@@ -1,5 +1,6 @@
 """The report's map, as shapes with their places on the paper."""
 
+import math
 from collections.abc import Iterator
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -27,6 +28,7 @@ _PALETTE = (
 )
 _LINK, _FEEDER, _CLOSED = "#26828e", "#6b7a8a", "#d55e00"
 _LETTER, _LINE = 5.9, 11  # a label's width per letter, and its height
+_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, 1), (-1, -1), (1, 1))
 _MOST_LABELS = 60
 _STRESSED = ("open", "closing", "supply")
 
@@ -34,7 +36,7 @@ Box = tuple[float, float, float, float]
 
 
 class Line(NamedTuple):
-    points: str
+    ends: list[list[float]]
     colour: str
     width: float
     is_closed: bool = False
@@ -67,7 +69,7 @@ def picture(plan: Plan, service: Service | None, moves: Moves) -> dict[str, Any]
         "land": None if plan.land is None else [_points(paper.project(ring)) for ring in plan.land],
         "lines": lines,
         "marks": marks,
-        "labels": list(_labels(marks, paper.height)),
+        "labels": list(_labels(marks, lines, paper.height)),
         "kinds": {mark.kind for mark in marks},
         "has_colours": bool(colours),
     }
@@ -99,13 +101,11 @@ def _lines(
     customers = {each.name for each in service.customers} if service else set()
     for move in moves.edges:
         if move.action == "Close":
-            yield Line(_points(map(at.get, plan.ends(move.name))), _CLOSED, 1.5, is_closed=True)
+            yield Line([at[end] for end in plan.ends(move.name)], _CLOSED, 1.5, is_closed=True)
     for name, amount in sorted(carried.items(), key=lambda item: -item[1]):
         source, target = plan.ends(name)
         colour = _LINK if not colours else colours.get(source, _FEEDER) if target in customers else _FEEDER
-        yield Line(
-            _points((at[source], at[target])), colour, round(widest * (0.12 + (amount / most) ** 0.6), 2)
-        )
+        yield Line([at[source], at[target]], colour, round(widest * (0.12 + (amount / most) ** 0.6), 2))
 
 
 def _marks(
@@ -147,14 +147,14 @@ def _marks(
             )
 
 
-def _labels(marks: list[Mark], height: float) -> Iterator[tuple[Mark, str, float, float]]:
+def _labels(marks: list[Mark], lines: list[Line], height: float) -> Iterator[tuple[Mark, str, float, float]]:
     """Those that find room beside their marks."""
     named = [mark for mark in marks if len(marks) <= _MOST_LABELS or mark.kind in _STRESSED]
     taken: list[Box] = [(m.x - m.radius, m.y - m.radius, m.x + m.radius, m.y + m.radius) for m in named]
     for mark in named[:_MOST_LABELS]:
         text = mark.name if len(mark.name) <= 22 else f"{mark.name[:21]}…"
         half = _LETTER * len(text) * (0.58 if mark.kind in _STRESSED else 0.5)
-        for across, down in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, 1), (-1, -1), (1, 1)):
+        for across, down in _sides(mark, lines):
             x, y = mark.x + across * (mark.radius + 3 + half), mark.y + down * (mark.radius + 2 + _LINE / 2)
             box = left, top, right, bottom = x - half, y - _LINE / 2, x + half, y + _LINE / 2
             is_inside = left >= 0 and top >= 0 and right <= WIDTH and bottom <= height
@@ -164,3 +164,14 @@ def _labels(marks: list[Mark], height: float) -> Iterator[tuple[Mark, str, float
                 taken.append(box)
                 yield mark, text, round(x, 1), round(y + 3.5, 1)
                 break
+
+
+def _sides(mark: Mark, lines: list[Line]) -> list[tuple[int, int]]:
+    """Those furthest from the mark's lines first."""
+    far_ends = (end for line in lines if [mark.x, mark.y] in line.ends for end in line.ends)
+    bearings = [math.atan2(y - mark.y, x - mark.x) for x, y in far_ends if (x, y) != (mark.x, mark.y)]
+
+    def crowding(side: tuple[int, int]) -> float:
+        return max([0.6, *(math.cos(each - math.atan2(side[1], side[0])) for each in bearings)])
+
+    return sorted(_SIDES, key=crowding)

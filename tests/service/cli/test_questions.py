@@ -16,7 +16,7 @@ from tests.service.cli.test_local_commands import BAKERY, in_scratch_folder, run
 SEARCHING = ("solve", "regret", "frontier", "what-if")
 
 
-def test_the_guides_commands():
+def test_the_documented_commands():
     """As written, but for a shorter search."""
     commands = [shlex.split(line) for line in guide_code("sh").replace("\\\n", "").splitlines()]
     assert {command[1] for command in commands} >= {*SEARCHING, "evaluate", "explain", "stress", "compare"}

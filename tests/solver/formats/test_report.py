@@ -144,3 +144,12 @@ def test_a_workbook_of_results_has_charts_of_its_own_cells(tmp_path):
     drawn = charts((tmp_path / "plan.xlsx").read_bytes())
     assert all(cells in drawn for cells in ("costs!$B$2:$B$6", "scenarios!$A$2:$A$3", "sites!$A$2:$A$3"))
     assert not charts(to_workbook(instance_tables(depots())))
+
+
+def test_a_solution_stored_by_the_first_release_is_reported():
+    network = network_of(example_document("bakery"))
+    plan = hedgenet.solve(network)
+    later = ("sites", "modules", "costs", "units", "risk_measure", "cvar_level", "unavoidable")
+    old = {key: value for key, value in plan.document.items() if key not in later}
+    rows = Report(to_report(old, plan.flows, network.document)).rows
+    assert {"Building", "Running", "In all"} <= {row.split(" | ")[0] for row in rows}

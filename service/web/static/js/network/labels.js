@@ -3,6 +3,7 @@
 const HEIGHT = 13;
 const CHARACTER_WIDTH = 6.6;
 const MOST_LABELS = 120;
+const MOST_LABELS_IN_A_CROWD = 30;
 
 /** Each spot has `at`, `radius`, `text` and `neighbours` (points); earlier spots choose first. Gives a point by spot. */
 export function placeLabels(spots, viewport) {
@@ -25,7 +26,7 @@ export function placeLabels(spots, viewport) {
     viewport.contains({ x: box.x + box.width, y: box.y + box.height }) &&
     isClear(box, taken);
   const places = new Map();
-  for (const spot of visible.slice(0, MOST_LABELS)) {
+  for (const spot of visible.slice(0, visible === inView ? MOST_LABELS : MOST_LABELS_IN_A_CROWD)) {
     const boxes = candidates(spot).filter(fits);
     // A site's name matters more than the customer's dot that it may hide.
     const box = boxes.find((each) => isClear(each, minor)) ?? (!spot.isMinor && boxes[0]);
