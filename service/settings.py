@@ -8,7 +8,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,6 @@ class Settings:
     data_dir: Path = Path(".hedgenet")
     database_url: str = field(default="", repr=False)  # empty: SQLite in `data_dir`
     broker_url: str = field(default="", repr=False)  # empty: the embedded broker in `data_dir`
-    database_timeout_seconds: float = 10.0
     queue: str = "hedgenet"
     log_level: str = "INFO"
 
@@ -36,9 +35,6 @@ class Settings:
     allow_no_keys: bool = False
     allowed_hosts: tuple[str, ...] = ()
     api_processes: int = 2
-    path_prefix: str = ""
-    client_timeout_seconds: float = 20.0
-    upload_memory_mb: int = 1024
 
     limits: Limits = field(default_factory=Limits)  # on an instance; read from `HEDGENET_MAX_<LIMIT>`
     max_time_limit: float = 86_400.0
@@ -47,7 +43,6 @@ class Settings:
     max_requests_per_minute: int = 60_000
     max_memory_mb: int = 8192
 
-    quick_lane: bool = True
     max_attempts: int = 3
     lease_seconds: float = 30.0
     sweep_seconds: float = 2.0
@@ -58,6 +53,13 @@ class Settings:
     webhook_secret: str = field(default="", repr=False)
     webhook_attempts: int = 12
     webhook_backoff_seconds: float = 10.0
+
+    _: KW_ONLY  # the order of the fields above is released
+    database_timeout_seconds: float = 10.0
+    path_prefix: str = ""
+    client_timeout_seconds: float = 20.0
+    upload_memory_mb: int = 1024
+    quick_lane: bool = True
 
     def __post_init__(self) -> None:
         if self.log_level.upper() not in _LOG_LEVELS:

@@ -8,14 +8,14 @@ from solver.analysis.changes.draft import Draft
 from solver.analysis.changes.outages import add_outages
 from solver.analysis.changes.records import add_records, set_rules, set_statuses, update_records
 from solver.analysis.changes.scaling import scale_capacity, scale_costs, scale_demand
-from solver.analysis.changes.schema import ChangesSchema
+from solver.analysis.changes.schema import ChangesSchema, DemandScalingSchema, OutageSchema
 from solver.formats.document import Document, Loaded, load_document
 from solver.formats.errors import Fault, Faults, InputError
 from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.schema_faults import schema_faults
 
-__all__ = ["ChangesSchema", "derive"]
+__all__ = ["ChangesSchema", "DemandScalingSchema", "OutageSchema", "derive"]
 
 _SUFFIX = " (what if)"
 _SCALINGS = {"scale_demand": scale_demand, "scale_costs": scale_costs, "scale_capacity": scale_capacity}

@@ -7,8 +7,17 @@ from marshmallow import Schema
 
 from solver.formats.fields import Flag, Metadata, Number, Text
 from solver.formats.schema.compound import Record, Records, Table
-from solver.formats.schema.demand import COMMODITIES, SCENARIOS, SUPPLIES
-from solver.formats.schema.network import COST_KEYS, EDGES, MODULES, NODES, STATUSES, EdgeSchema, NodeOrId
+from solver.formats.schema.demand import COMMODITIES, SCENARIOS, SUPPLIES, CommoditySchema, ScenarioSchema
+from solver.formats.schema.network import (
+    COST_KEYS,
+    EDGES,
+    MODULES,
+    NODES,
+    STATUSES,
+    EdgeSchema,
+    NodeOrId,
+    NodeSchema,
+)
 from solver.formats.schema.planning import FORECAST, FORECAST_DEMAND, HISTORY, LANES, OUTAGES
 from solver.formats.schema.rules import RULES, SURVIVE, TOGETHER
 
@@ -17,9 +26,12 @@ __all__ = [
     "PART_SCHEMAS",
     "STATUSES",
     "TABLES",
+    "CommoditySchema",
     "EdgeSchema",
     "InstanceSchema",
     "NodeOrId",
+    "NodeSchema",
+    "ScenarioSchema",
     "Table",
 ]
 

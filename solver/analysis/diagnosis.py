@@ -1,0 +1,1 @@
+from solver.routing.diagnosis import *  # noqa: F403

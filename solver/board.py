@@ -1,0 +1,1 @@
+from solver.methods.board import *  # noqa: F403
