@@ -13,6 +13,7 @@ from solver.formats.sheets.layout.choosing import account_for_tableless, chosen
 from solver.formats.sheets.layout.columns import check_columns
 from solver.formats.sheets.layout.leftovers import account_for_rest
 from solver.formats.sheets.layout.loading import Loader, check_sizes
+from solver.formats.sheets.layout.reshaping import reshaped
 from solver.formats.sheets.report import MissingTableError, Report, TablesError
 from solver.formats.sheets.summary import Read, of_tables
 
@@ -49,10 +50,11 @@ def _find_tables(grids: Iterable[Grid], limits: Limits, guide: Guide, report: Re
             Fault("", f"{hint} matches no sheet, file, column or cell of {names}") for hint in unused
         )
     report.faults.raise_any()
-    for block in blocks:
+    shaped = list(reshaped(blocks, report))
+    for block in shaped:
         check_columns(block, report)
     for grid, own in found.items():
         read = [block for block in own if block in blocks]
         if own and (read or not any(block.rows for block in own)):
             account_for_rest(grid, own, read, report)
-    return blocks
+    return shaped

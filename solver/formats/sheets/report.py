@@ -49,7 +49,7 @@ class Report:
 
     def warnings(self) -> list[str]:
         tallies = (f"{what}: {count:,}, the first at {at}." for what, (count, at) in self._tallies.items())
-        return list(map(storable, (*self._warnings, *tallies)))
+        return list(map(storable, dict.fromkeys((*self._warnings, *tallies))))
 
     def doubt(self, place: str, cause: str, name: str, choices: Sequence[str] = ()) -> None:
         """Refuse a sheet, a column or some cells, and say how to go on."""

@@ -22,6 +22,7 @@ from solver.formats.sheets.building.scenarios import (
 )
 from solver.formats.sheets.building.settings import read_settings
 from solver.formats.sheets.building.slips import warn_of_slips
+from solver.formats.sheets.building.spreads import add_spreads
 from solver.formats.sheets.building.tiers import add_tiers
 from solver.formats.sheets.building.wide import wide_rows
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS, PATHS
@@ -59,6 +60,7 @@ class Builder:
         add_modules(self._of("modules"), draft)
         Changes(draft).apply([row for row in changes if not _is_past(row)])
         add_history([row for row in changes if _is_past(row)], draft)
+        add_spreads(draft)
         rescale_probabilities(draft)
         add_tiers(draft)
         if not (draft.tables["edges"] or draft.tables["lanes"]):

@@ -12,6 +12,7 @@ from solver.formats.json_text import parse_json
 from solver.formats.limits import Limits
 from solver.formats.sheets.grids.grid import Styled, Unusable
 from solver.formats.sheets.grids.styles import as_shown
+from solver.formats.sheets.language.degrees import degrees_in, pair_in
 from solver.formats.sheets.language.periods import date_text
 from solver.formats.sheets.language.vocabulary import COLUMNS, Column
 from solver.formats.sheets.language.words import FLAGS, NONE, STATUS_WORDS, UNLIMITED, UNLIMITED_WORDS
@@ -29,6 +30,8 @@ from solver.formats.sheets.numbers import (
 from solver.formats.sheets.report import Report
 
 _LIMITED = ("capacity", "supply", "max_count", "max_modules", "max_km")
+_DEGREES = re.compile("lat|lon|lng", re.IGNORECASE)
+_LONGITUDE_FIRST = re.compile("(lon|lng).*lat", re.IGNORECASE)
 _SIGNED = re.compile(r"[+−-]")
 _CHANGE = re.compile("change|growth|increase|decrease|reduction|uplift|loss|cut|delta", re.IGNORECASE)
 
@@ -55,7 +58,10 @@ class CellReader:
     dotted: set[str] = field(default_factory=set)  # the tables with ids such as 7.1, where 7.0 is meant
 
     def rows(self, block: Block) -> list[Row]:
-        rows = [Row(block, line, {}, block.columns) for line, _ in block.rows]
+        rows = [
+            Row(block, line, {"mode": block.mode} if block.mode else {}, block.columns)
+            for line, _ in block.rows
+        ]
         for key, at in block.columns.items():
             values = self.column(block, at, COLUMNS[block.kind][key], block.kind == "overrides")
             for position, value in values.items():
@@ -66,9 +72,8 @@ class CellReader:
         """The value of each filled cell, by its row's position; None where it is faulty."""
         in_percent = block.measure(at).is_percent and column.kind == "number"
         is_weight = column.key == "probability" and block.kind != "outages"  # their sum tells their scale
-        is_degrees = column.key in COORDINATES and block.header(at).casefold().startswith(
-            ("lat", "lon", "lng")
-        )
+        is_pair = column.key in COORDINATES and block.columns.get("x") == block.columns.get("y")
+        is_degrees = is_pair or (column.key in COORDINATES and bool(_DEGREES.match(block.header(at))))
         spelling = Spelling(
             None if is_degrees else block.mark,
             block.factors.get(at, 1),
@@ -77,12 +82,15 @@ class CellReader:
             not in_percent or any(map(_is_large, block.cells(at))),
         )
         is_dotted = (column.refers_to or block.kind) in self.dotted
+        is_turned = is_pair and bool(_LONGITUDE_FIRST.search(block.header(at)))
         values: dict[int, Any] = {}
         known: dict[str, Any] = {}
         for position, (line, cells) in enumerate(block.rows):
             if (cell := cells.get(at)) is None:
                 continue
             try:
+                if is_pair:
+                    cell = pair_in(text_of(cell), is_turned)[column.key]
                 if type(cell) is not str or column.kind in ("metadata", "ids"):
                     values[position] = self.value(cell, column, spelling, is_dotted)
                 elif cell in known:
@@ -194,6 +202,12 @@ def _number(cell: Any, column: Column, spelling: Spelling) -> Any:
         return UNLIMITED
     elif cell.casefold() == NONE and column.key not in _LIMITED:
         return NONE
+    elif (
+        column.key in COORDINATES
+        and not is_numeric(cell)
+        and (angle := degrees_in(cell, column.key)) is not None
+    ):
+        number = angle
     else:
         is_small = column.is_share or has_sign or (column.key in COORDINATES and not spelling.mark)
         number = parse_number(cell, ("point" if "." in cell else "comma") if is_small else spelling.mark)

@@ -8,7 +8,7 @@ from solver.formats.errors import shown
 from solver.formats.lanes import free_name
 from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.grids.styles import label
-from solver.formats.sheets.language.words import MODE_WORDS, words
+from solver.formats.sheets.language.words import MODE_WORDS, VERSIONS, is_scenario_name, words
 from solver.formats.sheets.layout.block import Row
 
 
@@ -44,8 +44,25 @@ def _labels(group: list[Document], kind: str, draft: Draft) -> list[str] | None:
     if all(row.block is block for row in rows):
         cells = [block.cells_at(row.line) for row in rows]
         free = (at for at in block.headers if at not in block.columns.values() and at not in block.spare)
-        options += [[label(each.get(at, ""))[:40] for each in cells] for at in free]
+        texts = {at: [label(each.get(at, ""))[:40] for each in cells] for at in free}
+        if not any(len(set(option)) == len(group) for option in options):
+            _check_versions(rows[1], texts, kind, draft)
+        options += texts.values()
     return next((option for option in options if len(set(option)) == len(group)), None)
+
+
+def _check_versions(row: Row, texts: dict[int, list[str]], kind: str, draft: Draft) -> None:
+    """The rates of two years are no two lanes, and the demand of summer does not add to that of winter."""
+    block = row.block
+    differing = [at for at, own in texts.items() if len(set(own)) > 1 and not block.headers[at].is_ignored]
+    for at in differing:
+        if VERSIONS.search(block.header(at).replace("_", " ")) or all(map(is_scenario_name, texts[at])):
+            cause = "tells apart rows that are otherwise alike, so they may be versions of one; keep one"
+            choices = ["scenario"] * (kind == "commodities")
+            place = block.grid.cell_place(block.line, at)
+            draft.report.doubt(
+                place, f"{shown(block.header(at))} {cause}", block.column_selector(at), choices
+            )
 
 
 def _check_repeats(group: list[Document], kind: str, draft: Draft) -> None:

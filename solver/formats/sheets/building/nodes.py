@@ -1,5 +1,7 @@
 """The tables of nodes, each a group, with the demand and the supplies that their rows hold."""
 
+from functools import partial
+
 from solver.formats.document import Document
 from solver.formats.errors import listed, shown
 from solver.formats.sheets.building.draft import GOODS, Draft
@@ -17,6 +19,7 @@ def add_nodes(rows: list[Row], may_rename: bool, draft: Draft) -> None:
         _keep_apart(rows, draft)
     _set_groups(rows, draft)
     with_demand = {row.values.get("group") for row in rows if row.values.get("demand")}
+    _drop_zeros_of_customers(rows, draft)
     records: dict[str | None, Document] = {}
     for row in rows:
         record, values = asset_of(row, "nodes", draft), row.values
@@ -46,6 +49,18 @@ def terms_of_demand(rows: list[Row]) -> list[Row]:
         for row in rows
         if "demand" not in row.values and (terms := _terms(row))
     ]
+
+
+def _drop_zeros_of_customers(rows: list[Row], draft: Draft) -> None:
+    """In one table of all tiers, 0 often stands for "does not apply". No room at all would serve nobody."""
+    customers = [row for row in rows if row.values.get("demand") and not row.block.is_tidy]
+    for key in ("capacity", "fixed_cost"):
+        if {row.values.get(key, 0) for row in customers} == {0}:
+            for row in (row for row in customers if key in row.values):
+                draft.report.tally(
+                    f"A {key} of 0 at every customer was read as none", partial(row.place, key)
+                )
+                del row.values[key]
 
 
 def _terms(row: Row) -> Document:

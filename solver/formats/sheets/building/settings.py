@@ -1,5 +1,6 @@
 """The settings: from a table of them, and from the hints, which win."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args
@@ -18,6 +19,7 @@ from solver.formats.sheets.numbers import Mark, is_numeric, readings
 from solver.formats.sheets.report import Report
 
 LANE_SETTINGS = {key: DECLARED["lanes"][key] for key in ("cost_per_km", "detour", "nearest", "max_km")}
+_LIMIT = re.compile(r"\b(budget|(max|min)(imum)?|at (most|least)|limit)\b", re.IGNORECASE)
 _CHOICES = {"decimal": get_args(Mark), "period": SPANS}
 READING = {key: Column(key, "text") for key in ("decimal", "tiers", "period")} | LANE_SETTINGS
 
@@ -83,7 +85,9 @@ def _gather(block: Block, given: dict[str, _Given], report: Report) -> None:
         if key is None:
             cause = _unknown(name)
             # A sheet of assumptions mostly feeds the formulas of other sheets.
-            if cause.endswith("?") or (is_numeric(cell) and "assumption" not in squashed(block.name)):
+            if is_numeric(cell) and _LIMIT.search(name) and not cause.endswith("?"):
+                report.doubt(place, f"{cause}; a budget or a count is a row in a table of rules", selector)
+            elif cause.endswith("?") or (is_numeric(cell) and "assumption" not in squashed(block.name)):
                 report.doubt(place, cause, selector)
             else:
                 report.warn(f"{place}: {shown(name)} is no setting, and was not read.")

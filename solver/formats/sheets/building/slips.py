@@ -1,12 +1,16 @@
 """Warnings about what is valid, but is more often a slip than a statement."""
 
+import numpy as np
+
 from solver.formats.document import Document
-from solver.formats.errors import shown
+from solver.formats.errors import listed, shown
+from solver.formats.lanes import great_circle_km
 from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.language.words import BLANKS, likeness
 from solver.formats.sheets.layout.block import Block, Row
 
 _REFUSED_IF_BLANK = (("edges", "fixed_cost"), ("commodities", "demand"))
+_FAR_KM = 2000
 
 
 def warn_of_slips(draft: Draft) -> None:
@@ -17,6 +21,8 @@ def warn_of_slips(draft: Draft) -> None:
     _warn_of_lookalikes("Nodes", draft.ids("nodes"), draft)
     _warn_of_lookalikes("Products", draft.products(), draft)
     _warn_of_direction(draft)
+    if draft.tables["lanes"] or "cost_per_km" in draft.reading:
+        _warn_of_strays(draft)
 
 
 def _by_table(kind: str, draft: Draft) -> list[list[tuple[Document, Row]]]:
@@ -59,3 +65,24 @@ def _warn_of_direction(draft: Draft) -> None:
             f"Every edge runs both ways, though {shown(pair[0])} to {shown(pair[1])} is listed in each "
             "direction. If each is one-way, say so with --directed, or with the setting directed."
         )
+
+
+def _warn_of_strays(draft: Draft) -> None:
+    """Distances become costs, so a place that a geocoder missed, or that is mirrored, changes the answer."""
+    nodes = [
+        node for node in draft.tables["nodes"] if all(isinstance(node.get(key), int | float) for key in "xy")
+    ]
+    if len(nodes) < 3:
+        return
+    places = np.array([(node["x"], node["y"]) for node in nodes], float)
+    middle = places[np.argsort(places[:, 0])[(len(nodes) - 1) // 2]]
+    away, turned = (great_circle_km(each, middle) for each in (places, places[:, ::-1]))
+    causes = {
+        "are at latitude 0 and longitude 0, far from the rest": (away > _FAR_KM / 2) & ~places.any(axis=1),
+        "may have latitude and longitude swapped, or else the rest do": (away > _FAR_KM)
+        & (turned < away / 4),
+    }
+    for cause, chosen in causes.items():
+        if chosen.any():
+            names = [nodes[at].get("id", "") for at in np.flatnonzero(chosen)]
+            draft.report.warn(f"These nodes {cause}: {listed(names)}.")

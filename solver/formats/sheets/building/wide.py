@@ -15,6 +15,7 @@ from solver.formats.sheets.language.words import is_scenario_name, squashed
 from solver.formats.sheets.layout.block import Block, Row
 from solver.formats.sheets.layout.columns import refuse_column
 from solver.formats.sheets.layout.headers import Header, value_key
+from solver.formats.sheets.report import Report
 
 _SEPARATORS = re.compile(r"[\s_:()\[\]-]+")
 _OF_SITES = ("capacity", "fixed_cost", "supply")
@@ -35,8 +36,7 @@ def wide_rows(block: Block, rows: list[Row], axes: Axes, reader: CellReader, dra
     for at in block.spare:
         wide = found.get(at)
         if wide is None or (wide.is_guess and counts[wide.key, wide.axis] == 1):  # one alone says too little
-            name = shown(block.header(at)) if block.header(at) else "a column with no header"
-            refuse_column(block, at, f"{name} holds numbers whose meaning is not known", reader.report)
+            _refuse(block, at, reader.report)
             continue
         columns = block.columns | {wide.key: at, wide.axis: at}
         for position, value in reader.column(block, at, VALUES[wide.key], wide.axis == "scenario").items():
@@ -45,6 +45,17 @@ def wide_rows(block: Block, rows: list[Row], axes: Axes, reader: CellReader, dra
     for (key, axis), count in counts.items():
         noun = "product" if axis == "commodity" else axis
         block.remarks.append(f"{key} by {noun} in {count:,} column{'s' * (count > 1)}")
+
+
+def _refuse(block: Block, at: int, report: Report) -> None:
+    keys = {each: split_header(block.headers[each])[0] for each in block.spare[:50] if each in block.headers}
+    name = shown(block.header(at)) if block.header(at) else "a column with no header"
+    cause = f"{name} holds numbers whose meaning is not known"
+    if keys.get(at) and list(keys.values()).count(keys[at]) > 1:  # such as Demand flour and Demand sugar
+        choices = [f"{keys[at]}:{axis}" for axis in ("product", "scenario")]
+        report.doubt(block.grid.cell_place(block.line, at), cause, block.column_selector(at), choices)
+    else:
+        refuse_column(block, at, cause, report)
 
 
 def _subjects(block: Block, rows: list[Row], draft: Draft) -> dict[int, dict[str, Any]]:

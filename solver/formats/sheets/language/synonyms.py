@@ -24,6 +24,11 @@ PRODUCT = "productid productcode sku item productname material article"
 _CAPACITY = "capacities bandwidth throughput maximumcapacity maxthroughput maxvolume kapazität"
 _FIXED_COST = "investment investmentcost installationcost fixkosten"
 _DEMAND = "basedemand demandforecast forecast traffic orders orderquantity orderqty units sales menge"
+_DEVIATION = " ".join(
+    form
+    for name in ("standarddeviation", "stddeviation", "stddev", "stdev", "std", "sd", "sigma", "σ")
+    for form in (name, f"demand{name}", f"{name}demand", f"{name}ofdemand", f"forecast{name}")
+)
 
 # More names for declared fields.
 OF_FIELDS = {
@@ -63,6 +68,7 @@ OWN_COLUMNS = {
     "mode": ("text", "transportmode modeoftransport"),
     "supply": ("number", "production maxsupply supplycapacity"),
     "availability": ("number", "available active open status inuse"),
+    "deviation": ("number", _DEVIATION),
     "demand_factor": ("number", "demandmultiplier demandindex"),
 }
 # The columns by which a row of changes names a record: its table, and the column's names.

@@ -111,10 +111,13 @@ def _all_columns() -> dict[str, dict[str, Column]]:
     return {kind: columns for kind, columns in DECLARED.items() if kind != "lanes"} | {
         "settings": _table(_own("setting", "value")),
         "nodes": _table(
-            [node_id, *nodes.values(), goods["product"]], _numbers("commodities"), _own("supply"), statuses
+            [node_id, *nodes.values(), goods["product"]],
+            _numbers("commodities"),
+            _own("supply", "deviation"),
+            statuses,
         ),
         "edges": _table(DECLARED["edges"].values(), _numbers("lanes"), _own("mode"), statuses),
-        "commodities": _table(goods.values(), _own("active")),
+        "commodities": _table(goods.values(), _own("active", "deviation")),
         "costs": _table(subjects, amounts.values(), [nodes["unit_cost"], nodes["fixed_cost"]]),
         "overrides": _table(
             _references("scenario"),

@@ -50,8 +50,20 @@ TIER_WORDS = by_word(
         5: "customer client store shop retailer market outlet kunde",
     }
 )
-MODE_WORDS = {*"road truck rail train sea ship ocean barge air pipeline intermodal parcel ftl ltl".split()}  # noqa: SIM905
-MODE_WORDS |= {"fibre", "fiber", "microwave", "leased", "existing", "candidate", "new"}
+MODES: tuple[str, ...] = (
+    "road",
+    "truck",
+    "rail",
+    "train",
+    "sea",
+    "ship",
+    "ocean",
+    "barge",
+    "air",
+    "pipeline",
+)
+MODES += ("intermodal", "parcel", "ftl", "ltl", "fibre", "fiber", "microwave")
+MODE_WORDS = {*MODES, "leased", "existing", "candidate", "new"}
 
 _SUM = r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|gesamtsumme|zwischensumme|totale|totaal|somme|suma|σ|∑)"
 TOTAL = re.compile(rf"{_SUM}\b.*|.* {_SUM}:?", re.IGNORECASE)
@@ -71,6 +83,13 @@ PROBABILITY = re.compile(
 RULED_OUT = re.compile(
     r"\b(closed|closures?|outages?|failed|failures?|excluded|forbidden|blocked|inactive|unavailable|rejected"
     r"|discontinued|removed|obsolete|not (to be )?used?|no longer|don.t use)\b",
+    re.IGNORECASE,
+)
+# Under any header: the row did not happen, or will not.
+CALLED_OFF = re.compile(r"cancell?ed|void(ed)?|return(ed)?|rejected|deleted|storn(o|iert)", re.IGNORECASE)
+# A header under which rows that are otherwise alike are versions of one, and do not add up.
+VERSIONS = re.compile(
+    r"\b(years?|fy|quarter|month|week|period|season|date|valid|effective|version|revision|variant)\b",
     re.IGNORECASE,
 )
 SCENARIO = re.compile(

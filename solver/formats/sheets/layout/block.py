@@ -25,6 +25,7 @@ class Block:
     columns: dict[str, int]
     naming: Naming
     title: str = ""
+    mode: str = ""  # of all its rows, where each mode has columns of its own
     is_alone: bool = True  # on its sheet
     rows: list[tuple[int, Cells]] = field(default_factory=list)
     totals: list[int] = field(default_factory=list)  # their lines
@@ -54,10 +55,15 @@ class Block:
         return f"{self.grid.name}!{first}{top}:{last}{bottom}"
 
     @property
+    def has_own_headers(self) -> bool:
+        """Whether its headers are the names of fields to the letter, as a program would write them."""
+        known = COLUMNS.get(self.kind, ())
+        return bool(self.headers) and all(header.full in known for header in self.headers.values())
+
+    @property
     def is_tidy(self) -> bool:
         """Whether its headers are exactly those that we write."""
-        known = COLUMNS.get(self.kind, ())
-        return "metadata" in self.columns and all(header.full in known for header in self.headers.values())
+        return "metadata" in self.columns and self.has_own_headers
 
     def header(self, column: int) -> str:
         return self.headers[column].full if column in self.headers else ""

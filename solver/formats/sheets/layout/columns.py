@@ -9,7 +9,7 @@ from solver.formats.sheets.grids.grid import column_letters
 from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.measures import is_unit, measure_of
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS, MAX_HEADER_LENGTH
-from solver.formats.sheets.language.words import FLAGS, RULED_OUT, STATUS_WORDS, squashed, words
+from solver.formats.sheets.language.words import CALLED_OFF, FLAGS, RULED_OUT, STATUS_WORDS, squashed, words
 from solver.formats.sheets.layout.block import MATRIX, Block
 from solver.formats.sheets.layout.headers import VAGUE_COSTS, Header, meaning_of
 from solver.formats.sheets.layout.leftovers import too_long
@@ -34,6 +34,7 @@ _MISPLACED = dict.fromkeys(
 def check_columns(block: Block, report: Report) -> None:
     """Leaves the unexplained columns of numbers in `block.spare`: they may be scenarios or periods."""
     _check_widths(block, report)
+    _check_marks(block, report)
     if block.kind == MATRIX:
         block.spare = [
             at for at, each in block.headers.items() if at != block.span.start and not each.is_ignored
@@ -95,6 +96,15 @@ def _check_widths(block: Block, report: Report) -> None:
                 cells.pop(width, None)
 
 
+def _check_marks(block: Block, report: Report) -> None:
+    """Where the active rows are merely ticked, a blank may mean no."""
+    at = block.columns.get("active", -1)
+    blank = next((line for line, cells in block.rows if at not in cells), None)
+    if blank is not None and {FLAGS.get(label(cell).casefold()) for cell in block.cells(at)} == {True}:
+        cause = "is blank where other rows are marked, and may mean yes or no; write which"
+        report.doubt(block.cell_place(blank, at), cause, block.column_selector(at))
+
+
 def _cause(block: Block, header: Header, cells: list[Any]) -> str | None:
     name = shown(header.full)
     if block.kind == MATRIX:
@@ -133,6 +143,8 @@ def _cause_in_words(header: Header, texts: set[str]) -> str | None:
         return "says yes or no to something that is not known"
     if RULED_OUT.search(header.full) or (len(texts) > 1 and texts <= {*STATUS_WORDS, *_STATES}):
         return "seems to say what may be used, but is no column that is known"
+    if len(texts) > 1 and (word := min(filter(CALLED_OFF.fullmatch, texts), default=None)):
+        return f"says {shown(word)} of some rows; delete those that must not count"
     if len(set(filter(None, (currency_in(text.upper()) for text in texts if len(text) < 5)))) > 1:
         return "names several currencies; convert the amounts to one"
     if len({measure_of(text).flow for text in texts if is_unit(text)} - {None}) > 1:

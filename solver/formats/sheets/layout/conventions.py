@@ -30,7 +30,7 @@ def set_decimal_marks(blocks: Sequence[Block]) -> None:
 def _mark_by_habit(block: Block, amounts: set[str], blocks: Sequence[Block]) -> set[Mark]:
     """Coordinates are often pasted from a map, so they never make 1.500 a fraction."""
     doubtful = sorted(text for text in amounts if len(set(readings(text).values())) > 1)
-    is_ours = block.grid.delimiter == "," and any(other.is_tidy for other in blocks)
+    is_ours = block.grid.delimiter == "," and any(other.has_own_headers for other in blocks)
     if is_ours and not any("," in text or text.endswith("0") for text in doubtful):
         return {"point"}
     marks = marks_shown_by(_texts(block, [block.columns[key] for key in COORDINATES if key in block.columns]))

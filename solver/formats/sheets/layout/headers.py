@@ -18,6 +18,7 @@ from solver.formats.sheets.language.vocabulary import (
 from solver.formats.sheets.language.words import TIER_WORDS, squashed, words
 
 VAGUE_COSTS = ("cost", "costs")
+_MEANS = (["mean"], ["average"], ["avg"])
 # The sets of columns that make a table, any one of which will do. The first kind wins a tie.
 NEEDS: dict[str, tuple[set[str], ...]] = {
     "settings": ({"setting", "value"},),
@@ -92,7 +93,7 @@ def meaning_of(header: Header, kind: str) -> Meaning | None:
 
 def meaning_in(text: str, kind: str) -> Meaning | None:
     names = HEADER_NAMES[kind]
-    if (found := names.get(squashed(text))) and squashed(text) not in VAGUE_COSTS:
+    if (found := names.get(squashed(text))) and squashed(text) not in VAGUE_COSTS and found[0] != "deviation":
         measure = measure_of(text)
         return Meaning(*found, Measure(currency=measure.currency, is_percent=measure.is_percent))
     for form, measure in without_unit(text):
@@ -101,6 +102,8 @@ def meaning_in(text: str, kind: str) -> Meaning | None:
         key, rank = found
         if measure.length and key in ("unit_cost", "fixed_cost"):
             key = "cost_per_km" if key == "unit_cost" else "fixed_cost_per_km"
+        if key == "deviation" and measure.is_percent:
+            key = "spread"
         is_vague = form in VAGUE_COSTS and key == "unit_cost" and (measure.period or kind == "nodes")
         if key not in COLUMNS[kind] or (is_vague and not (measure.flow or "unit" in text.casefold())):
             return None
@@ -121,9 +124,21 @@ def columns_of(headers: Mapping[int, Header], kind: str) -> dict[str, int]:
         if len(tiers) == 2:  # such as Warehouse and Customer
             columns = {key: at for key, at in columns.items() if at not in tiers.values()}
             columns |= {"source": tiers[min(tiers)], "target": tiers[max(tiers)]}
+    if "deviation" in columns:
+        _adjust_for_deviation(columns, headers)
     if kind == "nodes":
         _adjust_for_nodes(columns, headers)
     return dict(sorted(columns.items(), key=lambda pair: pair[1]))
+
+
+def _adjust_for_deviation(columns: dict[str, int], headers: Mapping[int, Header]) -> None:
+    """Beside a standard deviation, a mean is the demand. With no demand, SD may be anything."""
+    for at, header in headers.items():
+        is_mean = words(header.text)[:1] in _MEANS and is_unit(header.text)
+        if is_mean and not (header.is_ignored or header.target):
+            columns.setdefault("demand", at)
+    if "demand" not in columns or "spread" in columns:
+        del columns["deviation"]
 
 
 def _adjust_for_nodes(columns: dict[str, int], headers: Mapping[int, Header]) -> None:

@@ -59,6 +59,7 @@ class Headings:
         names = [column for column in single.columns.values() if single.is_name(column)]
         under_names = [label(below[each]) for each in names if below.get(each, top[each]) != top[each]]
         is_record = not names or any(squashed(text) not in _UNDER_NAMES for text in under_names)
+        is_record |= label(below.get(single.columns.get("metadata", -1), "")).startswith("{")
         others = [label(cell) for column, cell in below.items() if column not in names]
         says_more = bool(others) and (len(below) > 1 or is_unit(others[0]))
         return len(double.columns) > len(single.columns) or (says_more and not is_record)

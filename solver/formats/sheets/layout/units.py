@@ -11,7 +11,7 @@ from solver.formats.sheets.layout.block import MATRIX, Block
 from solver.formats.sheets.numbers import currency_in
 from solver.formats.sheets.report import Report, quoted
 
-_FLOWS = ("capacity", "demand", "supply")
+_FLOWS = ("capacity", "demand", "deviation", "supply")
 _KM_IN_A_MILE = 1.609344
 _IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
 
