@@ -13,7 +13,7 @@ from hedgenet.network import Network, as_network
 from hedgenet.waiting import Waiting
 from solver.analysis import compare as comparing
 from solver.analysis.changes import derive
-from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design
+from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design, design_document
 from solver.analysis.sweep_request import Side
 from solver.formats.errors import suggestion
 from solver.formats.networks.loose import plain
@@ -134,6 +134,9 @@ def compare(before: Plan, after: Plan) -> Answer:
 def _options(network: Network, given: dict[str, Any]) -> Options:
     if unknown := [name for name in given if name not in (*OPTIONS, "sites", "modules")]:
         raise OptionError({name: f"is not an option{suggestion(name, OPTIONS)}" for name in unknown})
+    if isinstance(given.get("start_design"), Mapping):  # a plan, or a saved solution
+        given = dict(given)
+        given |= design_document(_take_design(network, given["start_design"], given), "start_")
     values = {name: plain(value) for name, value in given.items() if value is not None}
     return options_named(values, lambda: network.instance)
 

@@ -50,7 +50,7 @@ def _design(work: Work) -> Design:
 def _frontier(inquiry: Inquiry, work: Work) -> Answer:
     asked = work.parameters
     if "rule" in asked:
-        return sweep(inquiry, asked["rule"], asked["limits"], asked["side"])
+        return sweep(inquiry, asked["rule"], asked["limits"], asked["side"], _elites(work))
     return frontier(inquiry, asked["risk_weights"], _elites(work))
 
 

@@ -106,21 +106,21 @@ def regret(body: Body, instance_id: str, idempotency_key: str | None = None) -> 
 def frontier(body: Body, instance_id: str, idempotency_key: str | None = None) -> RunAnswer:
     """Trace the frontier between expected cost and risk, or sweep a rule's limit"""
     measure = body.get("risk_measure", Options.risk_measure)
+    parameters: Body
     if "rule" in body:
         asked = id_text(body.pop("rule")), body.pop("limits", None), body.pop("side", None)
         sweep = checked_sweep(context().instance(instance_id), *asked)
         parameters = {"rule": sweep.rule.id, "limits": sweep.limits, "side": sweep.side}
-        return queue_run(instance_id, body, idempotency_key, "frontier", parameters)
-    weights = checked_weights(body.pop("risk_weights", None), Options(risk_measure=measure))
-    body["risk_weight"] = weights[0]  # whose memory comes first
+    else:
+        weights = checked_weights(body.pop("risk_weights", None), Options(risk_measure=measure))
+        body["risk_weight"] = weights[0]  # whose memory comes first
+        parameters = {"risk_weights": weights}
     measures = () if body.get("memory") == "off" else get_args(RiskMeasure)
     with context().database.read() as session:
         stored = [
             best for each in measures for best in baselines.best_at_each_weight(session, instance_id, each)
         ]
-    return queue_run(
-        instance_id, body, idempotency_key, "frontier", {"risk_weights": weights}, {"elite": stored}
-    )
+    return queue_run(instance_id, body, idempotency_key, "frontier", parameters, {"elite": stored})
 
 
 @_starts_run("/instances/<instance_id>/stress", StressRequestSchema)

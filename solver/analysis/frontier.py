@@ -16,7 +16,6 @@ from solver.model.solution import Diagnosis, Progress, Solution
 from solver.wording import amount, counted, named
 
 _LISTED_SHARE = 0.6  # of the time, for the weights that were asked for
-_MEMORY_SHARE = 0.3  # of the time, at most, for pricing the memory
 
 
 class _Point(NamedTuple):
@@ -71,11 +70,8 @@ class _Search:
 
     def work(self) -> None:
         inquiry = self._inquiry
-        for elite in self._stored:
+        for elite in inquiry.to_price(self._stored):
             self._price(elite)
-        for elite in inquiry.memory:
-            if inquiry.options.iterations or inquiry.seconds < _MEMORY_SHARE * inquiry.options.time_limit:
-                self._price(elite)
         if not self._points:
             first = inquiry.find_any_design(self._listed[0])
             self._diagnosis = first.diagnosis

@@ -22,6 +22,7 @@ from solver.solve import POLL_SECONDS, REPORT_SECONDS, solve
 from solver.warmup import warm_up
 
 SHORTEST_SOLVE = 0.1  # seconds; any less finds nothing, and would pass for a search
+_MEMORY_SHARE = 0.3  # of the time, at most, for pricing the memory
 _REPORTING_RATIO = 20  # of time spent working to time spent describing
 
 Task = TypeVar("Task")
@@ -115,6 +116,13 @@ class Inquiry:
         end = self.seconds + seconds
         for position, task in enumerate(tasks):
             yield task, (end - self.seconds) / (len(tasks) - position)
+
+    def to_price(self, stored: Sequence[Elite]) -> Iterator[Elite]:
+        """Earlier designs for a search to start from: all those stored, and the memory as time allows."""
+        yield from stored
+        for elite in self.memory:
+            if self.options.iterations or self.seconds < _MEMORY_SHARE * self.options.time_limit:
+                yield elite
 
     def solve_whole(self) -> Solution:
         """Spend the inquiry on one plain solve of its instance."""

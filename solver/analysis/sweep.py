@@ -1,10 +1,13 @@
 """How many sites, or how large a budget? The best design at each of several limits of one rule."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
+from solver.analysis.costs import moved
 from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed, starting_from
 from solver.analysis.requests import design_document, design_in
 from solver.analysis.results import Document, certainty, difference
+from solver.analysis.survival import valid_costs
 from solver.analysis.sweep_request import Side, Sweep, checked_sweep
 from solver.model.design import Design
 from solver.model.elite import Elite
@@ -17,17 +20,25 @@ _FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk")
 
 
 def sweep(
-    inquiry: Inquiry, rule: str, limits: Iterable[float] | None = None, side: Side | None = None
+    inquiry: Inquiry,
+    rule: str,
+    limits: Iterable[float] | None = None,
+    side: Side | None = None,
+    stored: Sequence[Elite] = (),
 ) -> Answer:
-    """Solve at each limit. A design found at one limit counts at every other that it keeps."""
-    check_start_design(inquiry.instance, inquiry.options)
-    search = _Search(inquiry, checked_sweep(inquiry.instance, rule, limits, side))
+    """Solve at each limit. A design found at one limit counts at every other that it keeps.
+
+    So do the `stored` designs and the one to start from, which are priced before the first solve.
+    """
+    start = check_start_design(inquiry.instance, inquiry.options)
+    known = [*([seed(start)] if start else []), *stored]
+    search = _Search(inquiry, checked_sweep(inquiry.instance, rule, limits, side), known)
     return inquiry.answer(search.work, search.describe)
 
 
 class _Search:
-    def __init__(self, inquiry: Inquiry, request: Sweep) -> None:
-        self._inquiry, self._sweep = inquiry, request
+    def __init__(self, inquiry: Inquiry, request: Sweep, stored: Sequence[Elite]) -> None:
+        self._inquiry, self._sweep, self._stored = inquiry, request, stored
         self._found: dict[bytes, tuple[Design, Document]] = {}  # each with its figures
         self._solved: dict[float, Document] = {}  # the status, bound and cause at each limit that was reached
         self._elite: tuple[Elite, ...] = ()
@@ -41,6 +52,8 @@ class _Search:
     def work(self) -> None:
         """The loosest limit first: it is the likeliest to have a design for the others to start from."""
         inquiry, limits = self._inquiry, self._sweep.limits[:: 1 if self._sweep.side == "min" else -1]
+        for elite in inquiry.to_price(self._stored):
+            self._price(elite.design_on(inquiry.instance))
         self._solve_each([each for each in limits if each not in self._solved], _FIRST_SHARE)
         unproven = [limit for limit in reversed(limits) if limit in self._out_of_time]
         if inquiry.seconds_left > SHORTEST_SOLVE * len(unproven):
@@ -57,6 +70,25 @@ class _Search:
         figures = {"points": [], "weights": [], "proven": proven, "sweep": about, "limits": rows}
         done = sum(row["status"] != "unknown" for row in rows)
         return Draft("frontier", done, len(rows), _summary(about, rows, proven), figures)
+
+    def _price(self, design: Design) -> None:
+        inquiry, request = self._inquiry, self._sweep
+        limit = next((each for each in request.limits if design.keeps(request.rule_at(each))), None)
+        if limit is None or design.key in self._found:
+            return
+        inquiry.check()
+        costs = valid_costs(moved(design, request.instance_at(inquiry.instance, limit)), inquiry.halt)
+        if math.isfinite(costs.max()):
+            objective, probability = inquiry.options.objective, inquiry.instance.probability
+            self._found[design.key] = (
+                design,
+                {
+                    "objective": objective.value(design.fixed_cost, costs, probability),
+                    "fixed_cost": design.fixed_cost,
+                    "expected_routing_cost": float(probability @ costs),
+                    "risk": objective.risk(costs, probability),
+                },
+            )
 
     def _solve_each(self, limits: list[float], share: float) -> None:
         inquiry = self._inquiry

@@ -39,6 +39,8 @@ def test_a_design_is_a_plan_or_its_parts(plan):
     by_parts = hedgenet.evaluate(plan.network, ["EB"], sites=["east"], risk_weight=0)
     assert by_parts.plan.objective == pytest.approx(plan.objective)
     assert hedgenet.evaluate(plan.network, plan).plan.objective == pytest.approx(plan.objective)
+    started = hedgenet.solve(plan.network, start_design=plan, iterations=0, **PATIENT)
+    assert (started.sites, started.design) == (plan.sites, plan.design)
 
 
 @pytest.mark.parametrize(

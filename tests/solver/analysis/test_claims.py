@@ -11,7 +11,9 @@ from solver.analysis.explain import explain
 from solver.analysis.frontier import frontier
 from solver.analysis.inquiry import seed
 from solver.analysis.regret import regret
+from solver.analysis.requests import checked_design
 from solver.analysis.results import proven_gap
+from solver.analysis.sweep import sweep
 from solver.analysis.what_if import what_if
 from solver.formats.document import load_document
 from solver.formats.examples import example_document
@@ -78,6 +80,18 @@ def test_the_frontier_is_no_worse_than_any_stored_design():
     rows = frontier(asked, [0, 9], [seed(each.design) for each in stored]).result["weights"]
     assert rows[0]["objective"] <= stored[0].objective * (1 + 1e-9)
     assert rows[-1]["objective"] <= stored[1].objective * (1 + 1e-9)
+
+
+def test_a_sweep_is_no_worse_than_any_stored_design_that_keeps_a_limit():
+    document = example_document("distribution")
+    instance = load_document(document | {"scenarios": [{"id": "usual"}]}).instance
+    sizes = {"Metz": "medium", "Mâcon": "medium", "Agen": "small", "Poitiers": "medium"}
+    good = checked_design(instance, [], sizes, {"nodes": {site: {size: 1} for site, size in sizes.items()}})
+    cost = evaluate(inquiry(instance), good).solution.objective
+    asked = inquiry(instance, method="grasp", iterations=0)
+    rows = checked(sweep(asked, "sites", [3, 4], stored=[seed(good)]).result)["limits"]
+    assert [row["total"] for row in rows] == [3, 4]
+    assert rows[1]["objective"] <= cost * (1 + 1e-9)
 
 
 def test_unproven_regret_and_values_are_ranges_around_the_truth(monkeypatch):
