@@ -48,6 +48,7 @@ class CuttingProver:
             self._tree.branch(board.proving_cutoff)
             board.raise_bound(self._tree.bound)
         self.work += self._searcher.work - before + 20_000
+        self._searcher.submit_when_due()
 
     def _work_on_root(self) -> None:
         planes, bounds = self._planes, self._root_bounds

@@ -92,7 +92,6 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
         if (rounds := rounds + 1) == due:
             searcher.consider(round_planes(searcher, 0))
             due *= 2
-        searcher.submit_when_due()
     searcher.consider(round_planes(searcher, 0))
     searcher.submit_when_due(at_once=not board.best)
     settle_feasibility(searcher)

@@ -24,12 +24,11 @@ from solver.model.elite import Path
 from solver.network.problem import Problem
 from solver.network.sources import sole_lanes
 from solver.routing.pricing import Pricer
+from solver.routing.router import HaltedError
 from solver.routing.sketch import Sketcher
 
 MOST_REMEMBERED = 100_000
-SMALL_MODEL = (
-    40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process of its own
-)
+SMALL_MODEL = 40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process
 MOST_SOLE_OFFERS = 5_000_000  # lanes × scenarios
 SLOW_PRICING = 0.03  # of the time limit
 PATIENCE = 3  # times as long as a pricing takes
@@ -59,8 +58,11 @@ class Searcher:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        """Pricing goes on a little after the search has stopped, for a design that still waits."""
         self.mip.close()
+        if kind in (None, HaltedError):
+            self.submit_when_due(at_once=True)
 
     @property
     def problem(self) -> Problem:
