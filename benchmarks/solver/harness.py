@@ -55,9 +55,11 @@ def cases_in(folder: Path, only: str | None) -> list[Case]:
         with (folder / "reference.csv").open(newline="") as file:
             rows = csv.DictReader(file)
             references = {(row["group"], row["name"]): float(row["best_known"] or inf) for row in rows}
-    if missing := sorted(references.keys() - paths.keys()):
-        raise click.UsageError(f"reference.csv lists {'/'.join(missing[0])}, which has no file in {folder}")
     wanted = set(only.split(",")) if only else set()
+    if missing := sorted(
+        key for key in references.keys() - paths.keys() if not wanted or wanted.intersection(key)
+    ):
+        raise click.UsageError(f"reference.csv lists {'/'.join(missing[0])}, which has no file in {folder}")
     if unknown := sorted(wanted.difference(*references)):
         raise click.UsageError(f"{folder} has no set or instance named {', '.join(unknown)}")
     if not references:
