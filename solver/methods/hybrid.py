@@ -19,7 +19,7 @@ from solver.methods.techniques import TECHNIQUES
 from solver.methods.techniques.construct import CONSTRUCT
 from solver.methods.techniques.links import reheat
 from solver.methods.techniques.rounding import round_planes
-from solver.methods.techniques.trunks import start_on_trunks
+from solver.methods.techniques.trunks import lay_roughly, refine
 from solver.methods.threads import on_every_thread
 from solver.methods.trunk_proving import TrunkProver
 from solver.model.elite import Elite
@@ -59,16 +59,18 @@ def _open_on_links(searcher: Searcher) -> Proving | None:
 
 def _open_on_trunks(searcher: Searcher) -> Proving | None:
     board = searcher.board
-    start_on_trunks(searcher)
+    if not board.best:
+        searcher.consider(lay_roughly(searcher))
     settle_feasibility(searcher)
-    solve_if_small(searcher, share=1.0)
-    if board.stopped():
+    solve_if_small(searcher, share=0.2)
+    if board.stopped() or not board.best:
         return None
     provers: dict[str, Prover] = {"trunks": TrunkProver(searcher)}
     if board.uses_planes:
         provers["planes"] = CuttingProver(searcher)
     proving = Proving(board, Rivals(board, provers))
     proving.advance(FIRST_TRUNK_BOUND)
+    refine(searcher)
     return proving
 
 

@@ -16,6 +16,7 @@ from solver.improve.fitting import Fitter
 from solver.improve.local_search import Candidate, LocalSearch, Region
 from solver.improve.mending import Mender
 from solver.improve.trunks.laying import Layer
+from solver.improve.trunks.retuning import Retuner
 from solver.improve.trunks.sizing import Sizer
 from solver.methods.board import Board
 from solver.mip.process import MipSolver
@@ -130,6 +131,14 @@ class Searcher:
         assert self.board.trunks
         served = self.layer.worth_serving
         return Sizer(self.board.trunks, self.problem, served, self.rng, self.board.halt_search, self.clock)
+
+    @cached_property
+    def retuner(self) -> Retuner:
+        board = self.board
+        assert board.trunks
+        return Retuner(
+            board.trunks, self.problem, board.options.objective, self.rng, board.halt_search, self.clock
+        )
 
     @cached_property
     def _assigner(self) -> Assigner:

@@ -62,10 +62,10 @@ class Setting:
 
     @cached_property
     def uses_planes(self) -> bool:
-        """On trunks, cutting planes pay only for what those methods treat roughly, or where links are few."""
+        """On trunks, cutting planes pay only where links are few, or for a `min`, which levels ignore."""
         if self.trunks is None:
             return not self.builds_links
-        return self.has_routing_costs or bool(self.instance.rules) or self.trunks.closable.sum() <= FEW_TRUNKS
+        return self.trunks.closable.sum() <= FEW_TRUNKS or any(rule.low > 0 for rule in self.instance.rules)
 
     @cached_property
     def relaxes_sources(self) -> bool:

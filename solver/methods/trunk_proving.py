@@ -18,7 +18,7 @@ MOST_CELLS = 10_000_000  # edges × commodities, for flows
 
 
 class TrunkProver:
-    """For one thread, once there is a design. Cuts alone are quick, so they go first; then come flows."""
+    """For one thread, once there is a design. Under losses, cuts alone are quick and often as strong as flows."""
 
     def __init__(self, searcher: Searcher) -> None:
         board = self._board = searcher.board
@@ -46,8 +46,10 @@ class TrunkProver:
 
     def _prove(self) -> Iterator[float]:
         problem = self._problem
-        yield from self._root([])
-        if problem.num_edges * problem.num_commodities <= MOST_CELLS:
+        has_flows = problem.num_edges * problem.num_commodities <= MOST_CELLS
+        if self._finder.knows_losses or not has_flows:
+            yield from self._root([])
+        if has_flows:
             yield from self._root(groups_of(problem, self._board.has_routing_costs))
         alone, with_flows = self._relaxations[0], self._relaxations[-1]
         flows_pay = with_flows.value - alone.value > FLOWS_PAY * (self._cutoff - alone.value)

@@ -87,6 +87,10 @@ class Levels:
         picked: Floats = table[np.arange(len(self)), chosen]
         return picked
 
+    def passes_a_limit(self, chosen: Ints) -> bool:
+        used, most = self.limits
+        return bool((used[:, np.arange(len(self)), chosen].sum(axis=1) > most).any())
+
     def holding(self, loads: Floats) -> Ints:
         """The cheapest levels for `loads[unit]`, or else the largest."""
         lowest = (self.capacity < loads[:, None] * (1 - 1e-9)).sum(axis=1)

@@ -48,7 +48,7 @@ class LevelCutFinder:
         )
         self._divisors = [0.0, np.inf, *sizes[np.argsort(-counts, kind="stable")[:MOST_DIVISORS]]]
         self._tight = np.eye(instance.num_nodes, dtype=bool)[:MOST_KEPT]
-        self.work = 0
+        self.knows_losses, self.work = bool(self._cuts.fragile.any()), 0
 
     def violated_by(self, usage: Floats) -> list[Cut]:
         instance = self._levels.lowering.instance
@@ -59,7 +59,7 @@ class LevelCutFinder:
         )
         cut, entry = np.nonzero(crossings.links[:, link])
         link, level = link[entry], level[entry]
-        forms = [(crossings.need, False), (crossings.need_after_loss, True)][: 1 + self._cuts.fragile.any()]
+        forms = [(crossings.need, False), (crossings.need_after_loss, True)][: 1 + self.knows_losses]
         kinds = [(need, survives, divisor) for need, survives in forms for divisor in self._divisors]
         capacity, used, fragile = (
             self._levels.capacity[link, level],

@@ -63,10 +63,13 @@ class Layer:
             distance[members] = tree.distance[problem.destination[members]]
         return (distance < problem.unmet_penalty) | np.isinf(problem.unmet_penalty)
 
-    def annealed(self, links: Bools, sweeps: float, heat: float, noise: float = 0.0) -> Topology | None:
+    def annealed(
+        self, links: Bools, sweeps: float, heat: float, noise: float = 0.0, cover: float = 1.0
+    ) -> Topology | None:
         """After `sweeps` moves for each link. The first `heat` and the `noise` are in a link's usual cost.
 
         Noise mostly makes links cheaper: routing well needs less capacity in a mesh than shortest paths do.
+        Of the demand that has a penalty, it makes room for the share `cover`.
         """
         levels, walk, rng = self._levels, self._walk, self._rng
         bias = noise * self._usual_cost * rng.normal(-rng.random(), 1, len(levels)) * levels.closable
@@ -75,7 +78,9 @@ class Layer:
         set_design(self._graph, usable[levels.unit])
         steps = int(sweeps * len(walk.links))
         cooling = min(LAST_HEAT / heat, 1) ** (1 / max(steps, 1))
-        state = self._traffic, self._detours, self._graph, self._tariff._replace(cost=cost), walk
+        whole, needed = self._traffic.demand
+        traffic = self._traffic._replace(demand=np.array([needed + cover * (whole - needed), needed]))
+        state = traffic, self._detours, self._graph, self._tariff._replace(cost=cost), walk
         schedule = steps, heat * self._usual_cost, cooling, rng.random() ** 2
         if anneal(*state, *schedule, new_dice(rng), self._halt) == np.inf:
             return None

@@ -7,8 +7,9 @@ from solver.methods.techniques.neighbourhood import NEIGHBOURHOOD
 from solver.methods.techniques.reassign import REASSIGN
 from solver.methods.techniques.relink import RELINK
 from solver.methods.techniques.rounding import ROUND
-from solver.methods.techniques.trunks import LAY, REWIRE
+from solver.methods.techniques.trunks import LAY, RETUNE, REWIRE
 
 TECHNIQUES = {
-    each.name: each for each in (DIVE, COVER, CONSTRUCT, RELINK, ROUND, NEIGHBOURHOOD, REASSIGN, LAY, REWIRE)
+    each.name: each
+    for each in (DIVE, COVER, CONSTRUCT, RELINK, ROUND, NEIGHBOURHOOD, REASSIGN, LAY, REWIRE, RETUNE)
 }

@@ -2,35 +2,48 @@
 
 import numpy as np
 
-from solver.arrays import Bools, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.improve.trunks.laying import Topology
 from solver.methods.searcher import Found, Searcher
 from solver.methods.techniques.technique import Technique, elite_designs
 from solver.network.levels import Levels
 
 FIRST_SWEEPS = 10
+RESIZED = 3
 ADDED_LINKS = 3
+LEAST_COVER = 0.4  # of the peak demand that has a penalty
+RETUNING_MOVES = 12
 SIZING_WORK = 20_000  # for each link
 SETBACK = 0.1  # the mean rise in cost that rewiring accepts, in the best design's cost for each link
 
 
-def start_on_trunks(searcher: Searcher) -> None:
-    """A quick first design; or the remembered ones sized again, which is all that a small change needs."""
+def lay_roughly(searcher: Searcher) -> Found | None:
+    """A quick first design, with room for its shortest paths."""
+    levels = _levels(searcher)
+    rough = searcher.layer.annealed(levels.closable, FIRST_SWEEPS / 2, 0.3)
+    return rough and _judged(searcher, _fitted(searcher, rough.loads), np.inf)
+
+
+def refine(searcher: Searcher) -> None:
+    """Size remembered designs again, which is all that a small change needs; or else anneal the first."""
     levels, board = _levels(searcher), searcher.board
-    for member in board.elite.members[:3]:
+    for member in board.elite.members[: RESIZED if board.resumed else 1]:
         start = levels.of_design(member.design_on(board.instance))
-        searcher.consider(_sized(searcher, _links_of(levels, start), start, board.objective))
-    if not board.best and (rough := searcher.layer.annealed(levels.closable, FIRST_SWEEPS / 2, 0.3)):
-        searcher.consider(_judged(searcher, levels.holding(rough.loads), np.inf))
-        topology = searcher.layer.annealed(rough.links, FIRST_SWEEPS, 0.3)
-        searcher.consider(_built(searcher, topology, board.objective))
+        links = _links_of(levels, start)
+        if board.resumed:
+            searcher.consider(_sized(searcher, links, start, board.objective))
+        else:
+            searcher.consider(
+                _built(searcher, searcher.layer.annealed(links, FIRST_SWEEPS, 0.3), board.objective)
+            )
 
 
 def _lay(searcher: Searcher, work: int) -> Found | None:
     """Anneal from all links, each time for twice as long, and rewire the best that this gives."""
     levels, end, sweeps, best = _levels(searcher), searcher.work + work // 2, 2 * FIRST_SWEEPS, None
     while searcher.work < end and not searcher.board.stopped():
-        topology = searcher.layer.annealed(levels.closable, sweeps, searcher.rng.uniform(0.3, 1.5), 0.1)
+        heat, cover = searcher.rng.uniform(0.3, 1.5), min(searcher.rng.uniform(LEAST_COVER, 1.3), 1)
+        topology = searcher.layer.annealed(levels.closable, sweeps, heat, 0.1, cover)
         best = _built(searcher, topology, best.estimate if best else np.inf) or best
         sweeps = min(2 * sweeps, 10 * FIRST_SWEEPS)
     searcher.consider(best)
@@ -40,6 +53,14 @@ def _lay(searcher: Searcher, work: int) -> Found | None:
 def _rewire(searcher: Searcher, work: int) -> Found | None:
     start = searcher.appraised(elite_designs(searcher, 1)[0])
     return start and _rewired(searcher, start, work)
+
+
+def _retune(searcher: Searcher, work: int) -> Found | None:
+    levels, end = _levels(searcher), searcher.work + work
+    chosen = levels.of_design(elite_designs(searcher, 1)[0])
+    while searcher.work < end and not searcher.board.stopped():
+        chosen = searcher.retuner.retuned(chosen, RETUNING_MOVES)
+    return _judged(searcher, chosen, np.inf)
 
 
 def _rewired(searcher: Searcher, start: Found, work: int) -> Found:
@@ -58,9 +79,13 @@ def _rewired(searcher: Searcher, start: Found, work: int) -> Found:
 
 def _shaken(searcher: Searcher, chosen: Ints, limit: float) -> Found | None:
     """Anneal briefly, under noise on the links' costs."""
-    links, rng = _links_of(_levels(searcher), chosen), searcher.rng
+    levels, rng, cover = _levels(searcher), searcher.rng, 1.0
+    links = _links_of(levels, chosen)
+    if _may_go_short(searcher) and (now := searcher.layer.annealed(links, 0, 1.0)) and now.loads.any():
+        held = np.minimum(levels.at(levels.capacity, chosen), now.loads)
+        cover = min(rng.normal(1, 0.05) * (levels.rate @ held) / (levels.rate @ now.loads), 1)
     topology = searcher.layer.annealed(
-        links, rng.uniform(0.5, 3), rng.uniform(0.03, 0.3), rng.uniform(0.2, 0.6)
+        links, rng.uniform(0.5, 3), rng.uniform(0.03, 0.3), rng.uniform(0.2, 0.6), cover
     )
     return None if topology is None or (topology.links == links).all() else _built(searcher, topology, limit)
 
@@ -88,12 +113,22 @@ def _built(searcher: Searcher, topology: Topology | None, limit: float) -> Found
     """Sized for its demand; or for its shortest paths, where longer ways or lost demand have a cost."""
     if topology is None:
         return None
-    levels = _levels(searcher)
-    fitted = levels.holding(topology.loads)
+    fitted = _fitted(searcher, topology.loads)
     found = _sized(searcher, topology.links, fitted, limit)
-    if searcher.board.has_routing_costs:
-        found = _judged(searcher, fitted, found.estimate if found else limit) or found
+    if searcher.board.has_routing_costs and (
+        other := _judged(searcher, fitted, found.estimate if found else limit)
+    ):
+        return other if searcher.pricer.survives(other.design) else found
     return found
+
+
+def _fitted(searcher: Searcher, loads: Floats) -> Ints:
+    """Levels for the loads, or for as much of them as the rules allow where demand may go unmet."""
+    levels = _levels(searcher)
+    for share in 0.95 ** np.arange(40 if _may_go_short(searcher) else 1):
+        if not levels.passes_a_limit(fitted := levels.holding(share * loads)):
+            break
+    return fitted
 
 
 def _sized(searcher: Searcher, links: Bools, start: Ints, limit: float) -> Found | None:
@@ -118,9 +153,18 @@ def _levels(searcher: Searcher) -> Levels:
     return searcher.board.trunks
 
 
+def _may_go_short(searcher: Searcher) -> bool:
+    return bool(np.isfinite(searcher.problem.unmet_penalty).any())
+
+
 def _links_of(levels: Levels, chosen: Ints) -> Bools:
     return levels.at(levels.capacity, chosen) > 0
 
 
 LAY = Technique("lay", _lay, lambda searcher: 0.5 if searcher.board.trunks else None, is_fresh=True)
 REWIRE = Technique("rewire", _rewire, lambda searcher: 0.5 if searcher.board.trunks else None)
+RETUNE = Technique(
+    "retune",
+    _retune,
+    lambda searcher: 0.5 if searcher.board.trunks and searcher.board.has_routing_costs else None,
+)

@@ -5,9 +5,13 @@ import numpy as np
 import pytest
 
 from solver.bounds.trunks import cuts
+from solver.bounds.trunks.branching import LevelBranching
 from solver.bounds.trunks.cuts import LevelCutFinder
+from solver.bounds.trunks.loading import first_potentials, loading_of
+from solver.bounds.trunks.relaxation import LevelRelaxation
 from solver.methods.board import Board
 from solver.methods.searcher import Searcher
+from solver.methods.techniques.trunks import lay_roughly, refine
 from solver.methods.trunk_proving import TrunkProver
 from solver.network import levels as levels_module
 from solver.network.levels import Levels
@@ -83,3 +87,49 @@ def test_every_cut_holds_on_designs_that_are_barely_feasible(more, monkeypatch):
             <= min(cut.worth[np.arange(len(cut.units)), chosen[cut.units]].sum() for cut in found)
             < 1.2
         )
+
+
+def root_bound(document, groups, rounds=0, joins=True):
+    """The relaxation after so many rounds of cuts, and what branching needs beside it."""
+    searcher = searcher_of(document)
+    searcher.submit(searcher.board.trunks.design_of(searcher.board.trunks.idle))
+    searcher.consider(lay_roughly(searcher))
+    refine(searcher)
+    levels, problem, target = searcher.board.trunks, searcher.problem, searcher.board.objective
+    loading = loading_of(levels.lowering.room, problem, problem.probability, groups)
+    relaxation = LevelRelaxation(
+        levels, loading, first_potentials(levels, loading), searcher.board.halt_search
+    )
+    if not joins:
+        relaxation._menu = relaxation._menu._replace(most_parts=problem.num_nodes)
+    finder = LevelCutFinder(levels, searcher.rng)
+    for done in range(10):
+        relaxation.ascend(target, 100, 0.005, 0.05)
+        relaxation.add_cuts(finder.violated_by(relaxation.usage) if done < rounds else [])
+    return relaxation, finder, levels, target
+
+
+def test_flows_and_the_spanning_forest_each_raise_the_bound():
+    document, busiest = trunk_document(1, 12, dig=10), [np.zeros(1, np.int64)]
+    whole = root_bound(document, busiest, rounds=9)[0].value
+    assert whole > 1.02 * root_bound(document, [], rounds=9)[0].value
+    assert whole > 1.02 * root_bound(document, busiest, rounds=9, joins=False)[0].value
+
+
+def test_cuts_on_losses_and_then_branching_each_raise_the_bound():
+    relaxation, finder, levels, target = root_bound(trunk_document(2, 10, **SURVIVE), [], rounds=9)
+    root = relaxation.value
+    assert root > 1.2 * root_bound(trunk_document(2, 10, duplex=True), [], rounds=9)[0].value
+    branching = LevelBranching(relaxation, finder, levels.cost)
+    for _ in range(15):
+        branching.branch(target)
+    assert 1.02 * root < branching.bound <= target
+
+
+def test_a_budget_is_priced_into_the_bound():
+    budget = [{"id": "budget", "sum": "cost", "edges": "all", "max": 900}]
+    document, each = (
+        trunk_document(3, 8, traffic={"unmet_penalty": 80}, rules=budget),
+        list(np.arange(3)[:, None]),
+    )
+    assert root_bound(document, each, rounds=9)[0].value > 1.1 * root_bound(document, each)[0].value
