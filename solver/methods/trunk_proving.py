@@ -18,7 +18,7 @@ MOST_CELLS = 10_000_000  # edges × commodities, for flows
 
 
 class TrunkProver:
-    """For one thread, once there is a design. Under losses, cuts alone are quick and often as strong as flows."""
+    """For one thread, once there is a design. Under losses, cuts alone are often as strong as flows."""
 
     def __init__(self, searcher: Searcher) -> None:
         board = self._board = searcher.board

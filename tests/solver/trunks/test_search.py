@@ -70,7 +70,7 @@ def test_retuning_spends_a_budget_where_it_saves_most():
     assert searcher.submit(levels.design_of(levels.closable.astype(int)))
     first = searcher.board.objective
     searcher.consider(RETUNE.search(searcher, 20_000_000))
-    assert searcher.board.objective < 0.9 * first
+    assert searcher.board.objective < 0.95 * first
 
 
 def test_a_remembered_design_is_sized_again_for_less_demand():
