@@ -10,45 +10,23 @@ from solver.formats.cell_text import ROUNDED_ID, SHEET_ERROR, WHOLE_WITH_FRACTIO
 from solver.formats.errors import InputError, shown
 from solver.formats.json_text import parse_json
 from solver.formats.limits import Limits
-from solver.formats.sheets.grids.grid import Styled, Unusable
+from solver.formats.sheets.building.amounts import Spelling, amount_of, is_large
+from solver.formats.sheets.grids.grid import Unusable
 from solver.formats.sheets.grids.styles import as_shown
-from solver.formats.sheets.language.degrees import degrees_in, pair_in
+from solver.formats.sheets.language.degrees import pair_in
 from solver.formats.sheets.language.periods import date_text
 from solver.formats.sheets.language.vocabulary import COLUMNS, Column
-from solver.formats.sheets.language.words import FLAGS, NONE, STATUS_WORDS, UNLIMITED, UNLIMITED_WORDS
+from solver.formats.sheets.language.words import FLAGS, STATUS_WORDS
 from solver.formats.sheets.layout.block import Block, Row
 from solver.formats.sheets.layout.conventions import COORDINATES
 from solver.formats.sheets.numbers import (
     DoubtfulMarkError,
-    Mark,
-    is_numeric,
-    parse_number,
-    plain,
-    readings,
-    scaled,
 )
 from solver.formats.sheets.report import Report
 
-_LIMITED = ("capacity", "supply", "max_count", "max_modules", "max_km")
 _DEGREES = re.compile("lat|lon|lng", re.IGNORECASE)
 _LONGITUDE_FIRST = re.compile("(lon|lng).*lat", re.IGNORECASE)
-_SIGNED = re.compile(r"[+−-]")
 _CHANGE = re.compile("change|growth|increase|decrease|reduction|uplift|loss|cut|delta", re.IGNORECASE)
-
-
-class Share(float):
-    """A percentage of the value that a scenario changes."""
-
-
-@dataclass(frozen=True)
-class Spelling:
-    """How the numbers of one column are written."""
-
-    mark: Mark | None = None
-    factor: float = 1
-    in_percent: bool = False  # by its header
-    may_be_share: bool = False
-    has_large: bool = True  # a number above 1, which shows that 0.5 under "%" is no half
 
 
 @dataclass
@@ -79,7 +57,7 @@ class CellReader:
             block.factors.get(at, 1),
             in_percent and not is_weight,
             may_be_share and not _CHANGE.search(f"{block.header(at)} {block.title}"),
-            not in_percent or any(map(_is_large, block.cells(at))),
+            not in_percent or any(map(is_large, block.cells(at))),
         )
         is_dotted = (column.refers_to or block.kind) in self.dotted
         is_turned = is_pair and bool(_LONGITUDE_FIRST.search(block.header(at)))
@@ -118,7 +96,7 @@ class CellReader:
             )
         match column.kind:
             case "number":
-                return _number(cell, column, spelling)
+                return amount_of(cell, column, spelling)
             case "id" | "period":
                 return id_of(cell, is_dotted)
             case "ids":
@@ -181,50 +159,3 @@ def _choice(text: str, column: Column) -> Any:
     if column.key != "status":
         return text
     return True if text == "active" else STATUS_WORDS.get(text, FLAGS.get(text, text))
-
-
-def _is_large(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return any(value > 1 for value in readings(cell).values())
-    return isinstance(cell, float) and cell > 1
-
-
-def _number(cell: Any, column: Column, spelling: Spelling) -> Any:
-    is_fraction = isinstance(cell, Styled) and cell.style.is_percent
-    has_sign = isinstance(cell, str) and "%" in cell
-    if column.key == "availability" and not is_numeric(cell) and text_of(cell).casefold() in FLAGS:
-        return int(FLAGS[text_of(cell).casefold()])
-    if isinstance(cell, bool):
-        raise ValueError(f"must be a number, not {text_of(cell)}")
-    if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
-        number = float(cell)
-    elif column.key in _LIMITED and cell.casefold() in UNLIMITED_WORDS:
-        return UNLIMITED
-    elif cell.casefold() == NONE and column.key not in _LIMITED:
-        return NONE
-    elif (
-        column.key in COORDINATES
-        and not is_numeric(cell)
-        and (angle := degrees_in(cell, column.key)) is not None
-    ):
-        number = angle
-    else:
-        is_small = column.is_share or has_sign or (column.key in COORDINATES and not spelling.mark)
-        number = parse_number(cell, ("point" if "." in cell else "comma") if is_small else spelling.mark)
-    if spelling.factor != 1:
-        number = scaled(number, spelling.factor)
-    if not (is_fraction or has_sign or spelling.in_percent):
-        return Share(number) if column.key == "demand_factor" else plain(float(number))
-    if not (is_fraction or has_sign or spelling.has_large) and number:
-        raise ValueError(f"could be {number:g}% or {100 * number:g}%; write it with a percent sign")
-    number = number if is_fraction else scaled(number, 0.01)
-    if column.is_share and column.key != "demand_factor":
-        return plain(float(number))
-    if not spelling.may_be_share or number < 0 or (has_sign and _SIGNED.match(cell)):
-        way = (
-            "the share of the usual value, such as 120% for a fifth more"
-            if spelling.may_be_share
-            else "the amount"
-        )
-        raise ValueError(f"is a percentage ({100 * number:g}%); give {way}")
-    return Share(number)

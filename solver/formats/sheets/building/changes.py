@@ -5,7 +5,7 @@ from typing import Any
 from solver.formats.document import Document
 from solver.formats.errors import shown
 from solver.formats.fields import number_fault
-from solver.formats.sheets.building.cells import Share
+from solver.formats.sheets.building.amounts import Share
 from solver.formats.sheets.building.draft import Draft
 from solver.formats.sheets.building.finding import Finder
 from solver.formats.sheets.building.ledger import Ledger, Slot

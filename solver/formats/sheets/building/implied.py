@@ -1,5 +1,6 @@
 """Records that stand in no table of their own, but that a matrix or a table of changes names."""
 
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -48,7 +49,11 @@ def add_implied_edges(rows: list[Row], draft: Draft) -> None:
                 draft.labels[id(edge)] = mode
             if row.block.kind == MATRIX and 0 in (row.values.get("unit_cost"), row.values.get("distance")):
                 draft.report.tally("A 0 in a matrix makes a free lane, where a blank makes none", row.place)
-        name_apart(list(made.values()), "edges", lambda edge: [edge["source"], edge["target"]], draft)
+        name_apart(list(made.values()), "edges", partial(_parts_of_name, own[0].block.mode), draft)
+
+
+def _parts_of_name(mode: str, edge: Document) -> list[str | None]:
+    return [edge["source"], edge["target"], *([mode] if mode else [])]
 
 
 def _is_about_a_pair(row: Row) -> bool:

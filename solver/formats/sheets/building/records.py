@@ -5,6 +5,7 @@ from collections import Counter
 from solver.formats.document import Document
 from solver.formats.sheets.building.draft import GOODS, Draft, record_of
 from solver.formats.sheets.building.ids import name_apart
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.vocabulary import COLUMNS, DECLARED
 from solver.formats.sheets.language.words import singular, squashed
 from solver.formats.sheets.layout.block import Block, Row
@@ -23,7 +24,16 @@ def asset_of(row: Row, kind: str, draft: Draft) -> Document:
         status = "forbidden"
     elif said.get("required"):
         status = "required"
+    if status == "required" and isinstance(record.get("closing_cost"), int | float) and _merely_exists(row):
+        status = "candidate"
     return record | {"status": status} if isinstance(status, str) else record
+
+
+def _merely_exists(row: Row) -> bool:
+    """What exists and has a cost of closing is there to be weighed, and is not required."""
+    cells, columns = row.block.cells_at(row.line), row.columns
+    said = [label(cells.get(columns.get("status", -1), "")), row.block.header(columns.get("required", -1))]
+    return set(map(squashed, said)) - {""} == {"existing"}
 
 
 def add_edges(rows: list[Row], draft: Draft) -> None:
@@ -94,12 +104,12 @@ def name_commodities(draft: Draft) -> None:
     has_products = len({record.get("product") for record in unnamed} - {None}) > 1
 
     def parts(record: Document) -> list[str | None]:
-        label, end = draft.labels.get(id(record)), record.get("destination")
+        own, end = draft.labels.get(id(record)), record.get("destination")
         if "origin" not in record:
             return [end, record.get("product")] if has_products else [end]
-        if not label:
+        if not own:
             return [record["origin"], end]
-        return [label] if counts[label] == 1 else [label, record["origin"], end]
+        return [own] if counts[own] == 1 else [own, record["origin"], end]
 
     name_apart(unnamed, "commodities", parts, draft)
 

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args
 
 from solver.formats.errors import shown, suggestion
-from solver.formats.sheets.building.cells import CellReader, Spelling, text_of
+from solver.formats.sheets.building.amounts import Spelling
+from solver.formats.sheets.building.cells import CellReader, text_of
 from solver.formats.sheets.building.draft import Draft
+from solver.formats.sheets.grids.grid import Cells
 from solver.formats.sheets.grids.styles import label
-from solver.formats.sheets.language.measures import without_unit
+from solver.formats.sheets.language.measures import LOADS, without_unit
 from solver.formats.sheets.language.periods import SPANS
 from solver.formats.sheets.language.vocabulary import DECLARED, MAX_HEADER_LENGTH, SETTINGS, Column
 from solver.formats.sheets.language.words import squashed
@@ -20,6 +22,9 @@ from solver.formats.sheets.report import Report
 
 LANE_SETTINGS = {key: DECLARED["lanes"][key] for key in ("cost_per_km", "detour", "nearest", "max_km")}
 _LIMIT = re.compile(r"\b(budget|(max|min)(imum)?|at (most|least)|limit)\b", re.IGNORECASE)
+_OTHER_UNITS = re.compile(
+    rf"\b(miles?|cents?|pence|(?:(?<=per )|(?<=/))(?:{'|'.join(LOADS)}))\b", re.IGNORECASE
+)
 _CHOICES = {"decimal": get_args(Mark), "period": SPANS}
 READING = {key: Column(key, "text") for key in ("decimal", "tiers", "period")} | LANE_SETTINGS
 
@@ -47,7 +52,7 @@ class _Given(NamedTuple):
 def read_settings(blocks: list[Block], stated: Mapping[str, str], reader: CellReader, draft: Draft) -> None:
     given: dict[str, _Given] = {}
     for table in blocks:
-        _gather(table, given, draft.report)
+        _gather(table, given, set(map(_key, stated)), draft.report)
     for name, text in stated.items():
         if key := _key(name):
             given[key] = _Given(text.strip(), f"the setting {key}")
@@ -73,7 +78,7 @@ def read_settings(blocks: list[Block], stated: Mapping[str, str], reader: CellRe
             block.remarks.append(f"{key} {shown(value)}")
 
 
-def _gather(block: Block, given: dict[str, _Given], report: Report) -> None:
+def _gather(block: Block, given: dict[str, _Given], stated: set[str | None], report: Report) -> None:
     name_at, value_at = block.columns["setting"], block.columns["value"]
     for line, cells in block.rows:
         name, cell, place = (
@@ -91,12 +96,21 @@ def _gather(block: Block, given: dict[str, _Given], report: Report) -> None:
                 report.doubt(place, cause, selector)
             else:
                 report.warn(f"{place}: {shown(name)} is no setting, and was not read.")
+        elif key in LANE_SETTINGS and key not in stated and (unit := _other_unit(cells)):
+            cause = f"says {shown(unit)}, but {key} counts by the kilometre and by the unit of demand"
+            report.doubt(place, f"{cause}; give it so with --setting {key}=VALUE", selector)
         elif key in given:
             report.refuse(place, f"{key} is set twice")
         elif squashed(name) == "growth" and not _is_likely_factor(cell):
             report.doubt(place, "growth multiplies demand, so a tenth more is 1.1", selector)
         elif cell is not None:
             given[key] = _Given(cell, block.cell_place(line, value_at), block, line)
+
+
+def _other_unit(cells: Cells) -> str | None:
+    """In a setting's name, or in a short label beside its value."""
+    texts = (cell for cell in cells.values() if isinstance(cell, str) and len(cell) < 40)
+    return next((found[0] for text in texts if (found := _OTHER_UNITS.search(text))), None)
 
 
 def _is_likely_factor(cell: Any) -> bool:

@@ -1,12 +1,14 @@
 """Warnings about what is valid, but is more often a slip than a statement."""
 
+import re
+
 import numpy as np
 
 from solver.formats.document import Document
 from solver.formats.errors import listed, shown
 from solver.formats.lanes import great_circle_km
 from solver.formats.sheets.building.draft import Draft
-from solver.formats.sheets.language.words import BLANKS, likeness
+from solver.formats.sheets.language.words import BLANKS, TIER_WORDS, likeness, singular, words
 from solver.formats.sheets.layout.block import Block, Row
 
 _REFUSED_IF_BLANK = (("edges", "fixed_cost"), ("commodities", "demand"))
@@ -17,10 +19,16 @@ def warn_of_slips(draft: Draft) -> None:
     for kind in ("nodes", "edges", "commodities", "supplies"):
         for records in _by_table(kind, draft):
             for key in (key for key in BLANKS if (kind, key) not in _REFUSED_IF_BLANK):
-                _warn_of_blanks(records, key, (kind, key) == ("edges", "unit_cost"), draft)
+                is_of_sites = (kind, key) == ("nodes", "fixed_cost") and _lists_only_sites(
+                    records[0][1].block
+                )
+                _warn_of_blanks(records, key, is_of_sites or (kind, key) == ("edges", "unit_cost"), draft)
     _warn_of_lookalikes("Nodes", draft.ids("nodes"), draft)
     _warn_of_lookalikes("Products", draft.products(), draft)
+    _warn_of_unpriced_products(draft)
     _warn_of_direction(draft)
+    _warn_of_several_in_one(draft)
+    _warn_of_idle_customers(draft)
     if draft.tables["lanes"] or "cost_per_km" in draft.reading:
         _warn_of_strays(draft)
 
@@ -32,6 +40,12 @@ def _by_table(kind: str, draft: Draft) -> list[list[tuple[Document, Row]]]:
         if (row := draft.rows.get(id(record))) and kind in ("edges", row.block.kind):
             tables.setdefault(None if kind == "edges" else row.block, []).append((record, row))
     return list(tables.values())
+
+
+def _lists_only_sites(block: Block) -> bool:
+    return block.columns.keys().isdisjoint(("demand", "group")) and not TIER_WORDS.keys().isdisjoint(
+        map(singular, words(block.name))
+    )
 
 
 def _warn_of_blanks(records: list[tuple[Document, Row]], key: str, even_if_most: bool, draft: Draft) -> None:
@@ -48,6 +62,18 @@ def _warn_of_blanks(records: list[tuple[Document, Row]], key: str, even_if_most:
         draft.report.warn(f"{rows[0].place(key)} {state}, and was taken for {BLANKS[key]}{more}.")
 
 
+def _warn_of_unpriced_products(draft: Draft) -> None:
+    """A list of rates by product seems to keep the others off an edge, but they cross it for nothing."""
+    names = [(each["id"], each.get("product")) for each in draft.tables["commodities"] if each.get("id")]
+    for edge in draft.tables["edges"]:
+        if isinstance(costs := edge.get("unit_cost"), dict) and not draft.rows[id(edge)].block.is_tidy:
+            free = (product or name for name, product in names if name not in costs and product not in costs)
+            if first := next(free, None):
+                where = f"{shown(first)} has no unit cost on {shown(edge.get('id', ''))}"
+                draft.report.warn(f"{where}, and flows there for nothing; so may others elsewhere.")
+                return
+
+
 def _warn_of_lookalikes(what: str, names: list[str], draft: Draft) -> None:
     spellings: dict[str, dict[str, None]] = {}
     for name in names:
@@ -55,6 +81,32 @@ def _warn_of_lookalikes(what: str, names: list[str], draft: Draft) -> None:
     if alike := [" and ".join(map(shown, list(each)[:3])) for each in spellings.values() if len(each) > 1]:
         how = "differ only in case, accents, zeros, spaces or punctuation"
         draft.report.warn(f"{what} that {how} stay apart: {'; '.join(alike[:5])}.")
+
+
+def _warn_of_several_in_one(draft: Draft) -> None:
+    """Among nodes that only edges name, "All" and "Bonn, Rome" are each one place."""
+    names = dict.fromkeys(node["id"] for node in draft.tables["nodes"] if id(node) not in draft.rows)
+    parts = {name: [part.strip() for part in re.split("[,;/&]", name)] for name in names}
+    several = [
+        name
+        for name, own in parts.items()
+        if name.casefold() in ("all", "any", "*") or (len(own) > 1 and all(part in names for part in own))
+    ]
+    if several:
+        draft.report.warn(f"Each of these was read as one node; give a row for each edge: {listed(several)}.")
+
+
+def _warn_of_idle_customers(draft: Draft) -> None:
+    """Those that a history or a table of demand leaves out."""
+    served = {each.get("destination") for each in draft.tables["commodities"] if "origin" not in each}
+    for records in _by_table("nodes", draft):
+        block, idle = (
+            records[0][1].block,
+            [node.get("id", "") for node, _ in records if node.get("id") not in served],
+        )
+        is_of_customers = TIER_WORDS["customer"] in map(TIER_WORDS.get, map(singular, words(block.name)))
+        if is_of_customers and "demand" not in block.columns and 0 < len(idle) < len(records):
+            draft.report.warn(f"{block.place}: no demand is given for {listed(idle)}.")
 
 
 def _warn_of_direction(draft: Draft) -> None:

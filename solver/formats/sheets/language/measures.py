@@ -18,6 +18,7 @@ _PERIODS = by_word(
 )
 # Units that a cost or a capacity may be in though the demand is not.
 LOADS = ("truck", "truckload", "load", "trip", "container", "wagon", "shipment", "delivery", "vehicle")
+NOT_PER_UNIT = re.compile(rf"\b(per ({'|'.join(LOADS)})|flat|lump sum|total costs?)\b", re.IGNORECASE)
 _FLOWS = by_word(
     {
         "t": "t ton tons tonne tonnes",

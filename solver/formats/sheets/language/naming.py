@@ -36,7 +36,8 @@ _KINDS = {
 _RESULTS = re.compile(r"\b(results?|outputs?|solutions?|summary|pivot|kpis?|dashboard|ergebnis(se)?)\b")
 _OLD = re.compile(r"\b(old|backup|bak|archived?|copy|draft|previous|prior|last year|actuals?|report)\b")
 # A matrix in these cannot be taken for kilometres or money.
-_OTHER_MEASURE = re.compile(r"\b(miles?|mi|times?|hours?|days?|minutes)\b")
+_TIME = re.compile(r"\b(times?|hours?|days?|minutes)\b")
+_MILES = re.compile(r"\b(miles?|mi)\b")
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,12 @@ def naming_of(name: str) -> Naming:
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)", " ", name[:200]))
     text, nouns = " ".join(parts), [singular(part) for part in reversed(parts)]
     topic = next((_TOPICS[noun] for noun in nouns if noun in _TOPICS), None)
+    is_of_distances = topic == "distance" and {"cost", "rate"}.isdisjoint(nouns)
     if topic == "unit_cost" and {"fixed", "build", "setup", "opening"} & set(parts):
         topic = "fixed_cost"
     elif topic in ("unit_cost", "distance") and {"km"} < set(nouns) and {"cost", "rate"} & set(nouns):
         topic = "cost_per_km"
-    elif topic != "demand" and _OTHER_MEASURE.search(text):
+    elif topic != "demand" and (_TIME.search(text) or (_MILES.search(text) and not is_of_distances)):
         topic = None
     kinds = next((_KINDS[noun] for noun in nouns if noun in _KINDS), ())
     return Naming(kinds, topic, bool(_RESULTS.search(text)), bool(_OLD.search(text)))

@@ -4,7 +4,16 @@ from collections.abc import Iterable
 
 from solver.formats.sheets.language.words import TIER_WORDS
 
-_PLACES = ("node", "location", "site", "city", *TIER_WORDS, "distributioncenter", "distributioncentre")
+_PLACES = (
+    "node",
+    "location",
+    "site",
+    "city",
+    "standort",
+    *TIER_WORDS,
+    "distributioncenter",
+    "distributioncentre",
+)
 
 
 def _ids_of(nouns: Iterable[str]) -> str:
@@ -23,7 +32,7 @@ END = f"{_ends('to destination target end shipto')} bend zend siteb nodeb nach"
 PRODUCT = "productid productcode sku item productname material article"
 _CAPACITY = "capacities bandwidth throughput maximumcapacity maxthroughput maxvolume kapazität"
 _FIXED_COST = "investment investmentcost installationcost fixkosten"
-_DEMAND = "basedemand demandforecast forecast traffic orders orderquantity orderqty units sales menge"
+_DEMAND = "basedemand demandforecast forecast traffic orders orderquantity orderqty units sales menge bedarf"
 _DEVIATION = " ".join(
     form
     for name in ("standarddeviation", "stddeviation", "stddev", "stdev", "std", "sd", "sigma", "σ")
@@ -34,6 +43,8 @@ _DEVIATION = " ".join(
 OF_FIELDS = {
     "nodes": {
         "id": PLACE,
+        "x": "längengrad",
+        "y": "breitengrad",
         "group": "type tier role echelon nodetype sitetype locationtype",
         "capacity": _CAPACITY,
         "fixed_cost": f"{_FIXED_COST} rent",

@@ -47,7 +47,7 @@ TIER_WORDS = by_word(
         2: "hub cdc",
         3: "warehouse depot dc rdc distribution fulfilment fulfillment facility lager",
         4: "crossdock satellite",
-        5: "customer client store shop retailer market outlet kunde",
+        5: "customer client store shop retailer market outlet kunde kunden",
     }
 )
 MODES: tuple[str, ...] = (
@@ -86,10 +86,13 @@ RULED_OUT = re.compile(
     re.IGNORECASE,
 )
 # Under any header: the row did not happen, or will not.
-CALLED_OFF = re.compile(r"cancell?ed|void(ed)?|return(ed)?|rejected|deleted|storn(o|iert)", re.IGNORECASE)
+CALLED_OFF = re.compile(
+    r"cancell?ed|void(ed)?|return(ed)?|rejected|deleted|storn(o|iert)|decommissioned|retired|discontinued",
+    re.IGNORECASE,
+)
 # A header under which rows that are otherwise alike are versions of one, and do not add up.
 VERSIONS = re.compile(
-    r"\b(years?|fy|quarter|month|week|period|season|date|valid|effective|version|revision|variant)\b",
+    r"\b(years?|fy|quarter|month|week|period|season|date|valid|effective|version|revision|variant|band|break)\b",
     re.IGNORECASE,
 )
 SCENARIO = re.compile(

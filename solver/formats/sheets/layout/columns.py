@@ -7,7 +7,8 @@ from typing import Any
 from solver.formats.errors import listed, shown, suggestion
 from solver.formats.sheets.grids.grid import column_letters
 from solver.formats.sheets.grids.styles import label
-from solver.formats.sheets.language.measures import is_unit, measure_of
+from solver.formats.sheets.language.measures import NOT_PER_UNIT, is_unit, measure_of
+from solver.formats.sheets.language.synonyms import PRODUCT
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS, MAX_HEADER_LENGTH
 from solver.formats.sheets.language.words import CALLED_OFF, FLAGS, RULED_OUT, STATUS_WORDS, squashed, words
 from solver.formats.sheets.layout.block import MATRIX, Block
@@ -23,6 +24,9 @@ _NO_AMOUNT = re.compile(
 )
 _ID_WORDS = [[word] for word in ("id", "code", "no", "nr", "number", "ref")]
 _STATES = ("open", "closed", "active", "candidate", "required", "forbidden")
+_PRODUCTS = {"product", "commodity", *PRODUCT.split()}
+_OUTAGE = re.compile(r"\b(down|lost|cut|offline|disrupted|affected)\b", re.IGNORECASE)
+_BASIS = re.compile(r"\b(per|basis|rate (type|unit))\b", re.IGNORECASE)
 _SUM = re.compile(r"(grand)?total|sum|summe|gesamt|average|avg|mean")
 # Text that would change the model, and so must not be passed over where it has no meaning.
 _MISPLACED = dict.fromkeys(
@@ -130,6 +134,11 @@ def _cause(block: Block, header: Header, cells: list[Any]) -> str | None:
         return f"{block.kind} can have no column {name}: {_MISPLACED[key]}"
     if any(map(is_numeric, cells)):
         return None
+    if block.kind == "edges" and key in _PRODUCTS and len(set(map(label, cells))) > 1:
+        way = f"if these are each product's own costs, use --map {quoted(f'{block.grid.name}=costs')}"
+        return f"{name} names products, but an edge carries all; {way}"
+    if block.kind == "scenarios" and _OUTAGE.search(header.full):
+        return f"{name} seems to name what fails; that is an availability of 0 in a table of overrides"
     if cause := _cause_in_words(header, {label(cell).casefold() for cell in cells}):
         return f"{name} {cause}"
     absent = [key for key in COLUMNS[block.kind] if key not in block.columns and len(key) > 4]
@@ -149,6 +158,9 @@ def _cause_in_words(header: Header, texts: set[str]) -> str | None:
         return "names several currencies; convert the amounts to one"
     if len({measure_of(text).flow for text in texts if is_unit(text)} - {None}) > 1:
         return "names several units; convert the amounts to one"
+    bases = (NOT_PER_UNIT.search(f"per {text}") for text in texts if _BASIS.search(header.full))
+    if basis := min((found[0] for found in bases if found), default=None):
+        return f"says {shown(basis)}, but a unit cost is paid for each unit of demand; convert the amounts"
     return None
 
 

@@ -104,7 +104,8 @@ def meaning_in(text: str, kind: str) -> Meaning | None:
             key = "cost_per_km" if key == "unit_cost" else "fixed_cost_per_km"
         if key == "deviation" and measure.is_percent:
             key = "spread"
-        is_vague = form in VAGUE_COSTS and key == "unit_cost" and (measure.period or kind == "nodes")
+        is_vague = form in VAGUE_COSTS and key == "unit_cost" and bool(measure.period or kind == "nodes")
+        is_vague |= form in ("opex", "rate") and key == "unit_cost" and bool(measure.period)
         if key not in COLUMNS[kind] or (is_vague and not (measure.flow or "unit" in text.casefold())):
             return None
         return Meaning(key, rank + 1000 * (form != squashed(text)), measure)
@@ -146,6 +147,11 @@ def _adjust_for_nodes(columns: dict[str, int], headers: Mapping[int, Header]) ->
         first = min(headers)
         if first not in columns.values() and not (headers[first].is_ignored or headers[first].target):
             columns["id"] = first
+    if "id" in columns and not headers[columns["id"]].target:  # a customer's row may name its warehouse too
+        nouns = {at: _place_noun(each.text) for at, each in headers.items() if not each.is_ignored}
+        tiers = {at: TIER_WORDS[noun] for at, noun in nouns.items() if noun}
+        if columns["id"] in tiers and tiers[min(tiers)] != tiers[columns["id"]]:
+            columns["id"] = min(tiers)
     if "demand" in columns and "id" in columns:  # a warehouse's volume is no demand
         header, noun = headers[columns["demand"]], _place_noun(headers[columns["id"]].text)
         is_site = "fixed_cost" in columns or TIER_WORDS.get(noun or "customer") != TIER_WORDS["customer"]

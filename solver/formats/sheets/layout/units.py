@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.formats.errors import listed, shown
 from solver.formats.sheets.grids.grid import Styled
-from solver.formats.sheets.language.measures import LOADS, Measure, measure_of
+from solver.formats.sheets.language.measures import LOADS, NOT_PER_UNIT, Measure, measure_of
 from solver.formats.sheets.language.periods import is_period
 from solver.formats.sheets.layout.block import MATRIX, Block
 from solver.formats.sheets.numbers import currency_in
@@ -44,6 +44,8 @@ class _Amounts:
 
 
 def check_units(blocks: list[Block], has_horizon: bool, report: Report) -> None:
+    for block in blocks:
+        _check_basis_of_matrix(block, report)
     columns = list(_amounts(blocks))
     money = [each for each in columns if each.is_money]
     flows = [each for each in columns if each.key in _FLOWS]
@@ -79,6 +81,16 @@ def _amounts(blocks: list[Block]) -> Iterator[_Amounts]:
                 currency=measure.currency, length=measure.length if measure.length == "miles" else None
             )
             yield from (_Amounts(block, block.naming.topic, column, kept) for column in block.spare)
+
+
+def _check_basis_of_matrix(block: Block, report: Report) -> None:
+    if block.kind == MATRIX and block.naming.topic == "unit_cost" and not block.naming.is_stated:
+        name = f"{block.grid.own_name} {block.title} {block.header(block.span.start)}"
+        if basis := NOT_PER_UNIT.search(name.replace("_", " ")):
+            cause = f"says {shown(basis[0])}, but its costs would be paid for each unit of demand"
+            report.doubt(
+                block.place, cause, block.grid.name if block.is_alone else block.title, ["unit_cost"]
+            )
 
 
 def _check_currencies(money: list[_Amounts], report: Report) -> None:
@@ -130,6 +142,8 @@ def _check_unusual(each: _Amounts, flows: list[_Amounts], report: Report) -> Non
         and any(not (other.measure.flow or other.is_stated) for other in flows if other.key == "demand")
     ):
         each.refuse(f"{each} counts by {flow}, and the demand names no unit", "FACTOR", report)
+    elif each.key == "demand" and each.measure.currency and each.block.kind != MATRIX:
+        each.refuse(f"{each} is money, and no quantity", "FACTOR", report)
     elif any(word.isdigit() and not is_period(word) for word in unknown.split()):
         each.refuse(f"{each} seems to be scaled", "FACTOR", report)
     elif unknown and (each.is_money or each.key in _FLOWS):

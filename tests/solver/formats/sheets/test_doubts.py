@@ -42,7 +42,7 @@ def formatted(sheet, **cells):
         ({"Lanes 2029": LANES.replace("100", "90")}, "another version"),
         ({"Demand 2029": DEMAND}, "another version"),
         ({"Table": "|Oslo|Bonn\nOslo|0|2\nBonn|2|0"}, "nothing says what its numbers are"),
-        ({"More demand": "Kunde|Ziel|Bedarf\nOslo|Rome|3"}, "names nothing"),
+        ({"More demand": "Client|Cible|Besoin\nOslo|Rome|3"}, "names nothing"),
         ({"Lanes": LANES + "\nOslo|Rome|20|500|4"}, "the same as row 4"),
         ({"More lanes": "De|Vers|Prix\nOslo|Rome|3"}, "the header lacks source and target"),
         (with_column("State", "open", "closed", "open"), "what may be used"),

@@ -9,6 +9,7 @@ from tests.solver.formats.sheets.books import by_id, read, read_only, refusal
 
 DEPOTS = "Warehouse|Lat|Lon|Fixed cost|Capacity\nLeipzig|51.34|12.37|820|700\nKassel|51.31|9.48|600|500"
 STORES = "Customer|Lat|Lon\nA|52.5|13.4\nB|48.1|11.6"
+CUSTOMERS = "Customer|Lat|Lon|Demand\nA|52.5|13.4|6\nB|48.1|11.6|3"
 
 
 def placed(customers, **sheets):
@@ -123,6 +124,14 @@ def test_zeros_that_fill_the_rows_of_customers_limit_nothing():
             "From|To|Fixed cost|Active\nOslo|Rome|1|x\nBonn|Rome|2|",
             "row 3, column D (Active): is blank",
         ),
+        ("Lanes", "From|To|Product|Rate\nOslo|Rome|salt|5\nBonn|Rome|tea|3", "names products"),
+        ("Lanes", "From|To|Rate|Per\nOslo|Rome|500|truck\nBonn|Rome|700|truck", "per truck"),
+        ("Lanes", "From|To|Capex|Opex per year\nOslo|Rome|9|5\nBonn|Rome|9|7", '"Opex per year" holds'),
+        ("Demand", "Origin|Destination|Sales (EUR)\nOslo|Rome|9000", "is money"),
+        ("Scenarios", "Scenario|Probability|Demand index\nLow|0.5|80\nHigh|0.5|130", "80 times or 80%"),
+        ("Scenarios", "Scenario|Probability|Site down\nCalm|0.9|\nFire|0.1|Bonn", "what fails"),
+        ("Settings", "Setting|Value|Unit\nCost per km|1.2|EUR per truck", "truck"),
+        ("Cost per trip", "|Bonn|Rome\nOslo|100|200\nBonn||400", "per trip"),
         ("Assumptions", "Parameter|Value\nFuel price|1.7\nBudget|500", "table of rules"),
         ("Demand", "Origin|Destination|Demand tea|Demand salt\nOslo|Rome|1|2", "demand:product"),
     ],
@@ -144,3 +153,38 @@ def test_a_first_record_with_no_number_is_no_row_of_units(name):
     scenarios = [{"id": name, "metadata": {}, "demand": [1, 2]}, {"id": "other"}]
     files = {"plan.zip": to_csv_zip(instance_tables(read().document | {"scenarios": scenarios}))}
     assert read_upload(files).instance.scenario_ids == (name, "other")
+
+
+@pytest.mark.parametrize(("header", "word"), [("Existing?", "Yes"), ("Status", "Existing")])
+def test_an_existing_site_with_a_closing_cost_may_close(header, word):
+    depots = f"Warehouse|Lat|Lon|Fixed cost|{header}|Closing cost\nL|51|12|82|{word}|5\nK|51|9|60|{word}|"
+    nodes = placed(CUSTOMERS, Warehouses=depots).document["nodes"]
+    assert [node["status"] for node in nodes[:2]] == ["candidate", "required"]
+
+
+def test_customers_keep_their_names_beside_those_of_their_warehouses():
+    customers = "Customer|Lat|Lon|Demand|Warehouse\nA|52|13|6|Leipzig\nB|48|11|3|Kassel"
+    assert placed(customers).instance.node_ids == ("Leipzig", "Kassel", "A", "B")
+
+
+def test_a_matrix_in_miles_becomes_kilometres():
+    edges = placed(CUSTOMERS, **{"Distances (miles)": "|A|B\nLeipzig|100|200\nKassel|300|400"}).document[
+        "edges"
+    ]
+    assert by_id(edges, "unit_cost")["Leipzig-A"] == pytest.approx(160.9344)
+
+
+@pytest.mark.parametrize(
+    ("reading", "warning"),
+    [
+        (lambda: read({"Lanes": "From|To|Unit cost\nOslo|Bonn|5\nAll|Rome|7"}), 'each edge: "All"'),
+        (
+            lambda: read({"Lanes": None, "Rates": "From|To|Product|Rate\nOslo|Bonn|salt|5\nBonn|Rome|tea|1"}),
+            '"tea" has no unit cost on "Oslo-Bonn"',
+        ),
+        (lambda: placed(STORES, Demand="Customer|Demand\nA|5"), 'no demand is given for "B"'),
+        (lambda: placed(CUSTOMERS, Warehouses=f"{DEPOTS}\nHof|50|11||5\nUlm|48|10||5"), "always open"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(reading, warning):
+    assert any(warning in each for each in reading().warnings)
