@@ -50,11 +50,12 @@ class _Search:
                 self._solved[row["limit"]] = row
 
     def work(self) -> None:
-        """The loosest limit first: it is the likeliest to have a design for the others to start from."""
+        """Limits with a known design first, then the loosest: the others start from what these find."""
         inquiry, limits = self._inquiry, self._sweep.limits[:: 1 if self._sweep.side == "min" else -1]
         for elite in inquiry.to_price(self._stored):
             self._price(elite.design_on(inquiry.instance))
-        self._solve_each([each for each in limits if each not in self._solved], _FIRST_SHARE)
+        left = [each for each in limits if each not in self._solved]
+        self._solve_each(sorted(left, key=lambda limit: not self._keeping(limit)), _FIRST_SHARE)
         unproven = [limit for limit in reversed(limits) if limit in self._out_of_time]
         if inquiry.seconds_left > SHORTEST_SOLVE * len(unproven):
             self._solve_each(unproven, 1)

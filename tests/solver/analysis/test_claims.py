@@ -89,9 +89,9 @@ def test_a_sweep_is_no_worse_than_any_stored_design_that_keeps_a_limit():
     good = checked_design(instance, [], sizes, {"nodes": {site: {size: 1} for site, size in sizes.items()}})
     cost = evaluate(inquiry(instance), good).solution.objective
     asked = inquiry(instance, method="grasp", iterations=0)
-    rows = checked(sweep(asked, "sites", [3, 4], stored=[seed(good)]).result)["limits"]
-    assert [row["total"] for row in rows] == [3, 4]
-    assert rows[1]["objective"] <= cost * (1 + 1e-9)
+    rows = checked(sweep(asked, "sites", [4, 5], stored=[seed(good)]).result)["limits"]
+    assert [row["total"] for row in rows] == [4, 5]
+    assert rows[0]["objective"] <= cost * (1 + 1e-9)
 
 
 def test_unproven_regret_and_values_are_ranges_around_the_truth(monkeypatch):
