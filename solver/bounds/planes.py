@@ -80,7 +80,7 @@ class Planes:
     def relax(self, lower: Floats, upper: Floats) -> Relaxed | None:
         """None when no design lies between the limits."""
         count = len(lower)
-        for _ in range(20):
+        for _ in range(20 if self._objective.is_convex else 2):
             optimum = self._master.solve(np.r_[lower, np.zeros(len(self._most) + 1)], self._upper(upper))
             if optimum is None:
                 return None

@@ -13,7 +13,7 @@ LOOSE = 0.1
 
 
 def round_planes(searcher: Searcher, work: int) -> Found | None:
-    """While there is work left, each step's point adds its cuts."""
+    """While there is work left, each step's point adds its cuts. A step goes up or down, as costs less."""
     planes, rng, end = searcher.planes, searcher.rng, searcher.work + work
     # It keeps near the centre, where the model is good, but for a few decisions drawn by lot.
     lot = NEARLY_WHOLE * rng.exponential(size=len(planes.centre))
@@ -37,19 +37,19 @@ def round_planes(searcher: Searcher, work: int) -> Found | None:
             break
         batch = max(batch, 1 + len(fractional) // STEPS)
         nearness = values[fractional] % 1 + NOISE * rng.standard_normal(len(fractional))
-        chosen = fractional[np.argsort(-nearness)[:batch]]
-        raised = lower.copy()
-        raised[chosen] = np.ceil(values[chosen])
-        lowered = upper.copy()
-        lowered[chosen] = np.floor(values[chosen])
-        relaxed = planes.relax(raised, upper) if nearness.max() > 0.25 else None
-        if relaxed:
-            lower = raised
-        elif len(chosen) > 1 and nearness.max() > 0.25:
-            lowered[chosen[1:]] = upper[chosen[1:]]
-            upper, relaxed = lowered, planes.relax(lower, lowered)
-        else:
-            upper, relaxed = lowered, planes.relax(lower, lowered)
+        order = fractional[np.argsort(-nearness)]
+        raised, lowered = lower.copy(), upper.copy()
+        raised[order[:batch]] = np.ceil(values[order[:batch]])
+        dropped = order[:1] if batch == 1 else order[-batch:]
+        lowered[dropped] = np.floor(values[dropped])
+        ways = [
+            (found, *limits)
+            for limits in ((raised, upper), (lower, lowered))
+            if (found := planes.relax(*limits))
+        ]
+        if not ways:
+            break
+        relaxed, lower, upper = min(ways, key=lambda way: way[0].bound)
     return searcher.from_planes(np.rint(values) + 0.0)
 
 
