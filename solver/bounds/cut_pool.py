@@ -60,6 +60,8 @@ class CutFinder:
         return int(self._separator.work[0])
 
     def violated_by(self, usage: Floats, work: int) -> list[Cut]:
+        if not self._separator.demand.any():
+            return []
         found = np.zeros((50, len(usage)))
         self._separator.usage[:] = usage
         count = find_cuts(

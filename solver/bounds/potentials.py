@@ -1,5 +1,7 @@
 """The arrays that a relaxation starts from."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,17 @@ from solver.network.arrays import Network, along, arc_costs
 from solver.network.graph import Graph, graph_of
 from solver.network.paths import Tree, empty_tree, grow_tree
 from solver.network.problem import Problem
+
+LEAST_STREAM = 4  # commodities, on average
+
+
+def by_streams(problem: Problem) -> tuple[Problem, Ints]:
+    """With its commodities stream after stream, and where each starts; as it is, where that gains nothing."""
+    start, order = problem.streams(problem.origin)
+    if problem.ways == 1 or LEAST_STREAM * (len(start) - 1) > len(order):
+        return problem, np.zeros(0, np.int64)
+    names = "origin", "destination", "cost_class", "unmet_penalty", "demand"
+    return replace(problem, **{name: getattr(problem, name).take(order, axis=-1) for name in names}), start
 
 
 def first_distances(problem: Problem, network: Network, room: Floats, halt: Ints) -> Floats:

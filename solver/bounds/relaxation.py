@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.bounds.cut_pool import Cut, packed
-from solver.bounds.potentials import costs_by_item, first_distances
+from solver.bounds.potentials import by_streams, costs_by_item, first_distances
 from solver.bounds.subproblem import Subproblem
 from solver.bounds.volume import MOST_BLEND, STEP, VALUE, Ascent, ascend
 from solver.network.problem import Problem
@@ -31,6 +31,7 @@ class Relaxation:
     def __init__(self, problem: Problem, halt: Ints, ceiling: Floats | None = None) -> None:
         """`ceiling[scenario]` lowers the prices above it."""
         self.scale = np.inf  # how much of a target can be avoided, where not all
+        problem, stream_start = by_streams(problem)
         self.problem = problem
         self.work = 0
         self._halt = halt
@@ -52,6 +53,9 @@ class Relaxation:
             gain=np.zeros((2, len(demand))),
             amount=np.zeros(len(demand)),
             picks=np.zeros(problem.num_commodities + 1, np.uint32),
+            stream_start=stream_start,
+            way=np.zeros((3, len(stream_start[1:]))),
+            stream_rent=np.zeros((edges, problem.num_scenarios if len(stream_start) else 0)),
             spent=np.zeros(0),
         )
         # Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
@@ -67,6 +71,11 @@ class Relaxation:
     @property
     def value(self) -> float:
         return float(self._ascent.state[VALUE])
+
+    @property
+    def weights(self) -> Floats:
+        """[scenario]: the probabilities, until `reweight` changes them."""
+        return self._knapsacks.weight[:: self.problem.num_commodities].copy()
 
     @property
     def usage(self) -> Floats:
@@ -89,6 +98,9 @@ class Relaxation:
         """In the units of `Simplex.work`."""
         knapsacks, items = self._knapsacks, len(self._knapsacks.demand)
         by_item = 0.12 * knapsacks.allowed.sum() + 0.9 * self.usage.sum() + 0.4 * self.problem.num_nodes
+        by_item += (
+            2.5 * self.usage.sum() + 0.3 * knapsacks.allowed.sum() if len(knapsacks.stream_start) else 0
+        )
         by_edge = 4 * knapsacks.allowed.sum() + 4 * self.problem.num_scenarios * self.usage.sum()
         return int(items * by_item + by_edge + 0.4 * len(self._packed_cuts.edges)) + 100
 
@@ -112,6 +124,18 @@ class Relaxation:
             reduced_cost=np.zeros_like(point.usage),
             state=np.array([np.nan, step, 0.1, -1]),
         )
+
+    def refine(self, coarse: "Relaxation", parent: Ints) -> None:
+        """Go on from a relaxation whose scenario `parent[s]` stands for this one's `s`, among others."""
+        point, prices = coarse.point, len(coarse._metric)
+        share = self.problem.probability / coarse.problem.probability[parent]
+        potential = point.multipliers[:prices].reshape(
+            self.problem.num_nodes, -1, self.problem.num_commodities
+        )
+        multipliers = np.r_[(potential[:, parent] * share[:, None]).ravel(), point.multipliers[prices:]]
+        self._knapsacks.weight[:] = np.repeat(coarse.weights[parent] * share, self.problem.num_commodities)
+        self.go_to(Point(multipliers, point.cuts, point.usage), step=0.002)
+        self.work += coarse.work
 
     def ascend(self, target: float, steps: int) -> None:
         ascend(

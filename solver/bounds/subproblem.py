@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Indices, Ints
+from solver.bounds.headings import Offers, find_rent, surplus_above
 from solver.compiled import inner, vector_kernel
 from solver.network.arrays import Network, along
 
@@ -36,6 +37,9 @@ class Subproblem(NamedTuple):
     gain: Floats  # [way, item], per unit on the edge in hand
     amount: Floats  # [item]
     picks: Indices  # [commodity]
+    stream_start: Ints  # as in `Offers`; empty where no two commodities must cross an edge the same way
+    way: Floats  # as in `Offers`
+    stream_rent: Floats  # [edge, scenario], what `find_rent` last found
     spent: Floats  # [item], its routing cost summed over evaluations; empty where nobody asks
 
 
@@ -61,10 +65,13 @@ def evaluate(
         tail, head = network.tail[arc] * items, network.head[arc] * items
         at_tail, at_head = multipliers[tail : tail + items], multipliers[head : head + items]
         saving = _find_gains(problem, arc, network.shift, at_tail, at_head)
-        if saving > problem.reduced_cost[edge]:
-            saving = _saving_under_rent(problem, edge, len(network.origin))
-        if saving > problem.reduced_cost[edge] or problem.forced[edge]:
-            saving = _fill_edge(network, problem, edge)
+        if len(problem.stream_start):
+            saving = _fill_by_streams(network, problem, edge, saving)
+        else:
+            if saving > problem.reduced_cost[edge]:
+                saving = _saving_under_rent(problem, edge, len(network.origin))
+            if saving > problem.reduced_cost[edge] or problem.forced[edge]:
+                saving = _fill_edge(network, problem, edge)
         problem.reduced_cost[edge] -= saving
         if problem.reduced_cost[edge] < 0 or problem.forced[edge]:
             value += problem.reduced_cost[edge]
@@ -151,6 +158,29 @@ def _fill_edge(network: Network, problem: Subproblem, edge: int) -> float:
             value, last_gain = _ration(problem, count, room)
             problem.rent[edge] += last_gain if count > 1 else 0.0
         saving += value
+    return saving
+
+
+@inner
+def _fill_by_streams(network: Network, problem: Subproblem, edge: int, saving: float) -> float:
+    """Lower a bound on the saving, by the last rents and then by filling, until the edge does not pay."""
+    rent, commodities = problem.stream_rent[edge], len(network.origin)
+    for fills in range(2):
+        if saving <= problem.reduced_cost[edge] and not problem.forced[edge]:
+            break
+        saving = 0.0
+        for scenario in range(len(rent)):
+            first, end = scenario * commodities, (scenario + 1) * commodities
+            room = min(
+                network.capacity[along(len(network.capacity), scenario), edge], problem.most_room[edge]
+            )
+            gain, sign = problem.gain[0][first:end], problem.gain[1][first:end]
+            offers = Offers(problem.stream_start, gain, sign, problem.demand[first:end], room, problem.way)
+            if fills:
+                value, rent[scenario] = find_rent(offers, rent[scenario], problem.amount[first:end])
+            else:
+                value = surplus_above(offers, rent[scenario])[0] + rent[scenario] * room
+            saving += value
     return saving
 
 

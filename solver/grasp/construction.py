@@ -76,18 +76,23 @@ class Constructor:
         twin._lists = copy(self._lists)
         return twin
 
-    def construct(self, elite: EliteSet, rng: np.random.Generator) -> Construction:
-        """Build for each commodity's peak or, where the peaks do not fit together, for each scenario."""
+    def construct(self, elite: EliteSet, rng: np.random.Generator, serves_all: bool = False) -> Construction:
+        """Build for each commodity's peak or, where the peaks do not fit together, for each scenario.
+
+        With `serves_all`, no fixed cost is a reason to leave demand unmet.
+        """
         if (members := elite.members) is not self._remembered:
             self._lists.remember(elite.intensities())
             self._remembered = members
         peaks_differ = self._problem.num_scenarios > 1
-        construction = self._build(self._peaks, rng, persist=False) if peaks_differ else None
-        construction = construction or self._build(self._demand, rng, persist=True)
+        construction = self._build(self._peaks, rng, serves_all, persist=False) if peaks_differ else None
+        construction = construction or self._build(self._demand, rng, serves_all, persist=True)
         assert construction is not None
         return construction
 
-    def _build(self, target: Floats, rng: np.random.Generator, *, persist: bool) -> Construction | None:
+    def _build(
+        self, target: Floats, rng: np.random.Generator, serves_all: bool, *, persist: bool
+    ) -> Construction | None:
         """None when some demand finds no room, unless told to persist."""
         problem, options = self._problem, self._options
         order = rng.permutation(self._active)
@@ -101,7 +106,7 @@ class Constructor:
             target=target,
             value_weight=float(options.elite_size if options.value_weight is None else options.value_weight),
             # An edge may pay off only for several commodities together, so the first bears a random share.
-            fixed_share=rng.random(),
+            fixed_share=0.0 if serves_all else rng.random(),
             persist=persist,
             halt=self._halt,
         )

@@ -32,8 +32,10 @@ def add_edge(network: Network, simplex: Simplex, edits: Edits, edge: int) -> Non
 
 
 @inner
-def repair(network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int) -> bool:
-    """Solve a scenario, adding paths until all is delivered that must be, or that is worth it."""
+def repair(
+    network: Network, simplex: Simplex, edits: Edits, basis: Basis, scenario: int, weight: float
+) -> bool:
+    """Solve a scenario, adding paths for all that must be delivered, and where `weight` of a penalty pays."""
     while optimise(network, simplex, basis, scenario):
         slots, stuck = len(network.origin) + basis.size[0], False
         first = below(edits.dice, slots)
@@ -42,8 +44,9 @@ def repair(network: Network, simplex: Simplex, edits: Edits, basis: Basis, scena
             commodity, amount = basis.commodity[slot], basis.flow[slot]
             if basis.length[slot] or amount <= SHORT * network.demand[scenario, commodity]:
                 continue
-            worth = network.unmet_penalty[commodity] * (0.5 + 2 * uniform(edits.dice))
-            if add_path(network, simplex, edits, basis, scenario, slot, amount, worth):
+            penalty = network.unmet_penalty[commodity]
+            worth = penalty if penalty == np.inf else weight * penalty * (0.5 + 2 * uniform(edits.dice))
+            if worth > 0 and add_path(network, simplex, edits, basis, scenario, slot, amount, worth):
                 break
             stuck |= worth == np.inf
         else:

@@ -14,13 +14,17 @@ from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
 @kernel
-def settle(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk) -> float:
-    """Start the walk from the design in `simplex.graph`, repaired. Returns its objective; inf on failure."""
+def settle(network: Network, stack: Basis, simplex: Simplex, edits: Edits, walk: Walk, zeal: float) -> float:
+    """Start the walk from the design in `simplex.graph`, repaired. Returns its objective; inf on failure.
+
+    At a `zeal` of 0, nothing is built for demand that may go unmet.
+    """
     begin(edits, walk)
-    for scenario in walk.order:
+    for turn, scenario in enumerate(walk.order):
         basis = basis_at(stack, scenario)
         clear(network, basis, scenario, simplex.drop_cost)
-        if not repair(network, simplex, edits, basis, scenario):
+        # The later a shortage first shows, the rarer it is likely to be.
+        if not repair(network, simplex, edits, basis, scenario, zeal / (turn + 1)):
             return np.inf
     for scenario in walk.order:
         basis = basis_at(stack, scenario)

@@ -69,14 +69,16 @@ class LocalSearch:
     def work(self) -> int:
         return int(self._clock[0])
 
-    def improve(self, design: Bools, region: Region, work: int = 0, heat: float = 1.0) -> Candidate | None:
+    def improve(
+        self, design: Bools, region: Region, work: int = 0, heat: float = 1.0, zeal: float = 1.0
+    ) -> Candidate | None:
         """Repair the design, then anneal it for `work`; a `heat` of 1 melts it. None when repair fails."""
         if not self._sampled:
-            return self._anneal(design, region, heat, work)
+            return self._anneal(design, region, heat, work, zeal)
         problem = self._problem
         while True:
             self._search_on(representatives(problem, self._costs, self._binding, REPRESENTATIVES, self._rng))
-            if (found := self._anneal(design, region, heat, work)) is None:
+            if (found := self._anneal(design, region, heat, work, zeal)) is None:
                 return None
             design, work = found.design, work // 3
             costs, short, _, _ = self._sketcher.sketch(problem, design, by_scenario=False)
@@ -94,7 +96,7 @@ class LocalSearch:
         space = new_workspace(problem, self._objective, self._rng, self._halt)
         self._space = space._replace(simplex=space.simplex._replace(work=self._clock))
 
-    def _anneal(self, design: Bools, region: Region, heat: float, work: int) -> Candidate | None:
+    def _anneal(self, design: Bools, region: Region, heat: float, work: int, zeal: float) -> Candidate | None:
         space, problem = self._space, self._problem
         space.edits.optional[:] = region.optional
         space.edits.asking_price[:] = region.asking_price
@@ -102,7 +104,7 @@ class LocalSearch:
 
         def settled(stack: Basis) -> float:
             set_design(space.simplex.graph, design.copy())
-            return settle(self._searched, stack, *space[1:])
+            return settle(self._searched, stack, *space[1:], zeal)
 
         estimate = space.shelf.run(settled)
         if estimate == np.inf:

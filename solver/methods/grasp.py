@@ -40,7 +40,7 @@ def _construct(searcher: Searcher) -> None:
 
 def _bound(searcher: Searcher) -> None:
     if searcher.board.builds_links:
-        bound_quickly(searcher.board, BOUND_WORK)
+        bound_quickly(searcher.board, BOUND_WORK, searcher.board.objective)
         return
     prover = CuttingProver(searcher)
     while prover.is_at_root and prover.work < BOUND_WORK and not searcher.board.stopped():

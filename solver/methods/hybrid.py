@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from solver.methods.cutting import CuttingProver
 from solver.methods.exact import solve_if_small
 from solver.methods.feasibility import settle_feasibility
-from solver.methods.lagrangian import LagrangianProver
+from solver.methods.lagrangian import LagrangianProver, bound_quickly
 from solver.methods.opening import resume
 from solver.methods.pace import Pace
 from solver.methods.proving import Prover, Proving
@@ -24,7 +24,7 @@ from solver.methods.threads import on_every_thread
 from solver.methods.trunk_proving import TrunkProver
 from solver.model.elite import Elite
 
-LARGE = 300_000  # edges × commodities × scenarios; above it, the search does not wait for the relaxation
+SLOW_ROUND = 15_000_000  # of the relaxation, in work; above it, the search does not wait for the guide
 ROUNDS_PER_JAMMED_PRICING = 12  # a guess, in first rounds of cuts
 FIRST_TRUNK_BOUND = 30_000_000  # work on it before the search
 FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
@@ -36,7 +36,10 @@ def solve_by_hybrid(first: Searcher, memory: Sequence[Elite]) -> None:
     if not board.begin_iteration():
         return
     if not board.best and CONSTRUCT.promise(first) is not None:
-        first.consider(CONSTRUCT.search(first, 0))
+        found = CONSTRUCT.search(first, 0)
+        if found and board.builds_links:
+            bound_quickly(board, Pace(first.problem).least_work // 3, found.estimate)
+        first.consider(found)
     opening = _open_on_links if board.builds_links else _open_on_trunks if board.trunks else _open_on_planes
     proving = opening(first)
     if proving and not board.stopped():
@@ -50,10 +53,12 @@ def _open_on_links(searcher: Searcher) -> Proving | None:
         return None
     searcher.consider(reheat(searcher, 2 * Pace(problem).least_work))
     proving = Proving(board, LagrangianProver(searcher))
+    owed = 1
     while board.guide is None and not board.stopped():
-        spent = proving.advance(1)
-        if problem.num_edges * problem.demand.size > LARGE:
-            searcher.consider(reheat(searcher, spent))
+        if (spent := proving.advance(owed)) > SLOW_ROUND:
+            before = searcher.work
+            searcher.consider(reheat(searcher, spent // 2))
+            owed = (searcher.work - before) // 2
     return proving
 
 
@@ -108,6 +113,8 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
     }
     shares = Shares(promises, {name: TECHNIQUES[name].overhead(searcher) for name in promises})
     least_share = 0.0 if board.builds_links else 0.4 if board.trunks else 1.0  # of the bound, beside a search
+    if board.has_districts:  # the design improves for so long that the pace would starve the bound
+        least_share = 0.7 if board.is_vast else 0.2
     while board.begin_iteration():
         technique = TECHNIQUES[shares.next_for(pace.next_work)]
         best, elite, before = board.objective, board.elite.members, searcher.work

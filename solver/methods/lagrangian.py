@@ -1,10 +1,13 @@
 """Raises a solve's lower bound by the Lagrangian relaxation: at the root with cuts, then by branching."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
+from solver.bounds.groups import grouped, merged
 from solver.bounds.guide import Guide
 from solver.bounds.relaxation import Relaxation
 from solver.methods.board import Board
@@ -15,23 +18,48 @@ ROUNDS_TO_GUIDE = 8
 TILTING_ROUNDS = 25
 MOST_ROOT_ROUNDS = 100
 SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
+QUICK_SIZE = 200_000  # edges × commodities × scenarios; a larger relaxation starts on merged scenarios
+MOST_FIRST_GROUPS = 16
+REFINEMENT = 2.5
+LARGEST_SIZE = 25_000_000  # multipliers; scenarios stay merged beyond
 
 
-def bound_quickly(board: Board, work: int) -> None:
-    relaxation, probability = _relaxation_for(board), board.instance.probability
-    offset = _offset(board, probability)
-    relaxation.ascend(board.objective - offset, min(500, work // (relaxation.work_per_step + 1)))
+def bound_quickly(board: Board, work: int, objective: float) -> None:
+    """`objective` is about that of some design."""
+    count = board.problem.num_scenarios
+    relaxation = _relaxation_for(board, np.zeros(count, int) if _starts_merged(board) else np.arange(count))
+    offset = _offset(board, relaxation)
+    relaxation.ascend(objective - offset, min(500, work // (relaxation.work_per_step + 1)))
     board.raise_bound(offset + relaxation.value)
 
 
-def _relaxation_for(board: Board) -> Relaxation:
-    relaxation = Relaxation(board.lowering.problem, board.halt_search, board.tempered[1].price)
+def _starts_merged(board: Board) -> bool:
+    problem = board.problem
+    return len(problem.unit_cost) == 1 and problem.num_edges * problem.demand.size > QUICK_SIZE
+
+
+def _relaxation_for(board: Board, group: Ints) -> Relaxation:
+    ceilings = board.tempered[1]
+    problem, ceiling = replace(board.lowering.problem, base_cost=ceilings.base_cost), ceilings.price
+    if group.max() + 1 < len(group):
+        problem, ceiling = merged(problem, group), np.full(group.max() + 1, ceiling.min())
+    relaxation = Relaxation(problem, board.halt_search, ceiling)
     relaxation.scale = board.avoidable
     return relaxation
 
 
-def _offset(board: Board, weights: Floats) -> float:
-    return board.lowering.decisions.offset + float(weights @ board.tempered[1].base_cost)
+def _offset(board: Board, relaxation: Relaxation) -> float:
+    return board.lowering.decisions.offset + float(relaxation.weights @ relaxation.problem.base_cost)
+
+
+def _traits(board: Board) -> Floats:
+    """[scenario, trait]: how each loads the best design, and what the risk term makes it count for."""
+    best, probability = board.best, board.problem.probability
+    assert best is not None
+    loads = best.routing.loads(board.problem)
+    spread = np.sqrt(probability @ ((loads - probability @ loads) ** 2).sum(axis=1))
+    tilt = board.options.objective.weights(best.costs, probability) / np.maximum(probability, 1e-300)
+    return np.c_[loads[:, loads.any(axis=0)], spread * tilt]
 
 
 class LagrangianProver:
@@ -40,12 +68,18 @@ class LagrangianProver:
     def __init__(self, searcher: Searcher) -> None:
         board = self._board = searcher.board
         self._settle = lambda edges: searcher.submit(board.lowering.design_of(edges))
-        self._relaxation = _relaxation_for(board)
-        self._template = self._relaxation.fork()
-        self._finder = CutFinder(board.problem, searcher.rng, board.halt_search)
-        self._root_values: list[float] = []
+        problem = board.problem
+        self._group = np.arange(problem.num_scenarios)  # [scenario], the relaxation's that stands for it
+        if _starts_merged(board):
+            self._traits = _traits(board)
+            count = QUICK_SIZE // (problem.num_edges * problem.num_commodities)
+            self._group = self._groups(min(count, MOST_FIRST_GROUPS))
+        self._relaxation = _relaxation_for(board, self._group)
+        self._template: Relaxation | None = self._relaxation.fork()  # while it is quick enough to guide
+        self._finder = CutFinder(problem, searcher.rng, board.halt_search)
+        self._root_values: list[float] = []  # since the last refinement
+        self._rounds = 0
         self._branching: Branching | None = None
-        self._weights = board.problem.probability
 
     @property
     def work(self) -> int:
@@ -57,14 +91,14 @@ class LagrangianProver:
 
     @property
     def _offset(self) -> float:
-        return _offset(self._board, self._weights)
+        return _offset(self._board, self._relaxation)
 
     @property
     def _target(self) -> float:
         return float(self._board.objective - self._offset)
 
     def step(self) -> None:
-        self._relaxation.scale = self._template.scale = self._board.avoidable
+        self._relaxation.scale = self._board.avoidable
         if self._branching is None:
             self._work_on_root()
         else:
@@ -73,7 +107,7 @@ class LagrangianProver:
 
     def _work_on_root(self) -> None:
         board, relaxation, values = self._board, self._relaxation, self._root_values
-        is_tilting = board.options.risk_weight > 0 and board.problem.num_scenarios > 1
+        is_tilting = board.options.risk_weight > 0 and relaxation.problem.num_scenarios > 1
         is_tilting = is_tilting and len(values) < TILTING_ROUNDS
         if is_tilting:
             self._tilt()
@@ -82,40 +116,70 @@ class LagrangianProver:
             relaxation.ascend(self._target, STEPS_PER_ROUND // 5)
             board.raise_bound(self._offset + relaxation.value)
         values.append(relaxation.value)
-        if len(values) > 2:
-            share = (
-                SEPARATION_SHARE
-                if relaxation.cuts or len(values) < ROUNDS_TO_GUIDE
-                else SEPARATION_SHARE / 10
-            )
-            work = int(share * STEPS_PER_ROUND * relaxation.work_per_step)
-            relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
+        self._rounds += 1
+        if self._rounds > 2:
+            self._add_cuts()
+        if self._rounds >= ROUNDS_TO_GUIDE and self._template:
+            self._guide(self._template)
+        gap, problem = self._target - values[-1], board.problem
         if len(values) < ROUNDS_TO_GUIDE:
             return
-        bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
-        board.guide = Guide(
-            self._template, relaxation.point, bound_if_built, relaxation.work_per_step, self._offset
-        )
-        is_flat = values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * (self._target - values[-1])
-        if (is_flat and not is_tilting) or len(values) == MOST_ROOT_ROUNDS:
-            problem = board.problem
+        if relaxation.problem.num_scenarios < problem.num_scenarios:
+            if values[-1] - values[-4] <= 0.02 * gap:
+                self._refine()
+        elif len(values) == MOST_ROOT_ROUNDS or (
+            values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * gap and not is_tilting
+        ):
             self._branching = Branching(
                 relaxation, self._finder, problem.allowed, problem.required, self._settle
             )
+
+    def _add_cuts(self) -> None:
+        relaxation = self._relaxation
+        share = SEPARATION_SHARE / (1 if relaxation.cuts or self._rounds < ROUNDS_TO_GUIDE else 10)
+        work = int(share * STEPS_PER_ROUND * relaxation.work_per_step)
+        relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
+
+    def _guide(self, template: Relaxation) -> None:
+        relaxation, template.scale = self._relaxation, self._board.avoidable
+        bound_if_built = relaxation.value + np.maximum(relaxation.reduced_cost, 0)
+        self._board.guide = Guide(
+            template, relaxation.point, bound_if_built, relaxation.work_per_step, self._offset
+        )
+
+    def _groups(self, count: int) -> Ints:
+        """Each scenario by itself, once that is nearly as quick or no group has two that differ."""
+        probability = self._board.problem.probability
+        if 1.5 * count < len(probability):
+            group = grouped(self._traits, probability, count)
+            if group.max() + 1 >= count:
+                return group
+        return np.arange(len(probability))
+
+    def _refine(self) -> None:
+        coarse, group = self._relaxation, self._groups(int(REFINEMENT * (self._group.max() + 1) + 0.5))
+        if (group.max() + 1) * coarse.problem.num_commodities * coarse.problem.num_nodes > LARGEST_SIZE:
+            return
+        self._relaxation = _relaxation_for(self._board, group)
+        self._relaxation.refine(coarse, self._group[np.unique(group, return_index=True)[1]])
+        self._group, self._root_values, self._template = group, [], None
 
     def _tilt(self) -> None:
         """Bound the risk term by weighing dear scenarios more: the best design's, then the relaxation's own.
 
         Any mean of tilts is valid, and the running mean tends to the one that gives the highest bound.
         """
-        board, rounds = self._board, len(self._root_values)
+        board, relaxation, rounds = self._board, self._relaxation, len(self._root_values)
+        problem, weights = relaxation.problem, relaxation.weights
         assert board.best is not None
-        costs = board.best.costs
         if rounds > 2:
-            costs = board.tempered[1].base_cost + self._relaxation.scenario_costs_over(
-                self._target, STEPS_PER_ROUND
+            costs = problem.base_cost + relaxation.scenario_costs_over(self._target, STEPS_PER_ROUND // 2)
+        elif problem.num_scenarios < len(self._group):
+            costs = (
+                np.bincount(self._group, board.problem.probability * board.best.costs) / problem.probability
             )
-        tilt = board.options.objective.weights(costs, board.problem.probability)
-        self._weights = self._weights + (tilt - self._weights) / (rounds + 1)
-        self._relaxation.reweight(self._weights)
-        self._relaxation.pace(step=0.003)
+        else:
+            costs = board.best.costs
+        tilt = board.options.objective.weights(costs, problem.probability)
+        relaxation.reweight(weights + (tilt - weights) / (rounds + 1))
+        relaxation.pace(step=0.003)

@@ -34,7 +34,7 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
         searcher.submit_repaired(start)
     if not board.stopped():
         board.find_floor()
-    if adapts and board.builds_links:
+    if adapts and board.searches_whole_links:
         _adapt(searcher)
     for elite in memory[1:]:
         if board.stopped() or board.is_past(MEMORY_SHARE):
@@ -49,5 +49,7 @@ def _adapt(searcher: Searcher) -> None:
         if not board.best or board.stopped() or board.is_past(ADAPTING_SHARE):
             return
         work = int(share * least_work)
-        found = searcher.local_search.improve(searcher.best_edges, searcher.everywhere, work, heat=0.3)
+        found = searcher.local_search.improve(
+            searcher.best_edges, searcher.everywhere, work, heat=0.3, zeal=0.0
+        )
         searcher.consider(searcher.found(found))

@@ -12,6 +12,7 @@ from solver.bounds.sole_sources import SoleSources
 from solver.grasp.construction import Construction, Constructor
 from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
+from solver.improve.district_search import DistrictSearch
 from solver.improve.fitting import Fitter
 from solver.improve.local_search import Candidate, LocalSearch, Region
 from solver.improve.mending import Mender
@@ -27,6 +28,7 @@ from solver.network.sources import sole_lanes
 from solver.routing.pricing import Pricer
 from solver.routing.router import HaltedError
 from solver.routing.sketch import Sketcher
+from solver.routing.standing import Standing
 
 MOST_REMEMBERED = 100_000
 SMALL_MODEL = 40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process
@@ -88,12 +90,26 @@ class Searcher:
         return LocalSearch(self.problem, board.options.objective, self.rng, board.halt_search, self.clock)
 
     @cached_property
+    def _standing(self) -> Standing:
+        return Standing(self.problem, self.board.halt_pricing, self.clock)
+
+    @cached_property
+    def district_search(self) -> DistrictSearch:
+        board = self.board
+        return DistrictSearch(
+            self._standing, board.options.objective, self.rng, board.halt_search, self.clock
+        )
+
+    @cached_property
     def constructor(self) -> Constructor:
         board = self.board
 
+        # With many commodities, listing paths takes longer than annealing what the residual paths give.
+        is_unlisted = board.options.method != "grasp" and board.builds_links and board.has_many_commodities
+
         def is_late() -> bool:
             # Short lists of paths beat having no design when time is up.
-            return board.stopped() or (board.best is None and board.is_past(0.25))
+            return is_unlisted or board.stopped() or (board.best is None and board.is_past(0.25))
 
         return Constructor(self.lowering, board.options, is_late, board.halt_pricing)
 
@@ -210,6 +226,8 @@ class Searcher:
 
     def submit(self, design: Design, paths: frozenset[Path] | None = None) -> bool:
         """Price a design and offer it to the elite set. Returns whether it is feasible."""
+        if self.board.has_districts and not self.board.scale.has_huge_prices:
+            self.pricer.router.standing = self._standing
         began, pricing = self.board.seconds, self.pricer.price(design)
         self._priced_at = self.board.seconds
         self._pricing_seconds = self._priced_at - began

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.bounds.lanes import lanes_of
+from solver.improve.local_search import MOST_SCENARIOS
 from solver.model.instance import Instance
 from solver.network.levels import Levels, TooManyMixesError
 from solver.network.lowering import Lowering
@@ -15,6 +16,9 @@ from solver.routing.tempering import Ceilings, temper
 
 MOST_ASSIGNABLE = 150  # above this, single sources are left out of the bound and chosen afterwards
 FEW_TRUNKS = 20
+MANY_COMMODITIES = 60  # above this the relaxation knows much, and a construction little
+LARGE_MAP = 60  # nodes
+VAST = 1_500_000  # edges × commodities
 
 
 class Setting:
@@ -42,6 +46,26 @@ class Setting:
             return False
         is_depot = lanes_of(self.problem, lowering.gate, is_gated, lowering.layout.link_arcs).is_depot[:-1]
         return not (is_gated.any() and is_depot[is_gated].all())
+
+    @property
+    def has_many_commodities(self) -> bool:
+        return self.problem.num_commodities > MANY_COMMODITIES
+
+    @cached_property
+    def has_districts(self) -> bool:
+        """Whether it is a map of links so large that most of the search is better done in parts of it."""
+        problem = self.problem
+        is_large = problem.num_nodes >= LARGE_MAP and self.has_many_commodities
+        return self.builds_links and is_large and problem.num_scenarios <= MOST_SCENARIOS
+
+    @cached_property
+    def is_vast(self) -> bool:
+        """Whether it has districts, and the local search cannot afford to start afresh on the whole."""
+        return self.has_districts and self.problem.num_edges * self.problem.num_commodities > VAST
+
+    @property
+    def searches_whole_links(self) -> bool:
+        return self.builds_links and not self.is_vast
 
     @cached_property
     def trunks(self) -> Levels | None:

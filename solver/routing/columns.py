@@ -59,15 +59,17 @@ def _first_columns(found: Columns, paths: int, steps: int) -> Columns:
 
 
 @allocating_kernel
-def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: Ints) -> Seed:
-    """The compiled simplex's answer for the design in `simplex.graph`."""
+def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: Ints, is_warm: bool) -> Seed:
+    """The compiled simplex's answer for the design in `simplex.graph`. A warm stack has every scenario."""
     basis, keys = basis_at(stack, 0), len(network.origin)
     found = _empty_columns(len(scenarios) * len(basis.flow), basis.arcs.shape[1])
     amount, price = np.empty(len(found.cost)), np.empty((len(scenarios), len(basis.price)))
     delivered = np.empty(len(scenarios), np.bool_)
     paths = steps = 0
     for block in range(len(scenarios)):
-        clear(network, basis, scenarios[block], simplex.drop_cost)
+        basis = basis_at(stack, scenarios[block] if is_warm else 0)
+        if not is_warm:
+            clear(network, basis, scenarios[block], simplex.drop_cost)
         optimise(network, simplex, basis, scenarios[block])
         delivered[block] = routing_cost(network, basis, scenarios[block])[1] == 0
         for edge in range(len(basis.price)):

@@ -19,6 +19,7 @@ from solver.routing.pivot import Step, empty_step, pivot
 
 SHORT = 1e-9  # the share of a demand that must be missing before it counts
 SHORTLIST = 12  # a pivot takes the best of this many improving paths
+ENOUGH = 16  # improving paths in the pool
 
 
 class Pool(NamedTuple):
@@ -77,9 +78,13 @@ def optimise(network: Network, simplex: Simplex, basis: Basis, scenario: int) ->
     """Bring the basis up to date with the design. When that fails, the basis is cleared."""
     if not _follow_design(basis, simplex):
         return True
+    streams = len(simplex.stream_start) - 1
+    first = settled = streams * 0  # a literal would make numba compile the callees twice
     for _ in range(50 * (len(simplex.drop_cost) + len(basis.load))):
-        pivots = _drain_pool(network, simplex, basis, _fill_pool(network, simplex, basis, scenario))
-        if pivots == 0:
+        count, priced = _fill_pool(network, simplex, basis, scenario, first, streams - settled)
+        pivots = _drain_pool(network, simplex, basis, count)
+        first, settled = first + priced, 0 if pivots else settled + priced
+        if pivots == 0 and settled == streams:
             return True
         if pivots < 0 or simplex.halt[0]:
             break
@@ -144,10 +149,18 @@ def _refresh_prices(basis: Basis, step: Step) -> None:
 
 
 @inner
-def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) -> int:
-    """Find each commodity's cheapest path, and return how many would improve the basis."""
+def _fill_pool(
+    network: Network, simplex: Simplex, basis: Basis, scenario: int, first: int, most: int
+) -> tuple[int, int]:
+    """Find cheapest paths, stream by stream, until enough would improve the basis: prices soon go stale.
+
+    Returns how many would, and how many streams it priced.
+    """
     pool, tree, tolerance, count = simplex.pool, simplex.tree, 1e-11 * simplex.prohibitive, 0
-    for stream in range(len(simplex.stream_start) - 1):
+    for priced in range(most):
+        if count >= ENOUGH:
+            return count, priced
+        stream = (first + priced) % (len(simplex.stream_start) - 1)
         members = simplex.stream_members[simplex.stream_start[stream] : simplex.stream_start[stream + 1]]
         limit = 0.0
         for commodity in members:
@@ -175,7 +188,7 @@ def _fill_pool(network: Network, simplex: Simplex, basis: Basis, scenario: int) 
                 commodity,
             )
             count += 1
-    return count
+    return count, most
 
 
 @inner
@@ -205,7 +218,7 @@ def _drain_pool(network: Network, simplex: Simplex, basis: Basis, count: int) ->
                 lowest, freed, chosen = reduced_cost, -1, commodity
         if lowest >= worthwhile:
             return pivots
-        worthwhile = min(worthwhile, 0.02 * lowest)
+        worthwhile = min(worthwhile, 0.002 * lowest)
         lacks_rows = basis.size[0] + 1 >= len(basis.edge_of)
         lacks_steps = chosen >= 0 and pool.length[chosen] > basis.arcs.shape[1]
         if lacks_rows or lacks_steps or simplex.halt[0]:

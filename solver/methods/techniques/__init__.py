@@ -2,6 +2,7 @@
 
 from solver.methods.techniques.construct import CONSTRUCT
 from solver.methods.techniques.cover import COVER
+from solver.methods.techniques.district import DISTRICT
 from solver.methods.techniques.dive import DIVE
 from solver.methods.techniques.neighbourhood import NEIGHBOURHOOD
 from solver.methods.techniques.reassign import REASSIGN
@@ -11,5 +12,17 @@ from solver.methods.techniques.trunks import LAY, RETUNE, REWIRE
 
 TECHNIQUES = {
     each.name: each
-    for each in (DIVE, COVER, CONSTRUCT, RELINK, ROUND, NEIGHBOURHOOD, REASSIGN, LAY, REWIRE, RETUNE)
+    for each in (
+        DIVE,
+        COVER,
+        CONSTRUCT,
+        RELINK,
+        DISTRICT,
+        ROUND,
+        NEIGHBOURHOOD,
+        REASSIGN,
+        LAY,
+        REWIRE,
+        RETUNE,
+    )
 }

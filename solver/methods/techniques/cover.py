@@ -1,7 +1,7 @@
 """Feasible designs that are cheaper to build than an elite one, for when fixed costs dominate."""
 
 from solver.methods.searcher import Found, Searcher
-from solver.methods.techniques.links import MANY_COMMODITIES, anneal, elite_edges
+from solver.methods.techniques.links import anneal, elite_edges
 from solver.methods.techniques.technique import Technique
 
 
@@ -20,7 +20,7 @@ def _cover(searcher: Searcher, work: int) -> Found | None:
 
 def _promise(searcher: Searcher) -> float | None:
     board, problem = searcher.board, searcher.problem
-    if not board.builds_links or problem.num_commodities > MANY_COMMODITIES:
+    if not board.builds_links or board.has_many_commodities:
         return None
     return 1.0 if problem.fixed_cost[searcher.best_edges].sum() > 0.5 * board.avoidable else None
 

@@ -17,7 +17,7 @@ def _dive(searcher: Searcher, work: int) -> Found | None:
 DIVE = Technique(
     "dive",
     _dive,
-    promise=lambda searcher: 0.6 if searcher.board.builds_links and searcher.board.guide else None,
+    promise=lambda searcher: 0.6 if searcher.board.searches_whole_links and searcher.board.guide else None,
     is_fresh=True,
     overhead=lambda searcher: work_of_dive(searcher.board.guide) if searcher.board.guide else 0,
 )

@@ -17,4 +17,4 @@ def _relink(searcher: Searcher, work: int) -> Found | None:
     return anneal(searcher, found.design, work // 3, heat=0.3) if found else None
 
 
-RELINK = Technique("relink", _relink, lambda searcher: 0.3 if searcher.board.builds_links else None)
+RELINK = Technique("relink", _relink, lambda searcher: 0.3 if searcher.board.searches_whole_links else None)
