@@ -131,7 +131,8 @@ class _Study:
             if found and (change := found["objective"]["change"]) is not None
         ]
         text += f": {', and '.join(against)}." if against else "."
-        return f"{text} {design_changes(gain)}" if gain else text
+        changes = effect or gain  # what the change itself closed counts too
+        return f"{text} {design_changes(changes)}" if changes else text
 
 
 def _kept(design: Design, changed: Instance) -> Design:

@@ -29,6 +29,7 @@ _PALETTE = (
 _LINK, _FEEDER, _CLOSED = "#26828e", "#6b7a8a", "#d55e00"
 _LETTER, _LINE = 5.9, 11  # a label's width per letter, and its height
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, 1), (-1, -1), (1, 1))
+_ANCHORS = {-1: "end", 0: "middle", 1: "start"}
 _MOST_LABELS = 60
 _STRESSED = ("open", "closing", "supply")
 
@@ -147,7 +148,9 @@ def _marks(
             )
 
 
-def _labels(marks: list[Mark], lines: list[Line], height: float) -> Iterator[tuple[Mark, str, float, float]]:
+def _labels(
+    marks: list[Mark], lines: list[Line], height: float
+) -> Iterator[tuple[Mark, str, float, float, str]]:
     """Those that find room beside their marks."""
     named = [mark for mark in marks if len(marks) <= _MOST_LABELS or mark.kind in _STRESSED]
     taken: list[Box] = [(m.x - m.radius, m.y - m.radius, m.x + m.radius, m.y + m.radius) for m in named]
@@ -162,7 +165,7 @@ def _labels(marks: list[Mark], lines: list[Line], height: float) -> Iterator[tup
                 left < r and x0 < right and top < b and y0 < bottom for x0, y0, r, b in taken
             ):
                 taken.append(box)
-                yield mark, text, round(x, 1), round(y + 3.5, 1)
+                yield mark, text, round(x - across * half, 1), round(y + 3.5, 1), _ANCHORS[across]
                 break
 
 

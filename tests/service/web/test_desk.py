@@ -159,6 +159,17 @@ def test_thirty_thousand_lanes_are_searched_and_drawn_without_an_element_each(vi
     assert canvas.evaluate("canvas => canvas.toDataURL()") != bare
     expect(page.locator("[data-edge]")).to_have_count(0)
 
+    # A gesture moves the layer at once, and no node until it pauses.
+    place = node(page, "n0").get_attribute("transform")
+    zoomed = """() => {
+        document.querySelector("[aria-label='Zoom in']").click();
+        const place = document.querySelector("[data-node='n0']").getAttribute("transform");
+        return [document.querySelector(".layers").style.transform.includes("scale(1.6)"), place];
+    }"""
+    assert page.evaluate(zoomed) == [True, place]
+    expect(node(page, "n0")).not_to_have_attribute("transform", place)
+    expect(page.locator(".layers")).to_have_css("transform", "none")
+
     tables = card(page, "Tables")
     press(tables, "Edges")
     tables.get_by_label("Search").fill("-N1199")

@@ -110,17 +110,13 @@ function changes(api, network, comparison, sides = ["Before", "After"]) {
       new Drawing(network, api.signal, "What changes").show(picture),
       h(".stack", movesCards(network, comparison), changeCard(api.signal, scenarios)),
     ),
-    parts.length > 0
-      ? h(
-          ".halves",
-          card(
-            unitLabel("Expected cost by part", network.units.money),
-            null,
-            table("Expected cost by part", partColumns, parts),
-          ),
-          scenarioCard,
-        )
-      : scenarioCard,
+    parts.length > 0 &&
+      card(
+        unitLabel("Expected cost by part", network.units.money),
+        null,
+        table("Expected cost by part", partColumns, parts),
+      ),
+    scenarioCard,
   ];
 }
 

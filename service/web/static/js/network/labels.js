@@ -32,7 +32,13 @@ export function placeLabels(spots, viewport) {
     const box = boxes.find((each) => isClear(each, minor)) ?? (!spot.isMinor && boxes[0]);
     if (!box) continue;
     taken.push(box);
-    places.set(spot, { x: box.x + box.width / 2, y: box.y + HEIGHT - 2.5 });
+    // The width is a guess, so a label is anchored at the side that faces its node.
+    const anchor = ["end", "middle", "start"][box.side + 1];
+    places.set(spot, {
+      x: box.x + (box.width * (1 - box.side)) / 2,
+      y: box.y + HEIGHT - 2.5,
+      "text-anchor": anchor,
+    });
   }
   return places;
 }
@@ -58,7 +64,7 @@ function candidates({ at, radius, text, neighbours, isMinor }) {
       0,
     );
     const [x, y] = [at.x + dx * (gap + width / 2) - width / 2, at.y + dy * (gap + HEIGHT / 2) - HEIGHT / 2];
-    return { x, y, width, height: HEIGHT, crowding };
+    return { x, y, width, height: HEIGHT, crowding, side: dx };
   });
   return boxes.sort((a, b) => a.crowding - b.crowding);
 }

@@ -16,12 +16,14 @@ const replies = new Map(); // by instance id: only an upload's reply says how it
 
 export const rememberReply = (reply) => replies.set(reply.id, reply);
 
+const withCode = (text) => text.split(/`([a-z_.]+)`/).map((part, at) => (at % 2 ? h("code", part) : part));
+
 /** What was read, if the instance was just uploaded, and its warnings. */
 export function readingNotices(summary) {
   const { understood = [], warnings } = replies.get(summary.id) ?? summary;
   return [
     understood.length > 0 && notice("What was read", bullets(understood)),
-    warnings.length > 0 && notice("Worth a check", bullets(warnings)),
+    warnings.length > 0 && notice("Worth a check", bullets(warnings.map(withCode))),
   ];
 }
 
