@@ -14,13 +14,15 @@ ADDED_LINKS = 3
 LEAST_COVER = 0.4  # of the peak demand that has a penalty
 RETUNING_MOVES = 12
 SIZING_WORK = 20_000  # for each link
-SETBACK = 0.1  # the mean rise in cost that rewiring accepts, in the best design's cost for each link
+SETBACK = 0.05, 0.3  # the mean rise in cost that rewiring accepts, in the design's cost for each link
 
 
 def lay_roughly(searcher: Searcher) -> Found | None:
-    """A quick first design, with room for its shortest paths."""
-    levels = _levels(searcher)
-    rough = searcher.layer.annealed(levels.closable, FIRST_SWEEPS / 2, 0.3)
+    """A quick first design. Losses make all slower, so there it only has room for its shortest paths."""
+    links = _levels(searcher).closable
+    if not searcher.lowering.cases.loss.size:
+        return _built(searcher, searcher.layer.annealed(links, 1.5 * FIRST_SWEEPS, 0.3), np.inf)
+    rough = searcher.layer.annealed(links, FIRST_SWEEPS / 2, 0.3)
     return rough and _judged(searcher, _fitted(searcher, rough.loads), np.inf)
 
 
@@ -42,7 +44,7 @@ def _lay(searcher: Searcher, work: int) -> Found | None:
     """Anneal from all links, each time for twice as long, and rewire the best that this gives."""
     levels, end, sweeps, best = _levels(searcher), searcher.work + work // 2, 2 * FIRST_SWEEPS, None
     while searcher.work < end and not searcher.board.stopped():
-        heat, cover = searcher.rng.uniform(0.3, 1.5), min(searcher.rng.uniform(LEAST_COVER, 1.3), 1)
+        heat, cover = searcher.rng.uniform(0.7, 4), min(searcher.rng.uniform(LEAST_COVER, 1.3), 1)
         topology = searcher.layer.annealed(levels.closable, sweeps, heat, 0.1, cover)
         best = _built(searcher, topology, best.estimate if best else np.inf) or best
         sweeps = min(2 * sweeps, 10 * FIRST_SWEEPS)
@@ -67,11 +69,12 @@ def _rewired(searcher: Searcher, start: Found, work: int) -> Found:
     """A walk among nearby topologies, each judged by what its modules really cost."""
     levels, board, rng, end = _levels(searcher), searcher.board, searcher.rng, searcher.work + work
     best = current = start
+    setback = rng.uniform(*SETBACK)
     while searcher.work < end and not board.stopped():
         chosen = levels.of_design(current.design)
         usual = current.design.fixed_cost / max(_links_of(levels, chosen).sum(), 1)
         move = MOVES[rng.choice(len(MOVES), p=CHANCES)]
-        current = move(searcher, chosen, current.estimate + SETBACK * rng.exponential() * usual) or current
+        current = move(searcher, chosen, current.estimate + setback * rng.exponential() * usual) or current
         searcher.clock[0] += 200_000
         best = min(best, current, key=lambda found: found.estimate)
     return best
@@ -83,7 +86,7 @@ def _shaken(searcher: Searcher, chosen: Ints, limit: float) -> Found | None:
     links = _links_of(levels, chosen)
     if _may_go_short(searcher) and (now := searcher.layer.annealed(links, 0, 1.0)) and now.loads.any():
         held = np.minimum(levels.at(levels.capacity, chosen), now.loads)
-        cover = min(rng.normal(1, 0.05) * (levels.rate @ held) / (levels.rate @ now.loads), 1)
+        cover = min(rng.normal(1, 0.05) * float(levels.rate @ held / (levels.rate @ now.loads)), 1.0)
     topology = searcher.layer.annealed(
         links, rng.uniform(0.5, 3), rng.uniform(0.03, 0.3), rng.uniform(0.2, 0.6), cover
     )
