@@ -182,6 +182,8 @@ class Searcher:
         if self.board.builds_links:
             found = self.found(self.local_search.improve(self.lowering.edges_of(design), self.everywhere))
             return found.design if found else None
+        if self.board.trunks and (resized := self.sizer.resized(design)) and not resized.broken_rules():
+            return resized
         decisions = self.lowering.decisions
         vector = self.mender.mended(decisions.vector_of(design))
         return None if vector is None else decisions.design_of(vector)

@@ -9,10 +9,12 @@ from solver.arrays import Bools, Floats, Ints
 from solver.draws import new_dice
 from solver.improve.trunks.level_search import Choice, Demands, Watched, cheapen
 from solver.improve.trunks.metrics import Metrics
+from solver.model.design import Design
 from solver.network.levels import Levels
 from solver.network.node_cuts import NodeCuts
 from solver.network.problem import Problem
 
+WORK_PER_LINK = 20_000
 MOST_WATCHED = 2000
 MOST_ROUNDS = 80
 PATIENT_ROUNDS = 25
@@ -59,6 +61,13 @@ class Sizer:
             if self._metrics.carries(chosen):
                 return chosen
         return None
+
+    def resized(self, design: Design) -> Design | None:
+        """With the same links, or fewer."""
+        start = self._levels.of_design(design)
+        links = self._levels.at(self._levels.capacity, start) > 0
+        chosen = self.sized(links, start, np.inf, WORK_PER_LINK * int(links.sum() + 1))
+        return None if chosen is None else self._levels.design_of(chosen)
 
     def _cut_sets(self, units: Ints) -> tuple[sparse.csr_array, Floats]:
         """Each small cut whole, and without each of its fragile links."""

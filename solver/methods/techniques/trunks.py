@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.improve.trunks.laying import Topology
+from solver.improve.trunks.sizing import WORK_PER_LINK
 from solver.methods.searcher import Found, Searcher
 from solver.methods.techniques.technique import Technique, elite_designs
 from solver.network.levels import Levels
@@ -13,7 +14,6 @@ RESIZED = 3
 ADDED_LINKS = 3
 LEAST_COVER = 0.4  # of the peak demand that has a penalty
 RETUNING_MOVES = 12
-SIZING_WORK = 20_000  # for each link
 SETBACK = 0.05, 0.3  # the mean rise in cost that rewiring accepts, in the design's cost for each link
 
 
@@ -136,7 +136,7 @@ def _fitted(searcher: Searcher, loads: Floats) -> Ints:
 
 def _sized(searcher: Searcher, links: Bools, start: Ints, limit: float) -> Found | None:
     budget = limit - searcher.lowering.decisions.offset
-    chosen = searcher.sizer.sized(links, start, budget, SIZING_WORK * int(links.sum() + 1))
+    chosen = searcher.sizer.sized(links, start, budget, WORK_PER_LINK * int(links.sum() + 1))
     return None if chosen is None else _judged(searcher, chosen, limit)
 
 

@@ -94,3 +94,11 @@ def test_a_halt_ends_the_search_at_once():
     searcher.board.stop("cancelled")
     assert searcher.layer.annealed(levels.closable, 10**9, 1.0) is None
     assert searcher.sizer.sized(levels.closable, levels.idle, np.inf, 10**15) is None
+
+
+def test_a_design_that_falls_short_is_mended_by_sizing_it_again():
+    searcher = searcher_of(trunk_document(9, 10, **SURVIVE))
+    levels = searcher.board.trunks
+    chosen = searcher.sizer.sized(levels.closable, levels.idle, np.inf, 500_000)
+    mended = searcher.submit_repaired(levels.design_of(np.minimum(chosen, 1)))
+    assert mended.fixed_cost <= levels.design_of(chosen).fixed_cost
