@@ -17,6 +17,7 @@ from solver.methods.searcher import Searcher
 from solver.methods.shares import Shares
 from solver.methods.techniques import TECHNIQUES
 from solver.methods.techniques.construct import CONSTRUCT
+from solver.methods.techniques.dive import DIVE
 from solver.methods.techniques.links import reheat
 from solver.methods.techniques.rounding import round_planes
 from solver.methods.techniques.trunks import lay_roughly, refine
@@ -59,6 +60,8 @@ def _open_on_links(searcher: Searcher) -> Proving | None:
             before = searcher.work
             searcher.consider(reheat(searcher, spent // 2))
             owed = (searcher.work - before) // 2
+    if board.has_many_commodities and DIVE.promise(searcher) and not board.stopped():
+        searcher.consider(DIVE.search(searcher, Pace(problem).least_work))
     return proving
 
 

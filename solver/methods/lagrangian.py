@@ -119,7 +119,8 @@ class LagrangianProver:
         self._rounds += 1
         if self._rounds > 2:
             self._add_cuts()
-        if self._rounds >= ROUNDS_TO_GUIDE and self._template:
+        has_slowed = len(values) > 3 and values[-1] < 1.01 * values[-2] and board.has_many_commodities
+        if self._template and (board.guide or has_slowed or self._rounds >= ROUNDS_TO_GUIDE):
             self._guide(self._template)
         gap, problem = self._target - values[-1], board.problem
         if len(values) < ROUNDS_TO_GUIDE:
