@@ -42,7 +42,10 @@ def _halves(traits: Floats, probability: Floats) -> tuple[float, Ints]:
 
 def merged(problem: Problem, group: Ints) -> Problem:
     """Each group must have some probability."""
-    weight, counted = np.bincount(group, problem.probability), np.flatnonzero(problem.probability)
+    weight, counted = (
+        np.bincount(group, problem.probability).astype(float),
+        np.flatnonzero(problem.probability),
+    )
     share = problem.probability[counted] / weight[group[counted]]
     mean = sparse.csr_array((share, (group[counted], counted)), (len(weight), len(group)))
 

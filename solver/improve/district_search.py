@@ -30,7 +30,7 @@ class DistrictSearch:
         if costs is None:
             return None
         return Candidate(
-            design, self._objective.value(problem.fixed_cost @ design, costs, problem.probability)
+            design, self._objective.value(problem.fixed_cost[design].sum(), costs, problem.probability)
         )
 
     def improve(self, design: Bools, region: Region, work: int, rival: float = np.inf) -> Candidate | None:
@@ -53,10 +53,8 @@ class DistrictSearch:
         return found
 
     def _annealed(self, traffic: Traffic, edges: Ints, design: Bools, region: Region) -> Bools:
-        district, within = (
-            district_problem(self._problem, traffic, edges),
-            Region(*(each[edges] for each in (region.optional, region.asking_price))),
-        )
+        district = district_problem(self._problem, traffic, edges)
+        within = Region(region.optional[edges], region.asking_price[edges])
         self._clock[0] += SET_UP_WORK
         if district is None:
             return design[edges] & ~within.optional

@@ -59,7 +59,7 @@ def _traits(board: Board) -> Floats:
     loads = best.routing.loads(board.problem)
     spread = np.sqrt(probability @ ((loads - probability @ loads) ** 2).sum(axis=1))
     tilt = board.options.objective.weights(best.costs, probability) / np.maximum(probability, 1e-300)
-    return np.c_[loads[:, loads.any(axis=0)], spread * tilt]
+    return np.column_stack([loads[:, loads.any(axis=0)], spread * tilt])
 
 
 class LagrangianProver:
