@@ -117,7 +117,7 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
     shares = Shares(promises, {name: TECHNIQUES[name].overhead(searcher) for name in promises})
     least_share = 0.0 if board.builds_links else 0.4 if board.trunks else 1.0  # of the bound, beside a search
     if board.has_districts:  # the design improves for so long that the pace would starve the bound
-        least_share = 0.7 if board.is_vast else 0.2
+        least_share = min(max(board.problem.num_edges * board.problem.num_commodities / 1e6, 0.2), 0.7)
     while board.begin_iteration():
         technique = TECHNIQUES[shares.next_for(pace.next_work)]
         best, elite, before = board.objective, board.elite.members, searcher.work
