@@ -93,9 +93,9 @@ def _folder_of(module_name: str) -> Path:
 
 @cache
 def _source_digest(module_name: str) -> str:
-    """A hash of a module's source, and of the kernels, tuples and numbers that it takes from others."""
+    """A hash of a module's name and source, and of the kernels, tuples and numbers that it imports."""
     module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
+    digest = hashlib.sha256(module_name.encode() + Path(module.__file__ or "").read_bytes())
     homes = set()
     for name, value in vars(module).items():
         if numba.extending.is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple)):

@@ -5,7 +5,7 @@ import pytest
 
 from solver.formats.errors import InputError
 from solver.generate import generate_instance
-from solver.methods import hybrid
+from solver.methods import plans
 from solver.model.options import OptionError, Options
 from solver.routing.master import UnstableError
 from solver.routing.router import Router
@@ -44,7 +44,7 @@ def test_hybrid_finds_and_proves_the_brute_force_optimum(seed, risk_weight):
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_the_plan_for_large_instances_ends_on_the_same_optimum(seed, monkeypatch):
     instance, designs = solved_by_brute_force(seed)
-    monkeypatch.setattr(hybrid, "SLOW_ROUND", 0)
+    monkeypatch.setattr(plans, "SLOW_ROUND", 0)
     solution = solve(instance, PATIENT)
     assert solution.status == ("optimal" if designs else "infeasible")
     assert not designs or solution.objective == pytest.approx(oracle.optimum(instance, designs, 1))

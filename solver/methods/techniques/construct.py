@@ -1,8 +1,9 @@
 """A GRASP construction, which the elite set steers, and a search from it."""
 
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.links import anneal
 from solver.methods.techniques.technique import Technique
+from solver.methods.tools import Found
 
 MOST_LISTED = 300_000  # edges × commodities; above it, listing the paths takes longer than it is worth
 

@@ -1,8 +1,9 @@
 """Feasible designs that are cheaper to build than an elite one, for when fixed costs dominate."""
 
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.links import anneal, elite_edges
 from solver.methods.techniques.technique import Technique
+from solver.methods.tools import Found
 
 
 def _cover(searcher: Searcher, work: int) -> Found | None:

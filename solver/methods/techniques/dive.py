@@ -1,9 +1,10 @@
 """From the Lagrangian relaxation's fractional design to a whole one, and a search from it."""
 
 from solver.improve.diving import dive, work_of_dive
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.links import anneal
 from solver.methods.techniques.technique import Technique
+from solver.methods.tools import Found
 
 
 def _dive(searcher: Searcher, work: int) -> Found | None:

@@ -5,8 +5,9 @@ import numpy as np
 from solver.arrays import Bools
 from solver.bounds.guide import SCARCELY_USED
 from solver.improve.local_search import Region
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import elite_designs
+from solver.methods.tools import Found
 
 WHOLE_MAP_SHARE = 0.25
 LEAST_REACH = 0.02  # the share of the gap by which an unused edge's reduced cost may lift the bound

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import Technique, elite_designs
+from solver.methods.tools import Found
 
 FREE_ASSETS = 14
 NODES = 200

@@ -1,7 +1,8 @@
 """Other single sources for the customers of an elite design."""
 
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import Technique, elite_designs
+from solver.methods.tools import Found
 
 
 def _reassign(searcher: Searcher, work: int) -> Found | None:

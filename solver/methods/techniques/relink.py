@@ -3,9 +3,10 @@
 import numpy as np
 
 from solver.improve.local_search import Region
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.links import anneal, elite_edges
 from solver.methods.techniques.technique import Technique
+from solver.methods.tools import Found
 
 
 def _relink(searcher: Searcher, work: int) -> Found | None:

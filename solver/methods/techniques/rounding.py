@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver.bounds.tree import WHOLE
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import Technique
+from solver.methods.tools import Found
 
 STEPS = 12  # about; each fixes that share of the fractional decisions
 NOISE = 0.15

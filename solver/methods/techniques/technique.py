@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
+from solver.methods.tools import Found
 from solver.model.design import Design
 
 

@@ -5,8 +5,9 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.improve.trunks.laying import Topology
 from solver.improve.trunks.sizing import WORK_PER_LINK
-from solver.methods.searcher import Found, Searcher
+from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import Technique, elite_designs
+from solver.methods.tools import Found
 from solver.network.levels import Levels
 
 FIRST_SWEEPS = 10

@@ -19,5 +19,5 @@ def test_caring_about_risk_buys_a_second_route(name):
 
 
 def test_every_example_is_listed_and_reads_without_a_warning():
-    assert {path.stem for path in EXAMPLES.iterdir()} == set(SUBJECTS)
+    assert {path.stem for path in EXAMPLES.iterdir() if path.is_file()} == set(SUBJECTS)
     assert [load_document(example_document(name)).warnings for name in SUBJECTS] == [()] * len(SUBJECTS)

@@ -8,7 +8,7 @@ import pytest
 
 from solver.bounds import lanes, separation
 from solver.improve import assigning
-from solver.methods import searcher as searchers
+from solver.methods import tools
 from solver.methods.board import Board
 from solver.methods.cutting import CuttingProver
 from solver.methods.searcher import Searcher
@@ -67,7 +67,7 @@ def test_one_source_for_all_scenarios_raises_the_bound(monkeypatch):
     instance = depots(1, single_source=True)
     bound = root_bound(instance)
     assert bound <= solve(instance, replace(COUNTED, iterations=2)).objective
-    monkeypatch.setattr(searchers, "MOST_SOLE_OFFERS", 0)
+    monkeypatch.setattr(tools, "MOST_SOLE_OFFERS", 0)
     assert bound > 1.02 * root_bound(instance)
 
 
