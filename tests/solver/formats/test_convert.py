@@ -89,3 +89,19 @@ def test_the_template_is_an_instance():
     loaded = read_upload({"template.xlsx": table.to_workbook(template_tables())})
     assert loaded.warnings == ()
     assert_same_instance(loaded.instance, load_document(example_document("bakery")).instance)
+
+
+@pytest.mark.parametrize("word", ["Total", "sum", '"', "ditto"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_id_that_means_something_in_a_planner_s_table_is_only_an_id_in_ours(word, order):
+    first, second = ids = [word, "other"][::order]
+    assert_survives(
+        {
+            "nodes": ids,
+            "edges": [{"id": name, "source": first, "target": second, "fixed_cost": 1} for name in ids],
+            "commodities": [
+                {"id": name, "origin": first, "destination": second, "demand": 2} for name in ids
+            ],
+            "scenarios": [{"id": name, "probability": 0.5, "demand": {word: 3}} for name in ids],
+        }
+    )

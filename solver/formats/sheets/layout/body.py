@@ -123,6 +123,8 @@ class Body:
             return False
         if self._block.kind == MATRIX or (len(said) > 1 and all(said)):
             return True
+        if len(said) > 1 and self._block.has_own_headers:
+            return False
         if (x := self._block.columns.get("x")) in cells:
             return self._adds_up({x: cells[x]})
         return self._adds_up(cells) if has_numbers else self._always_has_numbers and not self._is_tidy
