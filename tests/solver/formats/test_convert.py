@@ -102,6 +102,6 @@ def test_an_id_that_means_something_in_a_planner_s_table_is_only_an_id_in_ours(w
             "commodities": [
                 {"id": name, "origin": first, "destination": second, "demand": 2} for name in ids
             ],
-            "scenarios": [{"id": name, "probability": 0.5, "demand": {word: 3}} for name in ids],
+            "scenarios": [{"id": first, "probability": 0.3}, {"id": second, "probability": 0.7}],
         }
     )
