@@ -11,6 +11,7 @@ from solver.mip.program import Rows
 from solver.routing.router import HaltedError
 
 PIVOTS_AT_A_TIME = 500  # between looks at the order to halt
+FEW_ROWS = 250  # up to which every cut is kept
 MOST_IDLE = 15  # solves that a cut may stay slack
 _STATUS = highspy.HighsModelStatus
 
@@ -43,9 +44,9 @@ class Master:
             rows = Rows(sparse.csr_array(matrix), lower, np.full(len(lower), np.inf))
             self._add(rows, -20 * MOST_IDLE if lasting else 0)
 
-    def drop_idle(self, most_idle: int = MOST_IDLE) -> None:
-        idle = self._idle > most_idle
-        if idle.sum() > 0.2 * len(idle):
+    def drop_idle(self) -> None:
+        idle = self._idle > MOST_IDLE
+        if idle.sum() > 0.2 * len(idle) and len(idle) > FEW_ROWS:
             self._highs.deleteRows(int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
             kept = np.flatnonzero(~idle)
             self.rows, self._idle = Rows(*(part[kept] for part in self.rows)), self._idle[kept]

@@ -93,10 +93,13 @@ class Separation:
         return self.problem.without_costs()
 
     @cached_property
+    def _low_cost(self) -> float:
+        return float(lower_quartile(self.problem.unit_cost[0, :, 0]) or self.drop_cost.min() / 20)
+
+    @property
     def _step(self) -> float:
-        return STEP * float(
-            lower_quartile(self.problem.unit_cost[0, :, 0]) or self._sketcher.drop_cost.min() / 20
-        )
+        """Where every depot has a lane to every customer, even the cheaper lanes cost more than is paid."""
+        return STEP * min(self._low_cost, self._unit_price or np.inf)
 
     def _requirements(self) -> Iterator[tuple[Problem, Room]]:
         """The scenarios, then the losses from where the last search for cuts stopped."""

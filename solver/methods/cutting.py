@@ -9,6 +9,7 @@ from solver.methods.searcher import Searcher
 MOST_ROOT_ROUNDS = 300
 FLAT = 0.03  # the share of the gap that some rounds must close
 FLAT_ROUNDS = 5
+PATIENT_ROUNDS = 60  # after which a flat bound is enough
 
 
 class CuttingProver:
@@ -60,8 +61,9 @@ class CuttingProver:
             value = planes.move_centre(relaxed)
             gap = min(self._searcher.hope, 1.05 * abs(relaxed.bound)) - relaxed.bound
             is_flat = len(bounds) > FLAT_ROUNDS and bounds[-1] - bounds[-FLAT_ROUNDS] <= FLAT * gap
-            has_met = value - relaxed.bound <= 0.1 * gap or np.allclose(
-                planes.centre, relaxed.decisions, atol=0.02
+            is_near = np.allclose(planes.centre, relaxed.decisions, atol=0.02)
+            has_met = (
+                is_near or -0.1 * gap <= value - relaxed.bound <= 0.1 * gap or len(bounds) > PATIENT_ROUNDS
             )
             if not (is_flat and has_met) and len(bounds) < MOST_ROOT_ROUNDS:
                 return
