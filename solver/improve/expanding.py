@@ -21,7 +21,7 @@ class Expander:
 
     def __init__(self, lowering: Lowering, rng: np.random.Generator, halt: Ints, clock: Ints) -> None:
         self._lowering, self._rng, self._halt = lowering, rng, halt
-        self._fitter, problem = Fitter(lowering), lowering.problem.without_costs()
+        self._fitter, problem = Fitter(lowering), lowering.costless
         self._must_deliver = problem
         self._doubled = replace(
             problem,

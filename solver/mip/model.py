@@ -95,7 +95,7 @@ def feasibility_model(
     add_decisions(program, decisions.upper, rules)
     exclude(program, decisions.upper, excluded)
     if with_demand:
-        _add_routings(program, lowering, lowering.problem.without_costs(), strong=False, merge=True)
+        _add_routings(program, lowering, lowering.costless, strong=False, merge=True)
     return program.model(len(decisions))
 
 

@@ -80,6 +80,11 @@ class Lowering:
         )
 
     @cached_property
+    def costless(self) -> Problem:
+        """`problem` as a question of feasibility alone."""
+        return self.problem.without_costs()
+
+    @cached_property
     def largest(self) -> Floats:
         """The decisions that give every asset the most capacity that it may have, whatever the rules."""
         modules, first = self.instance.modules, len(self.decisions.free)
@@ -145,7 +150,7 @@ class Lowering:
         lost_nodes = lost[:, instance.num_edges :]
         excused = lost_nodes[:, instance.origin] | lost_nodes[:, instance.destination]
         return replace(
-            self.problem.without_costs(),
+            self.costless,
             probability=np.zeros(len(lost)),
             base_cost=np.zeros(len(lost)),
             demand=instance.demand[cases.scenario] * survival.share * ~excused,

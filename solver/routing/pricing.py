@@ -89,4 +89,4 @@ class Pricer:
 
     @cached_property
     def _costless_router(self) -> Router:
-        return Router(self.lowering.problem.without_costs(), self.halt)
+        return Router(self.lowering.costless, self.halt)
