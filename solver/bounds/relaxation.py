@@ -14,6 +14,8 @@ from solver.network.problem import Problem
 
 MOST_CUTS = 500
 CUT_METRIC = 0.2  # how fast the cuts' prices move beside the potentials
+TOKEN_METRIC = 0.15
+RUN_UP = 0.9  # of the coarser potentials; from their very peak, every first step fails and the steps dwindle
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,10 @@ class Point:
 class Relaxation:
     """`value` bounds `edge_cost · y + probability · z` over the designs between `forced` and `allowed`."""
 
-    def __init__(self, problem: Problem, halt: Ints, ceiling: Floats | None = None) -> None:
-        """`ceiling[scenario]` lowers the prices above it."""
+    def __init__(
+        self, problem: Problem, halt: Ints, ceiling: Floats | None = None, is_joined: bool = False
+    ) -> None:
+        """`ceiling[scenario]` lowers the prices above it. One that `is_joined` has tokens."""
         self.scale = np.inf  # how much of a target can be avoided, where not all
         problem, stream_start = by_streams(problem)
         self.problem = problem
@@ -58,14 +62,11 @@ class Relaxation:
             stream_rent=np.zeros((edges, problem.num_scenarios if len(stream_start) else 0)),
             spent=np.zeros(0),
         )
-        # Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
-        typical, weight = (
-            demand.mean() or 1.0,
-            np.maximum(self._knapsacks.weight, 0.2 / problem.num_scenarios),
-        )
-        self._metric = np.tile(weight / (typical * np.maximum(demand, 0.02 * typical)), problem.num_nodes)
+        is_token = is_joined & (problem.origin == problem.num_nodes - 1)
+        self._metric = _metric_of(problem, is_token)
         distance = first_distances(problem, self._network, self._knapsacks.most_room, halt)
         potential = np.minimum(distance, np.repeat(ceiling, problem.num_commodities)) * self._knapsacks.weight
+        potential[:, np.tile(is_token, problem.num_scenarios)] = 0
         self.go_to(Point(potential.ravel(), (), np.zeros(edges)), step=0.02)
 
     @property
@@ -132,9 +133,11 @@ class Relaxation:
         potential = point.multipliers[:prices].reshape(
             self.problem.num_nodes, -1, self.problem.num_commodities
         )
-        multipliers = np.r_[(potential[:, parent] * share[:, None]).ravel(), point.multipliers[prices:]]
+        multipliers = np.r_[
+            (RUN_UP * potential[:, parent] * share[:, None]).ravel(), point.multipliers[prices:]
+        ]
         self._knapsacks.weight[:] = np.repeat(coarse.weights[parent] * share, self.problem.num_commodities)
-        self.go_to(Point(multipliers, point.cuts, point.usage), step=0.002)
+        self.go_to(Point(multipliers, point.cuts, point.usage), step=0.02)
         self.work += coarse.work
 
     def ascend(self, target: float, steps: int) -> None:
@@ -208,3 +211,17 @@ class Relaxation:
     def _full_metric(self, usage: Floats) -> Floats:
         squares = self._sums(np.where(usage > 0.01, 1.0, 0.02), power=2)
         return np.concatenate([self._metric, CUT_METRIC / np.maximum(squares, 1e-4)])
+
+
+def _metric_of(problem: Problem, is_token: Bools) -> Floats:
+    """Potentials are per unit, so they move as the shortfall's share of the demand, not as its size.
+
+    A token's stay 0 at every origin, which lets it start at any.
+    """
+    demand, weight = problem.demand, np.maximum(problem.probability, 0.2 / problem.num_scenarios)[:, None]
+    typical = np.where(is_token, 0.0, demand[:, ~is_token].mean() or 1.0)
+    typical[is_token] = demand[:, is_token].mean(axis=0).clip(1e-100)
+    by_item = weight / (typical * np.maximum(demand, 0.02 * typical)) * np.where(is_token, TOKEN_METRIC, 1)
+    metric = np.tile(by_item, (problem.num_nodes, 1, 1))
+    metric[np.unique(problem.origin)] *= ~is_token
+    return metric.ravel()

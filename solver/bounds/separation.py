@@ -82,7 +82,9 @@ class Separation:
 
     @cached_property
     def _balancer(self) -> Balancer:
-        return Balancer(self.problem, self._limited, self.drop_cost, self._halt, self._clock)
+        return Balancer(
+            self.problem, self._cutter.lanes.whole, self._limited, self.drop_cost, self._halt, self._clock
+        )
 
     @cached_property
     def _costless(self) -> Sketcher:

@@ -22,17 +22,15 @@ class Task(NamedTuple):
     destination: Ints  # [commodity]
     penalty: Floats  # [commodity]
     demand: Floats  # [commodity, scenario]
-    target: Floats  # [commodity, layer], the demand to build for
     value_weight: float
     fixed_share: float
-    persist: bool  # whether to go on when some demand finds no room
     halt: Ints  # [1], once set, the commodities that are left find no room
 
 
 class Desk(NamedTuple):
     """Working arrays, and the paths taken."""
 
-    need: Floats  # [layer], what the commodity at hand has left to route
+    need: Floats  # [scenario], what the commodity at hand has left to route
     intensity: Floats  # [slot]
     score: Floats  # [slot]
     charge: Floats  # [slot], its cost when it was drawn
@@ -69,33 +67,31 @@ def build(
             arcs = table.arcs[table.start[listed[slot]] : table.start[listed[slot] + 1]]
             load_path(prices, commodity, arcs, block, candidates.unit_cost, slot)
             desk.intensity[slot] = table.intensity[listed[slot]]
-        for layer in range(len(desk.need)):
-            desk.need[layer] = task.target[commodity, layer]
+        for scenario in range(len(desk.need)):
+            desk.need[scenario] = task.demand[commodity, scenario]
         slots, count = len(listed), 0
         while True:
-            layer = _neediest_layer(task, commodity, desk.need, candidates.waiting)
-            if layer < 0:
+            scenario = _neediest(task.demand[commodity], desk.need)
+            if scenario < 0:
                 break
-            least_room = TOLERANCE * task.target[commodity, layer]
-            terms = Terms(layer, least_room, task.penalty[commodity], task.fixed_share)
+            least_room = TOLERANCE * task.demand[commodity, scenario]
+            terms = Terms(scenario, desk.need, least_room, task.penalty[commodity], task.fixed_share)
             cost_paths(prices, block, candidates, terms, range(slots))
             evaluate(candidates.cost[:slots], spent, desk.intensity, task.value_weight, desk.score)
             size = restrict(desk.score[:slots], desk.shortlist)
             if size > 0:
-                slot = draw(desk.score, desk.shortlist[:size], rng.random())
+                slot = draw(desk.score[:slots], desk.shortlist[:size], rng.random())
             else:  # no listed path will do, so list a shortest one in the residual network
                 slot, origin, destination = slots, task.origin[commodity], task.destination[commodity]
-                room = block.room[layer]
+                room = block.room[scenario]
                 residual_lengths(
-                    prices, commodity, desk.need[layer], room, least_room, candidates.users, desk.length
+                    prices, commodity, desk.need[scenario], room, least_room, candidates.users, desk.length
                 )
                 if slot == len(block.size) or not reach(
                     graph, tree, origin, destination, desk.length, desk.estimate
                 ):
                     desk.short[commodity] = True
-                    if not task.persist:
-                        return unlisted
-                    desk.need[layer] = 0.0
+                    desk.need[scenario] = 0.0
                     continue
                 size = trace(graph, tree, origin, destination, desk.arcs)
                 load_path(prices, commodity, desk.arcs[:size], block, candidates.unit_cost, slot)
@@ -125,38 +121,34 @@ def build(
 
 
 @kernel
-def _neediest_layer(task: Task, commodity: int, need: Floats, waiting: Floats) -> int:
-    """The layer with most left to route, or -1 when done. Also works out what waits in each scenario."""
+def _neediest(demand: Floats, need: Floats) -> int:
+    """The scenario with most left to route, or -1 when done."""
     neediest, most = -1, 0.0
-    for layer in range(len(need)):
-        if need[layer] <= TOLERANCE * task.target[commodity, layer]:
-            need[layer] = 0.0
-        if need[layer] > most:
-            neediest, most = layer, need[layer]
-    for scenario in range(len(waiting)):
-        layer = scenario if len(need) > 1 else 0
-        routed = task.target[commodity, layer] - need[layer]
-        waiting[scenario] = max(task.demand[commodity, scenario] - routed, 0.0)
+    for scenario in range(len(need)):
+        if need[scenario] <= TOLERANCE * demand[scenario]:
+            need[scenario] = 0.0
+        if need[scenario] > most:
+            neediest, most = scenario, need[scenario]
     return neediest
 
 
 @kernel
 def _fill(block: Block, slot: int, need: Floats, users: Ints) -> None:
-    """Send as much down a path as it has room for, in every layer."""
-    for layer in range(len(need)):
-        block.flow[slot, layer] = 0.0
-        amount = min(need[layer], room_on(block, slot, layer))
+    """Send as much down a path as it has room for, in every scenario."""
+    for scenario in range(len(need)):
+        block.flow[slot, scenario] = 0.0
+        amount = min(need[scenario], room_on(block, slot, scenario))
         if amount > 0:
-            set_flow(block, slot, layer, amount)
-            need[layer] -= amount
+            set_flow(block, slot, scenario, amount)
+            need[scenario] -= amount
     for step in range(block.size[slot]):
         users[block.edges[slot, step]] += 1
 
 
 @kernel
 def _drop_if_idle(block: Block, slot: int, users: Ints) -> bool:
-    for layer in range(len(block.room)):
-        if block.flow[slot, layer] > 0:
+    for scenario in range(len(block.room)):
+        if block.flow[slot, scenario] > 0:
             return False
     for step in range(block.size[slot]):
         users[block.edges[slot, step]] -= 1

@@ -26,7 +26,6 @@ class Prices(NamedTuple):
 class Candidates(NamedTuple):
     unit_cost: Floats  # [slot, scenario|1]
     cost: Floats  # [slot], equation 8; inf when it is no candidate
-    waiting: Floats  # [scenario], the demand that is not yet routed
     scratch: Floats  # [scenario]
     users: Ints  # [edge], how many drawn paths cross it
 
@@ -50,7 +49,8 @@ def load_path(prices: Prices, commodity: int, arcs: Ints, block: Block, unit_cos
 class Terms(NamedTuple):
     """When a path is a candidate."""
 
-    layer: int  # it needs room in this layer
+    scenario: int  # it needs room in this scenario
+    waiting: Floats  # [scenario], the demand that is not yet routed
     least_room: float
     penalty: float  # where finite, it must save more in penalties ...
     fixed_share: float  # ... than this share of the fixed costs that it adds
@@ -59,11 +59,12 @@ class Terms(NamedTuple):
 @kernel
 def cost_paths(prices: Prices, block: Block, candidates: Candidates, terms: Terms, slots: range) -> None:
     """Equation 8 for the paths in some slots."""
-    unit_cost, cost, waiting, scratch, users = candidates
+    (unit_cost, cost, scratch, users), waiting = candidates, terms.waiting
     per_unit = np.nan
     for slot in slots:
         cost[slot] = np.inf
-        if room_on(block, slot, terms.layer) <= terms.least_room:
+        room = room_on(block, slot, terms.scenario)
+        if room <= terms.least_room:
             continue
         unpaid = 0.0
         for step in range(block.size[slot]):
@@ -73,6 +74,7 @@ def cost_paths(prices: Prices, block: Block, candidates: Candidates, terms: Term
             saving = _saving(block, slot, unit_cost[slot], waiting, prices.probability, terms.penalty)
             if saving <= terms.fixed_share * unpaid:
                 continue
+        unpaid *= max(waiting[terms.scenario] / room, 1.0)  # a narrow path leaves the rest to open others
         if per_unit >= 0:
             cost[slot] = unpaid + per_unit * unit_cost[slot, 0]
             continue
@@ -90,10 +92,9 @@ def _saving(
     block: Block, slot: int, unit_cost: Floats, waiting: Floats, probability: Floats, penalty: float
 ) -> float:
     """The expected penalties that a path avoids, less its routing cost."""
-    saving = room = 0.0
+    saving = 0.0
     for scenario in range(len(waiting)):
-        if scenario < len(block.room):
-            room = room_on(block, slot, scenario)
+        room = room_on(block, slot, scenario)
         margin = max(penalty - unit_cost[scenario if len(unit_cost) > 1 else 0], 0.0)
         saving += probability[scenario] * margin * min(waiting[scenario], room)
     return saving

@@ -30,7 +30,7 @@ class Construction:
     design: Bools
     paths: frozenset[Path]
     complete: bool
-    loads: Floats  # [layer, edge]
+    loads: Floats  # [scenario, edge]
 
 
 class Constructor:
@@ -68,7 +68,6 @@ class Constructor:
         self._demand = relevant_demand(problem).T.copy()
         self._active = np.flatnonzero(self._demand.any(axis=1))
         self._mandatory = np.isinf(problem.unmet_penalty)
-        self._peaks = np.repeat(self._demand.max(axis=1, keepdims=True), len(problem.capacity), axis=1)
 
     def fork(self) -> "Constructor":
         """A constructor for another thread, which shares all that never changes."""
@@ -76,24 +75,11 @@ class Constructor:
         twin._lists = copy(self._lists)
         return twin
 
-    def construct(self, elite: EliteSet, rng: np.random.Generator, serves_all: bool = False) -> Construction:
-        """Build for each commodity's peak or, where the peaks do not fit together, for each scenario.
-
-        With `serves_all`, no fixed cost is a reason to leave demand unmet.
-        """
+    def construct(self, elite: EliteSet, rng: np.random.Generator) -> Construction:
+        """Build for each scenario's own demand."""
         if (members := elite.members) is not self._remembered:
             self._lists.remember(elite.intensities())
             self._remembered = members
-        peaks_differ = self._problem.num_scenarios > 1
-        construction = self._build(self._peaks, rng, serves_all, persist=False) if peaks_differ else None
-        construction = construction or self._build(self._demand, rng, serves_all, persist=True)
-        assert construction is not None
-        return construction
-
-    def _build(
-        self, target: Floats, rng: np.random.Generator, serves_all: bool, *, persist: bool
-    ) -> Construction | None:
-        """None when some demand finds no room, unless told to persist."""
         problem, options = self._problem, self._options
         order = rng.permutation(self._active)
         task = Task(
@@ -103,20 +89,16 @@ class Constructor:
             destination=problem.destination,
             penalty=problem.unmet_penalty,
             demand=self._demand,
-            target=target,
-            value_weight=float(options.elite_size if options.value_weight is None else options.value_weight),
+            value_weight=options.weight_of_value,
             # An edge may pay off only for several commodities together, so the first bears a random share.
-            fixed_share=0.0 if serves_all else rng.random(),
-            persist=persist,
+            fixed_share=rng.random(),
             halt=self._halt,
         )
-        block, candidates, desk = self._workspace(layers=target.shape[1])
+        block, candidates, desk = self._workspace()
         tree = empty_tree(problem.num_nodes)
         table = self._lists.table
         unlisted = build(task, table, self._prices, self._graph, tree, block, candidates, desk, rng)
-        if not persist and desk.short.any():
-            return None
-        loads = self._room(len(block.room)) - block.room
+        loads = self._room() - block.room
         listed = map(self._lists.names.__getitem__, np.flatnonzero(desk.taken).tolist())
         return Construction(
             design=(candidates.users > 0) | problem.required,
@@ -130,30 +112,29 @@ class Constructor:
             edges = islice(numbers, next(numbers))
             yield self._names.name_of(commodity, (edge * self._problem.ways for edge in edges))
 
-    def _room(self, layers: int) -> Floats:
+    def _room(self) -> Floats:
         """Finite, so that what is left tells the load."""
-        room = np.minimum(self._problem.capacity, 2 * self._peaks[:, 0].sum())
-        return np.broadcast_to(room, (layers, self._problem.num_edges)).copy()
+        room = np.minimum(self._problem.capacity, 2 * self._demand.max(axis=1).sum())
+        return np.broadcast_to(room, (self._problem.num_scenarios, self._problem.num_edges)).copy()
 
-    def _workspace(self, layers: int) -> tuple[Block, Candidates, Desk]:
+    def _workspace(self) -> tuple[Block, Candidates, Desk]:
         problem = self._problem
         slots = 2 * self._options.paths_per_commodity + _MAX_RESIDUAL_PATHS
         block = Block(
             edges=np.empty((slots, problem.num_nodes), np.int64),
             size=np.empty(slots, np.int64),
             mean_cost=np.empty(slots),
-            flow=np.empty((slots, layers)),
-            room=self._room(layers),
+            flow=np.empty((slots, problem.num_scenarios)),
+            room=self._room(),
         )
         candidates = Candidates(
             unit_cost=np.empty((slots, len(problem.unit_cost))),
             cost=np.empty(slots),
-            waiting=np.empty(problem.num_scenarios),
             scratch=np.empty(problem.num_scenarios),
             users=np.zeros(problem.num_edges, np.int64),
         )
         desk = Desk(
-            need=np.empty(layers),
+            need=np.empty(problem.num_scenarios),
             intensity=np.empty(slots),
             score=np.empty(slots),
             charge=np.empty(slots),

@@ -50,14 +50,19 @@ def restrict(score: Floats, shortlist: Ints) -> int:
 
 @kernel
 def draw(score: Floats, shortlist: Ints, ticket: float) -> int:
-    """Equation 13: the path that a uniform `ticket` in [0, 1) wins, with chances in proportion to score."""
-    total = 0.0
+    """Equation 13: the path that a uniform `ticket` in [0, 1) wins.
+
+    Scores differ little, so a path's chance goes by the square of its lead over the best that is left out.
+    """
+    total = floor = 0.0
+    for other in score:
+        floor = max(floor, other) if other < score[shortlist[-1]] else floor
     for place in range(len(shortlist)):
-        total += score[shortlist[place]]
+        total += (score[shortlist[place]] - floor) ** 2
     winner = int(ticket * len(shortlist))  # stands only when all score nothing
     passed = 0.0
     for place in range(len(shortlist)):
-        passed += score[shortlist[place]]
+        passed += (score[shortlist[place]] - floor) ** 2
         if passed > ticket * total:
             winner = place
             break

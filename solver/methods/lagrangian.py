@@ -9,6 +9,8 @@ from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.groups import grouped, merged
 from solver.bounds.guide import Guide
+from solver.bounds.joining import gains_by_joining, joined
+from solver.bounds.potentials import by_streams
 from solver.bounds.relaxation import Relaxation
 from solver.methods.board import Board
 from solver.methods.searcher import Searcher
@@ -20,6 +22,7 @@ MOST_ROOT_ROUNDS = 100
 SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
 QUICK_SIZE = 200_000  # edges × commodities × scenarios; a larger relaxation starts on merged scenarios
 MOST_FIRST_GROUPS = 16
+SLIGHT_PENALTIES = 0.05  # of the objective
 REFINEMENT = 2.5
 LARGEST_SIZE = 25_000_000  # multipliers; scenarios stay merged beyond
 
@@ -38,12 +41,23 @@ def _starts_merged(board: Board) -> bool:
     return len(problem.unit_cost) == 1 and problem.num_edges * problem.demand.size > QUICK_SIZE
 
 
-def _relaxation_for(board: Board, group: Ints) -> Relaxation:
+def _joins(board: Board) -> bool:
+    """Tokens lower the penalties that are paid for other reasons, so these must be slight."""
+    problem, best = board.problem, board.best
+    if best is None or board.scale.has_huge_prices or not gains_by_joining(problem):
+        return False
+    penalty = np.where(np.isfinite(problem.unmet_penalty), problem.unmet_penalty, 0)
+    is_slight = problem.probability @ best.unmet @ penalty < SLIGHT_PENALTIES * board.objective
+    return bool(is_slight and len(by_streams(problem)[1]))
+
+
+def _relaxation_for(board: Board, group: Ints, joins: bool = False) -> Relaxation:
     ceilings = board.tempered[1]
     problem, ceiling = replace(board.lowering.problem, base_cost=ceilings.base_cost), ceilings.price
+    problem = joined(problem) if joins else problem
     if group.max() + 1 < len(group):
         problem, ceiling = merged(problem, group), np.full(group.max() + 1, ceiling.min())
-    relaxation = Relaxation(problem, board.halt_search, ceiling)
+    relaxation = Relaxation(problem, board.halt_search, ceiling, joins)
     relaxation.scale = board.avoidable
     return relaxation
 
@@ -74,7 +88,8 @@ class LagrangianProver:
             self._traits = _traits(board)
             count = QUICK_SIZE // (problem.num_edges * problem.num_commodities)
             self._group = self._groups(min(count, MOST_FIRST_GROUPS))
-        self._relaxation = _relaxation_for(board, self._group)
+        self._joins = _joins(board)
+        self._relaxation = _relaxation_for(board, self._group, self._joins)
         self._template: Relaxation | None = self._relaxation.fork()  # while it is quick enough to guide
         self._finder = CutFinder(problem, searcher.rng, board.halt_search)
         self._root_values: list[float] = []  # since the last refinement
@@ -161,7 +176,7 @@ class LagrangianProver:
         coarse, group = self._relaxation, self._groups(int(REFINEMENT * (self._group.max() + 1) + 0.5))
         if (group.max() + 1) * coarse.problem.num_commodities * coarse.problem.num_nodes > LARGEST_SIZE:
             return
-        self._relaxation = _relaxation_for(self._board, group)
+        self._relaxation = _relaxation_for(self._board, group, self._joins)
         self._relaxation.refine(coarse, self._group[np.unique(group, return_index=True)[1]])
         self._group, self._root_values, self._template = group, [], None
 

@@ -25,7 +25,7 @@ class Searcher(Tools):
         self.repeats = 0  # how many designs in a row had been seen before
         self._seen: set[bytes] = set()
         self._pricing_work = 0
-        self._priced_at = self._pricing_seconds = 0.0
+        self._priced_at = self.pricing_seconds = 0.0
         self._waiting: Found | None = None
 
     def __enter__(self) -> Self:
@@ -58,11 +58,9 @@ class Searcher(Tools):
 
     def submit(self, design: Design, paths: frozenset[Path] | None = None) -> bool:
         """Price a design and offer it to the elite set. Returns whether it is feasible."""
-        if self.board.has_districts and not self.board.scale.has_huge_prices:
-            self.pricer.router.standing = self._standing
         began, pricing = self.board.seconds, self.pricer.price(design)
         self._priced_at = self.board.seconds
-        self._pricing_seconds = self._priced_at - began
+        self.pricing_seconds = self._priced_at - began
         self._pricing_work += 2000 * (
             self.lowering.problem.demand.size
             + self.lowering.problem.num_commodities * len(self.lowering.cases.loss)
@@ -101,7 +99,7 @@ class Searcher(Tools):
 
     def submit_when_due(self, at_once: bool = False) -> None:
         """Where pricing is slow, a better design waits for one better still, within the time limit."""
-        board, seconds = self.board, self._pricing_seconds
+        board, seconds = self.board, self.pricing_seconds
         is_last_chance = board.seconds_left < 1.3 * seconds + 0.08 * board.options.time_limit
         has_searched = board.seconds > self._priced_at + PATIENCE * seconds
         if self._waiting and (at_once or not self._is_pricing_slow or is_last_chance or has_searched):
@@ -133,10 +131,10 @@ class Searcher(Tools):
 
     def expect_pricing(self, seconds: float) -> None:
         """Until one has been timed."""
-        self._pricing_seconds = self._pricing_seconds or seconds
+        self.pricing_seconds = self.pricing_seconds or seconds
 
     @property
     def _is_pricing_slow(self) -> bool:
         """Never under `iterations`, so that a seed repeats."""
         options = self.board.options
-        return options.iterations is None and self._pricing_seconds > SLOW_PRICING * options.time_limit
+        return options.iterations is None and self.pricing_seconds > SLOW_PRICING * options.time_limit

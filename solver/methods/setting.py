@@ -18,7 +18,7 @@ MOST_ASSIGNABLE = 150  # above this, single sources are left out of the bound an
 FEW_TRUNKS = 20
 MANY_COMMODITIES = 60  # above this the relaxation knows much, and a construction little
 LARGE_MAP = 60  # nodes
-VAST = 1_500_000  # edges × commodities
+VAST = 400_000  # edges × commodities
 
 
 class Setting:
@@ -52,16 +52,18 @@ class Setting:
         return self.problem.num_commodities > MANY_COMMODITIES
 
     @cached_property
-    def has_districts(self) -> bool:
-        """Whether it is a map of links so large that most of the search is better done in parts of it."""
-        problem = self.problem
-        is_large = problem.num_nodes >= LARGE_MAP and self.has_many_commodities
-        return self.builds_links and is_large and problem.num_scenarios <= MOST_SCENARIOS
+    def reroutes(self) -> bool:
+        """Whether its demand comes in parcels so many that one path for each is a fair model."""
+        return (
+            self.builds_links and self.has_many_commodities and self.problem.num_scenarios <= MOST_SCENARIOS
+        )
 
     @cached_property
     def is_vast(self) -> bool:
-        """Whether it has districts, and the local search cannot afford to start afresh on the whole."""
-        return self.has_districts and self.problem.num_edges * self.problem.num_commodities > VAST
+        """Whether it is a map so large that only rerouting gets anywhere."""
+        problem = self.problem
+        is_large = problem.num_nodes >= LARGE_MAP and problem.num_edges * problem.num_commodities > VAST
+        return self.reroutes and is_large
 
     @property
     def searches_whole_links(self) -> bool:

@@ -12,10 +12,10 @@ from solver.bounds.sole_sources import SoleSources
 from solver.grasp.construction import Construction, Constructor
 from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
-from solver.improve.district_search import DistrictSearch
 from solver.improve.fitting import Fitter
 from solver.improve.local_search import Candidate, LocalSearch, Region
 from solver.improve.mending import Mender
+from solver.improve.rerouting.search import Rerouter
 from solver.improve.trunks.laying import Layer
 from solver.improve.trunks.retuning import Retuner
 from solver.improve.trunks.sizing import Sizer
@@ -25,7 +25,6 @@ from solver.model.design import Design
 from solver.network.problem import Problem
 from solver.network.sources import sole_lanes
 from solver.routing.sketch import Sketcher
-from solver.routing.standing import Standing
 
 SMALL_MODEL = 40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process
 MOST_SOLE_OFFERS = 5_000_000  # lanes × scenarios
@@ -68,15 +67,8 @@ class Tools:
         return LocalSearch(self.problem, board.options.objective, self.rng, board.halt_search, self.clock)
 
     @cached_property
-    def _standing(self) -> Standing:
-        return Standing(self.problem, self.board.halt_pricing, self.clock)
-
-    @cached_property
-    def district_search(self) -> DistrictSearch:
-        board = self.board
-        return DistrictSearch(
-            self._standing, board.options.objective, self.rng, board.halt_search, self.clock
-        )
+    def rerouter(self) -> Rerouter:
+        return Rerouter(self.problem, self.rng, self.board.halt_search, self.clock)
 
     @cached_property
     def constructor(self) -> Constructor:

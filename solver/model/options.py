@@ -92,18 +92,18 @@ class Options:
     )
     start_design: tuple[str, ...] | None = _option(None, "design", "Edges to start from.")
     paths_per_commodity: int = _option(
-        30, Range(3, 300, whole=True), "GRASP's q: paths listed for each commodity."
+        60, Range(3, 300, whole=True), "GRASP's q: paths listed for each commodity."
     )
     elite_size: int = _option(10, Range(1, 100, whole=True), "GRASP's r: elite solutions kept.")
     value_weight: float | None = _option(
         None,
         Range(0, 1e6, optional=True),
-        "GRASP's lambda: a path's value against its intensity. By default the elite size.",
+        "GRASP's lambda: a path's value against its intensity. By default 30 times the elite size.",
     )
     min_distance: float = _option(
         0.2, Range(0, 1), "GRASP's delta: the least distance between elite solutions."
     )
-    candidate_share: float = _option(0.1, Range(0, 1), "GRASP's restricted candidate list, as a share of q.")
+    candidate_share: float = _option(0.05, Range(0, 1), "GRASP's restricted candidate list, as a share of q.")
     risk_measure: RiskMeasure = _option(
         "upside",
         get_args(RiskMeasure),
@@ -133,6 +133,10 @@ class Options:
     @property
     def objective(self) -> Objective:
         return Objective(float(self.risk_weight), self.risk_measure, float(self.cvar_level))
+
+    @property
+    def weight_of_value(self) -> float:
+        return float(30 * self.elite_size if self.value_weight is None else self.value_weight)
 
     @property
     def candidate_list_size(self) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from solver.arrays import Floats, Indices, Ints
 from solver.compiled import inner, kernel, view
 from solver.network.arrays import Network, arc_costs
-from solver.network.graph import Graph, graph_of
+from solver.network.graph import Graph
 from solver.network.paths import Tree, empty_tree, grow_tree
 from solver.network.problem import Problem
 from solver.routing.columns import Columns
@@ -46,18 +46,21 @@ class Scales(NamedTuple):
 
 
 class Balancer:
-    """For one thread, and for any capacities of one problem."""
+    """For one thread, and for any capacities of one problem. Flow keeps to the `graph`, which may change."""
 
-    def __init__(self, problem: Problem, limited: Ints, drop_cost: Floats, halt: Ints, clock: Ints) -> None:
+    def __init__(
+        self, problem: Problem, graph: Graph, limited: Ints, drop_cost: Floats, halt: Ints, clock: Ints
+    ) -> None:
         shape, edges = (problem.num_commodities, PATHS, min(problem.num_nodes, LONGEST)), problem.num_edges
         count = min(problem.num_scenarios, 1 + MOST_BYTES // (4 * int(np.prod(shape)) + 8 * edges))
         share = np.zeros((count, *shape[:2]))
         share[..., 0] = 1
         arcs, length = np.zeros((count, *shape), np.uint32), np.zeros(share.shape, np.uint32)
         self._traffic, self._halt = list(map(Traffic, arcs, length, share, np.zeros((count, edges)))), halt
+        self._latest = self._traffic[0]  # where a scenario without flows starts from
         stream_start, stream_members = problem.streams(problem.origin)
         self._scales = Scales(
-            graph_of(problem.network, problem.allowed),
+            graph,
             stream_start,
             stream_members,
             limited,
@@ -77,11 +80,15 @@ class Balancer:
         traffic, limited = self._traffic[scenario % len(self._traffic)], self._scales.limited
         room = np.maximum(capacity[limited], problem.demand[scenario].mean() or 1.0)
         self._scales.stiffness[limited] = STIFFNESS * unit_price / room
-        sweeps *= 1 if traffic.length.any() else 2
+        if not traffic.length.any():
+            sweeps *= 1 if self._latest.length.any() else 2
+            for field in Traffic._fields:
+                getattr(traffic, field)[:] = getattr(self._latest, field)
+        self._latest = traffic
         _balance(problem.network, self._scales, traffic, scenario, capacity, toll, sweeps, self._halt)
 
-    def columns(self, problem: Problem, scenario: int) -> Columns:
-        """The paths that carry flow."""
+    def flows(self, problem: Problem, scenario: int) -> tuple[Columns, Floats, Floats]:
+        """The paths that carry flow, each one's share of its commodity, and the last tolls."""
         traffic = self._traffic[scenario % len(self._traffic)]
         commodity, slot = map(np.ascontiguousarray, np.nonzero(traffic.length))
         length = traffic.length[commodity, slot].astype(np.int64)
@@ -91,9 +98,9 @@ class Balancer:
         costs = problem.unit_cost[
             scenario % len(problem.unit_cost), arcs, problem.cost_class[commodity[path]]
         ]
-        return Columns(
-            0 * commodity, commodity, np.bincount(path, costs, len(length)).astype(float), length, arcs
-        )
+        cost = np.bincount(path, costs, len(length)).astype(float)
+        paths = Columns(0 * commodity, commodity, cost, length, arcs)
+        return paths, traffic.share[commodity, slot], traffic.multiplier
 
 
 @kernel

@@ -9,6 +9,7 @@ from solver.compiled import allocating_kernel
 from solver.network.arrays import Network, arc_costs
 from solver.network.paths import grow_tree, trace
 from solver.routing.basis import Basis, basis_at, clear
+from solver.routing.sharpening import sharpen
 from solver.routing.simplex import Simplex, optimise, routing_cost
 
 
@@ -60,17 +61,19 @@ def _first_columns(found: Columns, paths: int, steps: int) -> Columns:
 
 @allocating_kernel
 def seed_columns(network: Network, simplex: Simplex, stack: Basis, scenarios: Ints, is_warm: bool) -> Seed:
-    """The compiled simplex's answer for the design in `simplex.graph`. A warm stack has every scenario."""
+    """The compiled simplex's answer for the design in `simplex.graph`. A warm stack holds a start."""
     basis, keys = basis_at(stack, 0), len(network.origin)
     found = _empty_columns(len(scenarios) * len(basis.flow), basis.arcs.shape[1])
     amount, price = np.empty(len(found.cost)), np.empty((len(scenarios), len(basis.price)))
     delivered = np.empty(len(scenarios), np.bool_)
     paths = steps = 0
     for block in range(len(scenarios)):
-        basis = basis_at(stack, scenarios[block] if is_warm else 0)
         if not is_warm:
             clear(network, basis, scenarios[block], simplex.drop_cost)
-        optimise(network, simplex, basis, scenarios[block])
+        if not simplex.cramped[0]:  # the caller starts again with more room
+            optimise(network, simplex, basis, scenarios[block])
+        if is_warm:
+            sharpen(basis, simplex.step)
         delivered[block] = routing_cost(network, basis, scenarios[block])[1] == 0
         for edge in range(len(basis.price)):
             price[block, edge] = max(basis.price[edge], 0.0)

@@ -39,19 +39,22 @@ def empty_step(shift: int, commodities: int, edges: int) -> Step:
 
 
 @inner
-def pivot(basis: Basis, step: Step, freed_row: int, reduced_cost: float) -> int:
-    """Bring in the slack of `freed_row`, or at -1 the entering path. Returns the work done; -1 on failure."""
+def pivot(basis: Basis, step: Step, freed_row: int, reduced_cost: float, held: float) -> int:
+    """Bring in the slack of `freed_row`, or at -1 the entering path. Returns the work done; -1 on failure.
+
+    A path that has `held` some flow outside the basis gives it back, where its reduced cost is above 0.
+    """
     entering = len(basis.flow) - 1
     commodity = basis.commodity[entering] if freed_row < 0 else -1
     _find_column(basis, step, freed_row)
     slots, edges = _find_rates(basis, step, commodity)
-    amount, leaving, filled = _ratio_test(basis, step, slots, edges)
+    sign, basis.flow[entering] = -1.0 if reduced_cost > 0 else 1.0, held
+    amount, leaving, filled = _ratio_test(basis, step, slots, edges, sign)
     fill_rate = step.load_rate[filled]
-    _move(basis, step, slots, edges, amount)
-    if amount == np.inf:
-        return -1
-    basis.flow[entering] = amount
+    _move(basis, step, slots, edges, sign * amount)
     work = 20 + 4 * edges + basis.size[0] * (4 + slots // 8)
+    if amount == np.inf or leaving == entering:
+        return -1 if amount == np.inf else int(work)
     if leaving < 0:
         leaving = _add_row(basis, step, filled, fill_rate)
     elif leaving < step.keys:
@@ -119,15 +122,15 @@ def _find_rates(basis: Basis, step: Step, commodity: int) -> tuple[int, int]:
 
 
 @inner
-def _ratio_test(basis: Basis, step: Step, slots: int, edges: int) -> tuple[float, int, int]:
+def _ratio_test(basis: Basis, step: Step, slots: int, edges: int, sign: float) -> tuple[float, int, int]:
     """The step's length, and the slot that it empties or else, at -1, the edge that it fills."""
     amount, leaving, filled = np.inf, -1, 0
     for slot in step.slots[:slots]:
-        rate = -step.flow_rate[slot]
+        rate = -sign * step.flow_rate[slot]
         if rate > 100 * ZERO and basis.flow[slot] < amount * rate:
             amount, leaving = max(basis.flow[slot], 0.0) / rate, slot
     for edge in step.edges[:edges]:
-        rate, room = step.load_rate[edge], basis.capacity[edge] - basis.load[edge]
+        rate, room = sign * step.load_rate[edge], basis.capacity[edge] - basis.load[edge]
         if rate > 100 * ZERO and room < amount * rate and basis.row_of[edge] < 0:
             amount, leaving, filled = max(room, 0.0) / rate, -1, edge
     return amount, leaving, filled

@@ -16,7 +16,6 @@ from solver.routing.congestion import CongestedSeeds
 from solver.routing.master import Batch, Optimum, UnstableError, solve_master
 from solver.routing.shelf import shelf_for_one
 from solver.routing.simplex import new_simplex
-from solver.routing.standing import Standing
 
 TOLERANCE = 1e-9  # the share of a demand that may be left out as rounding
 DEMANDS_PER_BATCH = 300
@@ -51,7 +50,6 @@ class Router:
         self._simplex = new_simplex(problem, np.zeros(1, np.int64) if halt is None else halt)
         self._shelf = shelf_for_one(problem, self._simplex)
         self._congested: list[CongestedSeeds] = []  # once needed; a list, so that twins share it
-        self.standing: Standing | None = None  # of the same problem, to take first paths from
         self._may_drop = np.isfinite(problem.unmet_penalty)
 
     def on(self, problem: Problem) -> "Router":
@@ -210,15 +208,6 @@ class Router:
         return Batch(self._network.shift, demand, capacity, drop_cost, drop_share, with_costs)
 
     def _seed(self, scenarios: Ints) -> Seed:
-        seed = (
-            self.standing.seed(self._simplex.graph.built, scenarios)
-            if self.standing
-            else self._cold_seed(scenarios)
-        )
-        self._check_halt()
-        return seed
-
-    def _cold_seed(self, scenarios: Ints) -> Seed:
         if not self._shelf.was_too_small:
             seed = self._shelf.run(
                 lambda stack: seed_columns(self._network, self._simplex, stack, scenarios, False)
@@ -226,6 +215,7 @@ class Router:
         if self._shelf.was_too_small:
             self._congested[:] = self._congested or [CongestedSeeds(self.problem, self._simplex)]
             seed = self._congested[0].seed(self.problem, scenarios)
+        self._check_halt()
         return seed
 
     def _check_halt(self) -> None:

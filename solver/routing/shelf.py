@@ -13,7 +13,8 @@ FIRST_ENTRIES = 250_000  # of all the inverses together
 LEAST_ROWS = 60
 FIRST_STEPS = 48
 MOST_ROWS = 10**6
-JAMMED = 120  # full edges
+JAMMED = 80  # full edges
+LARGE = 150_000  # commodities × nodes, where a start from nothing is slow even without a jam
 FEW_STREAMS = 7
 MOST_BYTES = 2_000_000_000
 
@@ -58,4 +59,6 @@ class Shelf:
 def shelf_for_one(problem: Problem, simplex: Simplex) -> Shelf:
     """It stays small where paths with costs compete for many edges, since the simplex then takes too long."""
     may_jam = len(simplex.stream_start) > FEW_STREAMS + 1 and problem.unit_cost.any()
-    return Shelf(problem.network, simplex, most_rows=JAMMED if may_jam else MOST_ROWS)
+    shelf = Shelf(problem.network, simplex, most_rows=JAMMED if may_jam else MOST_ROWS)
+    shelf.was_too_small = bool(may_jam and problem.num_commodities * problem.num_nodes > LARGE)
+    return shelf

@@ -230,7 +230,7 @@ def _drain_pool(network: Network, simplex: Simplex, basis: Basis, count: int) ->
                 basis.arcs[entering, position] = pool.arcs[chosen, position]
             basis.length[entering], basis.cost[entering] = pool.length[chosen], pool.cost[chosen]
             basis.commodity[entering] = chosen
-        work = pivot(basis, simplex.step, freed, lowest)
+        work = pivot(basis, simplex.step, freed, lowest, 0.0)
         if work < 0:
             return -1
         simplex.work[0] += work

@@ -17,16 +17,20 @@ from solver.grasp.construction import Constructor
 from solver.improve.assigning import Assigner
 from solver.improve.cover_search import CoverSearch
 from solver.improve.local_search import MOST_SCENARIOS, LocalSearch, Region
+from solver.improve.rerouting.search import Rerouter
 from solver.improve.trunks.laying import Layer
 from solver.improve.trunks.sizing import Sizer
 from solver.model.elite import EliteSet
 from solver.model.objective import Objective
 from solver.model.options import Options
+from solver.network.graph import set_design
 from solver.network.levels import Levels
 from solver.network.lowering import Lowering
 from solver.network.scale import scale_of
-from solver.routing.balancing import Balancer
+from solver.routing.congestion import CongestedSeeds
+from solver.routing.normal_matrix import Paths, normal_matrix
 from solver.routing.router import Router
+from solver.routing.simplex import new_simplex
 from solver.routing.sketch import Sketcher
 
 
@@ -79,6 +83,11 @@ def _local_search() -> None:
     )
 
 
+def _rerouting() -> None:
+    problem = _links().problem
+    Rerouter(problem, _rng(), _counter(), _counter()).annealed(problem.probability, 1)
+
+
 def _construction() -> None:
     Constructor(lowering := _links(), Options()).construct(EliteSet(1, 0), _rng())
     scale_of(lowering.problem)
@@ -96,8 +105,9 @@ def _covering() -> None:
 
 def _pricing() -> None:
     Router(problem := _depot(single_source=False).problem).route(problem.allowed)
-    balancer = Balancer(problem, np.arange(2), np.ones(1), _counter(), _counter())
-    balancer.balance(problem, 0, np.ones(2), np.zeros(2), 1.0, 1)
+    set_design((simplex := new_simplex(problem, _counter())).graph, problem.allowed)
+    CongestedSeeds(problem, simplex).seed(problem, _counter())
+    normal_matrix(Paths(np.arange(2), np.arange(2), _counter()), np.ones(1), np.ones(1), 0.0)
 
 
 def _cuts() -> None:
@@ -131,6 +141,7 @@ PARTS = {
     "simplex": Part(_simplex),
     "local search": Part(_local_search, after="simplex"),
     "construction": Part(_construction),
+    "rerouting": Part(_rerouting),
     "relaxation": Part(_relaxation),
     "trunk search": Part(_trunk_search, after="simplex"),
     "trunk bound": Part(_trunk_bound, after="construction"),

@@ -2,11 +2,11 @@
 
 from solver.methods.techniques.construct import CONSTRUCT
 from solver.methods.techniques.cover import COVER
-from solver.methods.techniques.district import DISTRICT
 from solver.methods.techniques.dive import DIVE
 from solver.methods.techniques.neighbourhood import NEIGHBOURHOOD
 from solver.methods.techniques.reassign import REASSIGN
 from solver.methods.techniques.relink import RELINK
+from solver.methods.techniques.reroute import REROUTE
 from solver.methods.techniques.rounding import ROUND
 from solver.methods.techniques.trunks import LAY, RETUNE, REWIRE
 
@@ -17,7 +17,7 @@ TECHNIQUES = {
         COVER,
         CONSTRUCT,
         RELINK,
-        DISTRICT,
+        REROUTE,
         ROUND,
         NEIGHBOURHOOD,
         REASSIGN,

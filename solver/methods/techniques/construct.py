@@ -10,10 +10,7 @@ MOST_LISTED = 300_000  # edges × commodities; above it, listing the paths takes
 
 def construct(searcher: Searcher, work: int) -> Found | None:
     board = searcher.board
-    # Districts cannot build for unmet demand, and a map that leaves much of it is slow to route.
-    construction = searcher.constructor.construct(board.elite, searcher.rng, serves_all=board.has_districts)
-    if board.is_vast:
-        return searcher.found(searcher.district_search.appraised(construction.design))
+    construction = searcher.constructor.construct(board.elite, searcher.rng)
     if board.builds_links:
         return anneal(searcher, construction.design, work, heat=1.0)
     searcher.clock[0] += 100 * searcher.problem.demand.size
@@ -22,7 +19,7 @@ def construct(searcher: Searcher, work: int) -> Found | None:
 
 def _promise(searcher: Searcher) -> float | None:
     problem = searcher.problem
-    if searcher.board.is_vast and searcher.board.best:
+    if searcher.board.is_vast:
         return None
     if searcher.board.builds_links:
         return 0.0 if searcher.board.has_many_commodities else 0.6

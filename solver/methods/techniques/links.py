@@ -9,32 +9,22 @@ from solver.methods.searcher import Searcher
 from solver.methods.techniques.technique import elite_designs
 from solver.methods.tools import Found
 
-WHOLE_MAP_SHARE = 0.25
 LEAST_REACH = 0.02  # the share of the gap by which an unused edge's reduced cost may lift the bound
 MOST_DISCOUNT = 0.7
 
 
-def anneal(searcher: Searcher, start: Bools, work: int, heat: float | None = None) -> Found | None:
-    """By default at a random, moderate heat. On a large map, most of the work goes to its districts."""
+def anneal(
+    searcher: Searcher, start: Bools, work: int, heat: float | None = None, zeal: float = 1.0
+) -> Found | None:
+    """By default at a random, moderate heat."""
     region = promising_region(searcher)
     heat = searcher.rng.uniform(0.3, 1.0) if heat is None else heat
-    if not (work and searcher.board.has_districts):
-        return searcher.found(searcher.local_search.improve(start, region, work, heat))
-    found = searcher.local_search.improve(start, region, int(WHOLE_MAP_SHARE * work), heat)
-    return (_sweep(searcher, found.design, work) or searcher.found(found)) if found else None
+    return searcher.found(searcher.local_search.improve(start, region, work, heat, zeal))
 
 
 def reheat(searcher: Searcher, work: int) -> Found | None:
-    """Anneal an elite design again. Past the opening, that earns something only on a large map."""
-    (start,) = elite_edges(searcher, 1)
-    if searcher.board.has_districts:
-        return _sweep(searcher, start, work)
-    return anneal(searcher, start, work)
-
-
-def _sweep(searcher: Searcher, start: Bools, work: int) -> Found | None:
-    rival = searcher.board.objective - searcher.lowering.decisions.offset
-    return searcher.found(searcher.district_search.improve(start, searcher.everywhere, work, rival))
+    """Anneal an elite design again. Past the opening, that earns nothing."""
+    return anneal(searcher, elite_edges(searcher, 1)[0], work)
 
 
 def elite_edges(searcher: Searcher, count: int) -> Bools:

@@ -14,8 +14,8 @@ def _relink(searcher: Searcher, work: int) -> Found | None:
     between = Region(
         problem.optional & ~designs.all(axis=0), np.where(designs.any(axis=0), problem.fixed_cost, np.inf)
     )
-    found = searcher.local_search.improve(designs[0], between, work // 3, heat=1.0)
-    return anneal(searcher, found.design, work // 3, heat=0.3) if found else None
+    found = searcher.local_search.improve(designs[0], between, work // 3, heat=1.0, zeal=0.0)
+    return anneal(searcher, found.design, work // 3, heat=0.3, zeal=0.0) if found else None
 
 
 RELINK = Technique("relink", _relink, lambda searcher: 0.3 if searcher.board.searches_whole_links else None)

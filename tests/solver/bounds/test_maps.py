@@ -8,6 +8,7 @@ import pytest
 
 from solver.bounds import potentials
 from solver.bounds.groups import grouped, merged
+from solver.bounds.joining import gains_by_joining, joined
 from solver.bounds.relaxation import Relaxation
 from solver.methods import lagrangian
 from solver.model.objective import Objective
@@ -28,8 +29,8 @@ def enumerated(seed):
     return instance, [(design, router.route(design).costs) for design in designs]
 
 
-def ascended(problem, target):
-    relaxation = Relaxation(problem, np.zeros(1, np.int64))
+def ascended(problem, target, is_joined=False):
+    relaxation = Relaxation(problem, np.zeros(1, np.int64), is_joined=is_joined)
     relaxation.ascend(target, 1000)
     return relaxation
 
@@ -89,3 +90,22 @@ def test_one_way_streams_lift_the_bound(monkeypatch):
     one_way = ascended(problem, 4000).value
     monkeypatch.setattr(potentials, "LEAST_STREAM", 1000)
     assert one_way > 1.02 * ascended(problem, 4000).value
+
+
+@pytest.mark.parametrize("penalty", [8, 100, np.inf])
+@pytest.mark.parametrize("seed", range(4))
+def test_tokens_never_lift_the_bound_above_a_design(seed, penalty):
+    instance = grid(3, seed, origins=2, commodities=8, scenarios=2, height=2)
+    demand = instance.demand * (np.random.default_rng(seed).random((2, 8)) < 0.7) * 0.5
+    problem = lowered(replace(instance, demand=demand, unmet_penalty=np.full(8, float(penalty))))
+    router, designs = Router(problem), (np.arange(128)[:, None] >> np.arange(7)) % 2 == 1
+    routed = ((design, router.route(design)) for design in designs)
+    best = min(problem.fixed_cost @ y + problem.probability @ each.costs for y, each in routed if each)
+    relaxation = ascended(tokened := joined(problem), 1.1 * best, is_joined=True)
+    assert 0.5 * best < relaxation.value + tokened.probability @ tokened.base_cost <= best + 1e-7
+
+
+def test_tokens_lift_the_bound_where_each_stream_reaches_few_places():
+    problem = lowered(grid(8, origins=12, commodities=64, scenarios=1))
+    assert gains_by_joining(problem)
+    assert ascended(joined(problem), 10_000, is_joined=True).value > 1.01 * ascended(problem, 10_000).value

@@ -10,7 +10,7 @@ from solver.solve import solve
 def test_caring_about_risk_buys_a_second_route(name):
     loaded = load_document(example_document(name))
     bold, careful = (
-        solve(loaded.instance, Options(weight, time_limit=300, iterations=3)) for weight in (0, 1)
+        solve(loaded.instance, Options(weight, time_limit=300, iterations=15)) for weight in (0, 1)
     )
     assert loaded.warnings == ()
     assert careful.fixed_cost > bold.fixed_cost

@@ -48,16 +48,16 @@ def test_a_complete_construction_carries_every_scenario(seed):
         assert np.isfinite(oracle.scenario_costs(instance, design)).all() == built.complete
 
 
-def test_paths_are_drawn_from_the_best_in_proportion_to_value():
-    instance = parallel([(10, 0), (20, 0), (40, 0), (41, 0)], [[1]])
+def test_paths_are_drawn_by_the_square_of_their_lead_over_the_best_left_out():
+    instance = parallel([(30, 0), (40, 0), (60, 0), (120, 0)], [[1]])  # values of 1, 3/4, 1/2 and 1/4
     drawn = designs(instance, Options(), count=1400)
-    assert drawn == pytest.approx({"a": 800, "b": 400, "c": 200}, abs=60)
+    assert drawn == pytest.approx({"a": 900, "b": 400, "c": 100}, abs=60)
 
 
 def test_memory_changes_which_paths_are_picked():
     instance = parallel([(100, 0), (101, 0), (102, 0), (103, 0), (108, 0)], [[1]])
-    assert set(designs(instance, Options())) == {"a", "b", "c"}
-    assert set(designs(instance, Options(), memory_of("e"))) == {"a", "b", "e"}
+    assert set(designs(instance, Options(), count=200)) == {"a", "b", "c"}
+    assert set(designs(instance, Options(value_weight=10), memory_of("e"), 200)) == {"a", "b", "e"}
     # Path e scores λ · 100/108 + 1 against λ for a, so it wins while λ is under 13.5.
     assert set(designs(instance, replace(GREEDY, value_weight=13), memory_of("e"))) == {"e"}
     assert set(designs(instance, replace(GREEDY, value_weight=14), memory_of("e"))) == {"a"}
@@ -65,7 +65,7 @@ def test_memory_changes_which_paths_are_picked():
 
 def test_an_unlisted_elite_path_is_picked_until_the_elite_drops_it():
     instance = parallel([(cost, 0) for cost in range(100, 108)], [[1]])
-    constructor = Constructor(Lowering(instance), replace(GREEDY, paths_per_commodity=3))
+    constructor = Constructor(Lowering(instance), replace(GREEDY, paths_per_commodity=3, value_weight=10))
     assert constructions(constructor, memory_of("h"), 1)[0].paths == {("k0", ("h",))}
     assert constructions(constructor, None, 1)[0].paths == {("k0", ("a",))}
 
@@ -109,12 +109,12 @@ def test_the_residual_network_serves_when_no_listed_path_has_room():
     assert set(designs(instance, replace(GREEDY, paths_per_commodity=3))) == {"abcde"}
 
 
-def test_it_builds_for_the_peaks_when_they_fit():
-    assert set(designs(parallel([(1, 1), (2, 1)], [[8, 1], [1, 8]], capacity=[[9, 9]]))) == {"ab"}
+def test_it_builds_for_each_scenario_and_not_for_the_peaks():
+    assert set(designs(parallel([(1, 1), (2, 1)], [[8, 1], [1, 8]], capacity=[[9, 9]]))) == {"a"}
 
 
-def test_it_builds_for_each_scenario_when_they_do_not():
-    assert set(designs(parallel([(1, 1), (2, 1)], [[8, 1], [1, 8]], capacity=[[9, 2]]))) == {"a"}
+def test_a_narrow_path_pays_its_fixed_cost_for_all_that_waits():
+    assert set(designs(parallel([(10, 1), (30, 1)], [[10]], capacity=[[2, 10]]))) == {"b"}
 
 
 def test_an_outage_of_no_probability_gets_a_backup_unless_demand_may_go_unmet():

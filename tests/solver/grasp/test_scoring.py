@@ -37,7 +37,7 @@ def test_the_restricted_list_holds_the_best_candidates(size, expected):
 
 
 @pytest.mark.parametrize(
-    ("score", "wins"), [([1.0, 9, 6, 3], {2: 18, 3: 9, 0: 3}), ([0.0, 9, 0, 0], {2: 10, 3: 10, 0: 10})]
+    ("score", "wins"), [([2.0, 1, 6, 3], {2: 25, 3: 4, 0: 1}), ([0.0, 9, 0, 0], {2: 10, 3: 10, 0: 10})]
 )
 def test_draws_follow_equation_13(score, wins):
     tickets = (np.arange(30) + 0.5) / 30
