@@ -10,10 +10,13 @@ import numpy as np
 from solver.arrays import Bools
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Point, Relaxation
+from solver.model.objective import Objective
 from solver.network.scale import lower_quartile
 
 STEPS_PER_ROUND = 40
 CUT_ROUNDS = 2
+TILTS = (0.3, 0.2)  # of the way to the weights that suit a node
+SLIGHT = 0.1  # of what a node lacks to be pruned
 MOST_BYTES = 300_000_000
 
 
@@ -36,7 +39,9 @@ class Branching:
         allowed: Bools,
         forced: Bools,
         settle: Callable[[Bools], object],
+        objective: Objective,
     ) -> None:
+        self._objective = objective
         self._relaxation, self._finder, self._settle = root, finder, settle
         self._numbers = itertools.count()
         self._open = [Node(root.value, next(self._numbers), allowed, forced, root.point)]
@@ -80,12 +85,28 @@ class Branching:
         score = gain[0] * gain[1] * (usage + 1e-4) * (1.0001 - usage)
         return int(np.where(node.allowed & ~node.forced, score, -np.inf).argmax())
 
+    def _tilt(self, cutoff: float, target: float) -> None:
+        """Which scenarios are dear depends on the edges that a node leaves out."""
+        relaxation, objective = self._relaxation, self._objective
+        for share in TILTS:
+            if relaxation.value >= cutoff:
+                return
+            costs = relaxation.scenario_costs_over(target, STEPS_PER_ROUND // 2)
+            missed = (objective.weights(costs, relaxation.problem.probability) - relaxation.weights) @ costs
+            if missed < SLIGHT * (cutoff - relaxation.value):
+                return
+            relaxation.tilt(objective, costs, share)
+            relaxation.ascend(target, STEPS_PER_ROUND // 2)
+
     def _open_child(self, parent: Node, allowed: Bools, forced: Bools, cutoff: float, target: float) -> float:
         relaxation = self._relaxation
         relaxation.go_to(parent.point, step=0.01)
         relaxation.restrict(allowed, forced)
         relaxation.ascend(target, STEPS_PER_ROUND)
-        for _ in range(CUT_ROUNDS):
+        has_risk = self._objective.risk_weight > 0 and relaxation.problem.num_scenarios > 1
+        if has_risk:
+            self._tilt(cutoff, target)
+        for _ in range(CUT_ROUNDS - has_risk):
             if relaxation.value >= cutoff:
                 break
             work = STEPS_PER_ROUND * relaxation.work_per_step // 4

@@ -10,12 +10,13 @@ from solver.bounds.cut_pool import Cut, packed
 from solver.bounds.potentials import by_streams, costs_by_item, first_distances
 from solver.bounds.subproblem import Subproblem
 from solver.bounds.volume import MOST_BLEND, STEP, VALUE, Ascent, ascend
+from solver.model.objective import Objective
 from solver.network.problem import Problem
 
 MOST_CUTS = 500
 CUT_METRIC = 0.2  # how fast the cuts' prices move beside the potentials
-TOKEN_METRIC = 0.15
-RUN_UP = 0.9  # of the coarser potentials; from their very peak, every first step fails and the steps dwindle
+TOKEN_METRIC = 0.05
+RUN_UP = 0.7  # of the coarser potentials; from their very peak, every first step fails and the steps dwindle
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,11 @@ class Point:
     multipliers: Floats
     cuts: tuple[Cut, ...]
     usage: Floats
+    weights: Floats  # [scenario]
 
 
 class Relaxation:
-    """`value` bounds `edge_cost · y + probability · z` over the designs between `forced` and `allowed`."""
+    """`value` bounds `edge_cost · y + weights · z` over the designs between `forced` and `allowed`."""
 
     def __init__(
         self, problem: Problem, halt: Ints, ceiling: Floats | None = None, is_joined: bool = False
@@ -62,21 +64,25 @@ class Relaxation:
             stream_rent=np.zeros((edges, problem.num_scenarios if len(stream_start) else 0)),
             spent=np.zeros(0),
         )
-        is_token = is_joined & (problem.origin == problem.num_nodes - 1)
+        is_token = self._is_token = is_joined & (problem.origin == problem.num_nodes - 1)
         self._metric = _metric_of(problem, is_token)
         distance = first_distances(problem, self._network, self._knapsacks.most_room, halt)
         potential = np.minimum(distance, np.repeat(ceiling, problem.num_commodities)) * self._knapsacks.weight
         potential[:, np.tile(is_token, problem.num_scenarios)] = 0
-        self.go_to(Point(potential.ravel(), (), np.zeros(edges)), step=0.02)
+        self.go_to(Point(potential.ravel(), (), np.zeros(edges), problem.probability), step=0.02)
 
     @property
     def value(self) -> float:
-        return float(self._ascent.state[VALUE])
+        return float(self._ascent.state[VALUE]) + self._base_cost
 
     @property
     def weights(self) -> Floats:
-        """[scenario]: the probabilities, until `reweight` changes them."""
+        """[scenario]: the probabilities, until `tilt` changes them."""
         return self._knapsacks.weight[:: self.problem.num_commodities].copy()
+
+    @property
+    def _base_cost(self) -> float:
+        return float(self.weights @ self.problem.base_cost)
 
     @property
     def usage(self) -> Floats:
@@ -92,7 +98,7 @@ class Relaxation:
         prices = self._ascent.centre[len(self._metric) :]
         priced = np.flatnonzero(prices > 0)
         multipliers = np.r_[self._ascent.centre[: len(self._metric)], prices[priced]]
-        return Point(multipliers, tuple(self.cuts[cut] for cut in priced), self.usage.copy())
+        return Point(multipliers, tuple(self.cuts[cut] for cut in priced), self.usage.copy(), self.weights)
 
     @property
     def work_per_step(self) -> int:
@@ -115,12 +121,13 @@ class Relaxation:
 
     def go_to(self, point: Point, step: float) -> None:
         self._set_cuts(point.cuts)
+        self._knapsacks.weight[:] = np.repeat(point.weights, self.problem.num_commodities)
         self._ascent = Ascent(
             centre=point.multipliers.copy(),
             trial=np.zeros_like(point.multipliers),
             gradient=np.zeros_like(point.multipliers),
             direction=np.zeros_like(point.multipliers),
-            metric=self._full_metric(point.usage),
+            metric=np.r_[self._metric, self._cut_metric(point.usage)],
             usage=point.usage.copy(),
             reduced_cost=np.zeros_like(point.usage),
             state=np.array([np.nan, step, 0.1, -1]),
@@ -136,11 +143,11 @@ class Relaxation:
         multipliers = np.r_[
             (RUN_UP * potential[:, parent] * share[:, None]).ravel(), point.multipliers[prices:]
         ]
-        self._knapsacks.weight[:] = np.repeat(coarse.weights[parent] * share, self.problem.num_commodities)
-        self.go_to(Point(multipliers, point.cuts, point.usage), step=0.02)
+        self.go_to(Point(multipliers, point.cuts, point.usage, point.weights[parent] * share), step=0.02)
         self.work += coarse.work
 
     def ascend(self, target: float, steps: int) -> None:
+        target -= self._base_cost
         ascend(
             self._network,
             self._knapsacks,
@@ -159,18 +166,33 @@ class Relaxation:
         if blend is not None:
             self._ascent.state[MOST_BLEND] = blend
 
+    def scale_by_scenario(self) -> None:
+        """Let the potentials move faster in the scenarios where a unit pays more."""
+        problem, weights = self.problem, self.weights
+        potential = self._ascent.centre[: len(self._metric)].reshape(problem.num_nodes, len(weights), -1)
+        real = np.flatnonzero(~self._is_token)
+        rise = potential[problem.destination[real], :, real] - potential[problem.origin[real], :, real]
+        paid = rise.clip(0).sum(axis=0)
+        if paid.any():
+            factor = (paid / paid.sum() / np.maximum(weights, 1e-12)).clip(0.2, 5) ** 1.5
+            metric = self._metric.reshape(potential.shape) * factor[:, None]
+            self._ascent.metric[: metric.size] = metric.ravel()
+
     def restrict(self, allowed: Bools, forced: Bools, edge_cost: Floats | None = None) -> None:
         self._knapsacks.allowed[:], self._knapsacks.forced[:] = allowed, forced
         if edge_cost is not None:
             self._knapsacks.edge_cost[:] = edge_cost
         self._ascent.state[VALUE] = np.nan
 
-    def reweight(self, probability: Floats) -> None:
-        weight, old = np.repeat(probability, self.problem.num_commodities), self._knapsacks.weight
+    def tilt(self, objective: Objective, costs: Floats, share: float) -> None:
+        """Move the weights that share of the way to those that bound the risk of `costs`. Any mean is valid."""
+        weights = (1 - share) * self.weights + share * objective.weights(costs, self.problem.probability)
+        weight, old = np.repeat(weights, self.problem.num_commodities), self._knapsacks.weight
         potential = self._ascent.centre[: len(self._metric)].reshape(-1, len(weight))
         potential *= np.clip(weight / np.maximum(old, 1e-12), 0.2, 5)
         old[:] = weight
         self._ascent.state[VALUE] = np.nan
+        self.pace(step=0.003)
 
     def scenario_costs_over(self, target: float, steps: int) -> Floats:
         """Ascend, and return the mean routing cost of each scenario on the way."""
@@ -179,7 +201,7 @@ class Relaxation:
         self.ascend(target, steps)
         spent, self._knapsacks = self._knapsacks.spent, knapsacks
         costs: Floats = spent.reshape(self.problem.demand.shape).sum(axis=1) / steps
-        return costs
+        return costs + self.problem.base_cost
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         """Take in new cuts, and let go of those that have no price and room to spare."""
@@ -197,7 +219,7 @@ class Relaxation:
             trial=np.zeros_like(centre),
             gradient=np.zeros_like(centre),
             direction=np.r_[ascent.direction[:prices], ascent.direction[prices + kept], shortfall],
-            metric=self._full_metric(self.usage),
+            metric=np.r_[ascent.metric[:prices], self._cut_metric(self.usage)],
         )
 
     def _set_cuts(self, cuts: tuple[Cut, ...]) -> None:
@@ -208,9 +230,10 @@ class Relaxation:
         cut = np.repeat(np.arange(len(self.cuts)), np.diff(start))
         return np.bincount(cut, coefficient**power * usage[edges], len(self.cuts)).astype(float)
 
-    def _full_metric(self, usage: Floats) -> Floats:
+    def _cut_metric(self, usage: Floats) -> Floats:
         squares = self._sums(np.where(usage > 0.01, 1.0, 0.02), power=2)
-        return np.concatenate([self._metric, CUT_METRIC / np.maximum(squares, 1e-4)])
+        metric: Floats = CUT_METRIC / np.maximum(squares, 1e-4)
+        return metric
 
 
 def _metric_of(problem: Problem, is_token: Bools) -> Floats:

@@ -133,14 +133,13 @@ class Separation:
     def _by_simplex(
         self, sketcher: Sketcher, problem: Problem, point: Point, only_if_short: bool = True
     ) -> bool:
-        alone = problem.with_scenarios(np.array([point.scenario]), np.ones(1)).with_capacity(
-            point.capacity[None]
-        )
-        sketch = sketcher.sketch(alone, alone.allowed & (point.capacity > 0))
+        sketch = sketcher.sketch_one(problem, point.scenario, point.capacity)
         self._clock[0] += 50_000
-        self._unit_price = self._unit_price or float(sketch.costs[0] / (alone.demand.sum() or 1))
+        if not self._unit_price:
+            self._unit_price = float(sketch.costs[0] / (problem.demand[point.scenario].sum() or 1))
         if only_if_short and not sketch.short[0]:
             return False
         point.toll[self._limited] += np.where(point.capacity > 0, sketch.price[0], 0)[self._limited]
-        self._cutter.toll_closed_edges(problem, point)
+        if not point.capacity.all():
+            self._cutter.toll_closed_edges(problem, point)
         return True

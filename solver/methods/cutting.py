@@ -9,6 +9,7 @@ from solver.methods.searcher import Searcher
 MOST_ROOT_ROUNDS = 300
 FLAT = 0.03  # the share of the gap that some rounds must close
 FLAT_ROUNDS = 5
+TRUST = 0.8  # in a remembered design; cuts at a whole one say little about what it leaves closed
 PATIENT_ROUNDS = 60  # after which a flat bound is enough
 
 
@@ -18,8 +19,9 @@ class CuttingProver:
     def __init__(self, searcher: Searcher) -> None:
         self._searcher, self._board, self._planes = searcher, searcher.board, searcher.planes
         if searcher.board.resumed and searcher.board.best:
-            decisions = self._planes.decisions
-            self._planes.centre = decisions.vector_of(searcher.board.best.design.on(decisions.instance))
+            planes = self._planes
+            remembered = planes.decisions.vector_of(searcher.board.best.design.on(planes.decisions.instance))
+            planes.centre += TRUST * (remembered - planes.centre)
         self._root_bounds: list[float] = []
         self._tree: Tree | None = None
         self.work = 0

@@ -39,7 +39,7 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
         name: promise for name, each in TECHNIQUES.items() if (promise := each.promise(searcher)) is not None
     }
     shares = Shares(promises, {name: TECHNIQUES[name].overhead(searcher) for name in promises})
-    least_share = plan_for(board).least_bound_share
+    plan = plan_for(board)
     while board.begin_iteration():
         technique = TECHNIQUES[shares.next_for(pace.next_work)]
         best, elite, before = board.objective, board.elite.members, searcher.work
@@ -54,8 +54,10 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
         if proving:
             searcher.take_arrivals()
         if proving and board.proves:
-            owed += spent * max(pace.bound_share, least_share) * board.options.threads
+            owed += spent * max(pace.bound_share, plan.least_bound_share) * board.options.threads
             owed -= proving.advance(owed)
+            if plan.finishes:
+                proving.finish_if_near()
             if pace.search_is_spent and proving.has_stalled:
                 board.stop("exhausted")
 

@@ -23,7 +23,8 @@ SEPARATION_SHARE = 0.5  # work on finding cuts for each unit on the relaxation
 QUICK_SIZE = 200_000  # edges × commodities × scenarios; a larger relaxation starts on merged scenarios
 MOST_FIRST_GROUPS = 16
 SLIGHT_PENALTIES = 0.05  # of the objective
-REFINEMENT = 2.5
+REFINEMENT = 3.5
+LEVEL = 0.005  # the share of the gap that three rounds must close, or the groups split
 LARGEST_SIZE = 25_000_000  # multipliers; scenarios stay merged beyond
 
 
@@ -31,7 +32,7 @@ def bound_quickly(board: Board, work: int, objective: float) -> None:
     """`objective` is about that of some design."""
     count = board.problem.num_scenarios
     relaxation = _relaxation_for(board, np.zeros(count, int) if _starts_merged(board) else np.arange(count))
-    offset = _offset(board, relaxation)
+    offset = board.lowering.decisions.offset
     relaxation.ascend(objective - offset, min(500, work // (relaxation.work_per_step + 1)))
     board.raise_bound(offset + relaxation.value)
 
@@ -62,10 +63,6 @@ def _relaxation_for(board: Board, group: Ints, joins: bool = False) -> Relaxatio
     return relaxation
 
 
-def _offset(board: Board, relaxation: Relaxation) -> float:
-    return board.lowering.decisions.offset + float(relaxation.weights @ relaxation.problem.base_cost)
-
-
 def _traits(board: Board) -> Floats:
     """[scenario, trait]: how each loads the best design, and what the risk term makes it count for."""
     best, probability = board.best, board.problem.probability
@@ -82,7 +79,7 @@ class LagrangianProver:
     def __init__(self, searcher: Searcher) -> None:
         board = self._board = searcher.board
         self._settle = lambda edges: searcher.submit(board.lowering.design_of(edges))
-        problem = board.problem
+        problem, self._offset = board.problem, board.lowering.decisions.offset
         self._group = np.arange(problem.num_scenarios)  # [scenario], the relaxation's that stands for it
         if _starts_merged(board):
             self._traits = _traits(board)
@@ -105,10 +102,6 @@ class LagrangianProver:
         return self._branching is None or self._branching.can_go_on
 
     @property
-    def _offset(self) -> float:
-        return _offset(self._board, self._relaxation)
-
-    @property
     def _target(self) -> float:
         return float(self._board.objective - self._offset)
 
@@ -126,7 +119,11 @@ class LagrangianProver:
         is_tilting = is_tilting and len(values) < TILTING_ROUNDS
         if is_tilting:
             self._tilt()
-        relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
+        if board.has_many_commodities:  # many multipliers need a long memory of subgradients
+            relaxation.pace(blend=max(0.002, 0.1 * 0.85 ** len(values)))
+            relaxation.scale_by_scenario()
+        else:
+            relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
         for _ in range(5):
             relaxation.ascend(self._target, STEPS_PER_ROUND // 5)
             board.raise_bound(self._offset + relaxation.value)
@@ -141,13 +138,18 @@ class LagrangianProver:
         if len(values) < ROUNDS_TO_GUIDE:
             return
         if relaxation.problem.num_scenarios < problem.num_scenarios:
-            if values[-1] - values[-4] <= 0.02 * gap:
+            if values[-1] - values[-4] <= LEVEL * gap:
                 self._refine()
         elif len(values) == MOST_ROOT_ROUNDS or (
             values[-1] - values[-ROUNDS_TO_GUIDE] <= 0.01 * gap and not is_tilting
         ):
             self._branching = Branching(
-                relaxation, self._finder, problem.allowed, problem.required, self._settle
+                relaxation,
+                self._finder,
+                problem.allowed,
+                problem.required,
+                self._settle,
+                board.options.objective,
             )
 
     def _add_cuts(self) -> None:
@@ -183,19 +185,17 @@ class LagrangianProver:
     def _tilt(self) -> None:
         """Bound the risk term by weighing dear scenarios more: the best design's, then the relaxation's own.
 
-        Any mean of tilts is valid, and the running mean tends to the one that gives the highest bound.
+        The running mean of tilts tends to the one that gives the highest bound.
         """
         board, relaxation, rounds = self._board, self._relaxation, len(self._root_values)
-        problem, weights = relaxation.problem, relaxation.weights
+        problem = relaxation.problem
         assert board.best is not None
         if rounds > 2:
-            costs = problem.base_cost + relaxation.scenario_costs_over(self._target, STEPS_PER_ROUND // 2)
+            costs = relaxation.scenario_costs_over(self._target, STEPS_PER_ROUND // 2)
         elif problem.num_scenarios < len(self._group):
             costs = (
                 np.bincount(self._group, board.problem.probability * board.best.costs) / problem.probability
             )
         else:
             costs = board.best.costs
-        tilt = board.options.objective.weights(costs, problem.probability)
-        relaxation.reweight(weights + (tilt - weights) / (rounds + 1))
-        relaxation.pace(step=0.003)
+        relaxation.tilt(board.options.objective, costs, 1 / (rounds + 1))

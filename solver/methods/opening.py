@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solver.methods.pace import Pace
 from solver.methods.searcher import Searcher
+from solver.methods.techniques.reroute import reroute_best
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
@@ -24,8 +25,10 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
             board.resumed = min(len(fitted), board.elite.size)
 
     if memory:
+        began = board.seconds
         # Not to be halted: this is what makes a run never worse than the one before it.
         if pricing := Pricer(board.lowering).price(memory[0].design_on(instance)):
+            searcher.expect_pricing(board.seconds - began)
             count(pricing.design)
             board.offer(pricing, memory[0].paths)
         else:
@@ -34,10 +37,12 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
         searcher.submit_repaired(start)
     if not board.stopped():
         board.find_floor()
+    if adapts and board.is_map and board.best and not board.stopped():
+        reroute_best(searcher)
     if adapts and board.searches_whole_links:
         _adapt(searcher)
     for elite in memory[1:]:
-        if board.stopped() or board.is_past(MEMORY_SHARE):
+        if board.stopped() or board.is_past(MEMORY_SHARE) or searcher.is_pricing_slow:
             return
         count(searcher.submit_repaired(elite.design_on(instance), elite.paths))
 

@@ -14,7 +14,7 @@ from solver.methods.rivals import Rivals
 from solver.methods.searcher import Searcher
 from solver.methods.techniques.dive import DIVE
 from solver.methods.techniques.links import reheat
-from solver.methods.techniques.reroute import reroute_roughly
+from solver.methods.techniques.reroute import reroute_briefly, reroute_roughly
 from solver.methods.techniques.rounding import round_planes
 from solver.methods.techniques.trunks import lay_roughly, refine
 from solver.methods.trunk_proving import TrunkProver
@@ -22,21 +22,26 @@ from solver.methods.trunk_proving import TrunkProver
 SLOW_ROUND = 15_000_000  # of the relaxation, in work; above it, the search does not wait for the guide
 ROUNDS_PER_JAMMED_PRICING = 12  # a guess, in first rounds of cuts
 FIRST_TRUNK_BOUND = 30_000_000  # work on it before the search
-VAST_BOUND_SHARE = 0.3  # of the time limit; the last annealing leaves no time for the bound
+VAST_BOUND_SHARE = 0.4  # of the time limit; the last annealing leaves no time for the bound
 FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
 
 
 class Plan(NamedTuple):
     open: Callable[[Searcher], Proving | None]  # None when the solve is over
     least_bound_share: float  # work on the bound for each unit on the search
+    finishes: bool = False  # whether a bound that closes in fast gets all the work
 
 
 def plan_for(board: Board) -> Plan:
     if board.is_vast:
         return Plan(_open_on_vast_map, 0.15)
+    if board.is_map:
+        return Plan(_open_on_map, 1.2)
     if board.builds_links:
         return Plan(_open_on_links, 0.0)
-    return Plan(_open_on_trunks, 0.4) if board.trunks else Plan(_open_on_planes, 1.0)
+    if board.trunks:
+        return Plan(_open_on_trunks, 0.4)
+    return Plan(_open_on_planes, 1.0, finishes=not board.relaxes_sources)
 
 
 def _open_on_vast_map(searcher: Searcher) -> Proving | None:
@@ -47,9 +52,23 @@ def _open_on_vast_map(searcher: Searcher) -> Proving | None:
     if board.stopped():
         return None
     proving = Proving(board, LagrangianProver(searcher))
+    proving.advance(1)
+    reroute_briefly(searcher, 0.12)
     while proving.advance(1) and board.options.iterations is None and not board.is_past(VAST_BOUND_SHARE):
         if proving.has_stalled:
             break
+    return proving
+
+
+def _open_on_map(searcher: Searcher) -> Proving | None:
+    board = searcher.board
+    reroute_briefly(searcher, 0.4)
+    settle_feasibility(searcher)
+    if board.stopped():
+        return None
+    proving = Proving(board, LagrangianProver(searcher))
+    while board.guide is None and not board.stopped():
+        proving.advance(1)
     return proving
 
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from solver.methods.board import Board
 
+STRIDE = 0.05  # of all its work so far
+BRISK = 0.25  # of the gap that is left
+
 
 class Prover(Protocol):
     """Raises the board's lower bound, a step at a time."""
@@ -22,14 +25,28 @@ class Prover(Protocol):
 class Proving:
     def __init__(self, board: Board, prover: Prover) -> None:
         self._board, self._prover = board, prover
-        self._history: list[tuple[int, float]] = []
+        self._history = [(prover.work // 2, board.lower_bound)] if prover.work else []
 
     @property
     def has_stalled(self) -> bool:
         """Whether the later half of all its work closed next to nothing of the gap."""
-        bound, prover = self._board.lower_bound, self._prover
-        earlier = max((then for work, then in self._history if 2 * work <= prover.work), default=-np.inf)
-        return not prover.can_go_on or bound - earlier < 0.05 * (self._board.objective - bound)
+        return not self._prover.can_go_on or self._late_rise < 0.05 * self._gap
+
+    def finish_if_near(self) -> None:
+        """Go on for as long as the later half of all its work has closed a good part of the gap."""
+        while self._prover.can_go_on and not self._board.stopped():
+            self.advance(STRIDE * self._prover.work + 1)
+            if self._late_rise <= BRISK * self._gap:
+                return
+
+    @property
+    def _gap(self) -> float:
+        return float(self._board.objective - self._board.lower_bound)
+
+    @property
+    def _late_rise(self) -> float:
+        earlier = (then for work, then in self._history if 2 * work <= self._prover.work)
+        return float(self._board.lower_bound - max(earlier, default=-np.inf))
 
     def advance(self, work: float) -> int:
         """Spend about `work`, and return what was spent."""

@@ -93,16 +93,17 @@ class Searcher(Tools):
         has_time = board.builds_links or self._pricing_work < PRICING_SHARE * self.work
         if found.estimate < self.hope:
             self._waiting = found
-        elif may_enter and has_time and not self._is_pricing_slow:
+        elif may_enter and has_time and not self.is_pricing_slow:
             self.submit(found.design)
         self.submit_when_due()
 
     def submit_when_due(self, at_once: bool = False) -> None:
         """Where pricing is slow, a better design waits for one better still, within the time limit."""
         board, seconds = self.board, self.pricing_seconds
-        is_last_chance = board.seconds_left < 1.3 * seconds + 0.08 * board.options.time_limit
+        margin = 1.3 if board.best else 2.5  # the first pricing's length is a guess
+        is_last_chance = board.seconds_left < margin * seconds + 0.08 * board.options.time_limit
         has_searched = board.seconds > self._priced_at + PATIENCE * seconds
-        if self._waiting and (at_once or not self._is_pricing_slow or is_last_chance or has_searched):
+        if self._waiting and (at_once or not self.is_pricing_slow or is_last_chance or has_searched):
             waiting, self._waiting = self._waiting, None
             self.submit(waiting.design)
             self._trim_best()
@@ -134,7 +135,7 @@ class Searcher(Tools):
         self.pricing_seconds = self.pricing_seconds or seconds
 
     @property
-    def _is_pricing_slow(self) -> bool:
+    def is_pricing_slow(self) -> bool:
         """Never under `iterations`, so that a seed repeats."""
         options = self.board.options
         return options.iterations is None and self.pricing_seconds > SLOW_PRICING * options.time_limit

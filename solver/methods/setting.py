@@ -58,12 +58,15 @@ class Setting:
             self.builds_links and self.has_many_commodities and self.problem.num_scenarios <= MOST_SCENARIOS
         )
 
-    @cached_property
+    @property
+    def is_map(self) -> bool:
+        """Whether paths are so long that rerouting gets furthest."""
+        return self.reroutes and self.problem.num_nodes >= LARGE_MAP
+
+    @property
     def is_vast(self) -> bool:
         """Whether it is a map so large that only rerouting gets anywhere."""
-        problem = self.problem
-        is_large = problem.num_nodes >= LARGE_MAP and problem.num_edges * problem.num_commodities > VAST
-        return self.reroutes and is_large
+        return self.is_map and self.problem.num_edges * self.problem.num_commodities > VAST
 
     @property
     def searches_whole_links(self) -> bool:

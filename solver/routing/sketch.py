@@ -38,11 +38,25 @@ class Sketcher:
 
     def sketch(self, problem: Problem, design: Bools, by_scenario: bool = True) -> Sketch:
         """Without `by_scenario`, the loads and prices are the last scenario's alone."""
-        count = problem.num_scenarios
-        shape = count if by_scenario else 1, problem.num_edges
+        return self._sketch(problem.network, design, by_scenario)
+
+    def sketch_one(self, problem: Problem, scenario: int, capacity: Floats) -> Sketch:
+        """One scenario, over the allowed edges at those capacities."""
+        held, costs = capacity[None].copy(), scenario % len(problem.unit_cost)
+        held.flags.writeable = False  # as in any problem, or the kernels would be compiled again
+        alone = problem.network._replace(
+            demand=problem.demand[scenario : scenario + 1],
+            capacity=held,
+            unit_cost=problem.unit_cost[costs : costs + 1],
+        )
+        return self._sketch(alone, problem.allowed & (capacity > 0), True)
+
+    def _sketch(self, network: Network, design: Bools, by_scenario: bool) -> Sketch:
+        count = len(network.demand)
+        shape = count if by_scenario else 1, len(design)
         found = Sketch(np.zeros(count), np.full(count, np.inf), np.zeros(shape), np.zeros(shape))
         set_design(self._simplex.graph, design.copy())
-        self._shelf.run(lambda stack: _route_each(problem.network, self._simplex, stack, found))
+        self._shelf.run(lambda stack: _route_each(network, self._simplex, stack, found))
         return found
 
 

@@ -12,13 +12,14 @@ from solver.methods.tools import Found
 
 # Work for each edge:
 FIRST_WORK = 30_000
+BRIEF_WORK = 300_000
 LEAST_WORK = 400_000
 MOST_WORK = 6_000_000
 
 GROWTH = 2  # a search beside all work before it: one long annealing beats many short ones
 POLISH = 0.3  # work of the local search for each unit of rerouting
 ROOMY = 0.87  # the share of each capacity that a first design fills, so that its LPs are quick
-PRICINGS = 2.0  # are left time for, at the length of the last
+PRICINGS = 2.2  # are left time for, at the length of the last
 LEAST_SHARE = 0.05  # of the time limit, for an annealing to be worth starting
 
 
@@ -28,8 +29,15 @@ def reroute_roughly(searcher: Searcher) -> None:
     _submit(searcher, work, 0.1 * searcher.board.seconds_left, fill=ROOMY)
 
 
+def reroute_briefly(searcher: Searcher, share: float) -> None:
+    """A good design of a map, in at most that share of the time left. It also tells how long pricing takes."""
+    board = searcher.board
+    if board.options.iterations is not None or share * board.seconds_left > searcher.pricing_seconds:
+        _submit(searcher, BRIEF_WORK * searcher.problem.num_edges, share * board.seconds_left)
+
+
 def reroute_best(searcher: Searcher) -> None:
-    """Adapt the best design of a vast map to its data."""
+    """Adapt the best design of a map to its data."""
     work = FIRST_WORK * searcher.problem.num_edges
     _submit(searcher, work, 0.1 * searcher.board.seconds_left, start=searcher.best_edges)
 

@@ -8,6 +8,7 @@ from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
 from solver.generate import generate_instance
+from solver.model.objective import Objective
 from tests.solver.lowered import lowered
 from tests.solver.methods.opened import add_design, prover_after, searcher_on
 
@@ -69,7 +70,9 @@ def test_reduced_costs_settle_edges_that_were_never_branched_on():
     instance = replace(instance, capacity=10 * instance.capacity)
     best, problem = annealed(instance).board.objective, lowered(instance)
     finder = CutFinder(problem, np.random.default_rng(0))
-    branching = Branching(plain_relaxation(instance, best), finder, problem.allowed, problem.required, id)
+    branching = Branching(
+        plain_relaxation(instance, best), finder, problem.allowed, problem.required, id, Objective()
+    )
     branching.branch(best * 1.02, best)
     undecided = [(node.allowed & ~node.forced).sum() for node in branching._open]
     assert 0 < min(undecided) < instance.num_edges - 4
