@@ -22,8 +22,9 @@ from benchmarks.solver.harness import (
 )
 from solver.bounds.cut_pool import CutFinder
 from solver.improve import local_search
-from solver.methods import hybrid
+from solver.methods import hybrid, lagrangian
 from solver.methods.pace import Pace
+from solver.methods.setting import Setting
 from solver.model.options import Options
 from solver.solve import solve
 from solver.warmup import warm_up
@@ -37,6 +38,8 @@ def without(technique: str) -> AbstractContextManager[object]:
 SWITCHES: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     **{name: partial(without, name) for name in hybrid.TECHNIQUES},
+    "reroute": lambda: patch.object(Setting, "reroutes", False),  # the openings use it too
+    "joining": lambda: patch.object(lagrangian, "gains_by_joining", lambda _: False),
     "representatives": lambda: patch.object(local_search, "MOST_SCENARIOS", 10**9),
     "cuts": lambda: patch.object(CutFinder, "violated_by", lambda *_: []),
     "branching": lambda: patch.object(Pace, "bound_share", 0.0),

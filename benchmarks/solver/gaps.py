@@ -2,6 +2,7 @@
 
 import json
 import resource
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -23,9 +24,8 @@ from solver.model.options import Options
 HEADER = "Instance", "First design", "Above best known", "Proven gap", "Ended at", "Memory"
 
 
-def row_of(job: tuple[Case, Options, Path | None]) -> list[str]:
-    case, options, keep = job
-    solution, trace = traced_solve(case.read(), options)
+def row_of(options: Options, keep: Path | None, cancel_after: float, case: Case) -> list[str]:
+    solution, trace = traced_solve(case.read(), options, cancel_after=cancel_after)
     if keep:
         (keep / f"{case.name}.json").write_text(json.dumps(solution.to_document()))
     has_reference = case.best_known < inf and not options.risk_weight
@@ -50,10 +50,19 @@ def row_of(job: tuple[Case, Options, Path | None]) -> list[str]:
 @click.option(
     "--keep", type=click.Path(file_okay=False, exists=True, path_type=Path), help="For the solutions."
 )
-def main(folder: Path, only: str | None, jobs: int, seconds: float, cvar: float, keep: Path | None) -> None:
+@click.option("--cancel-after", default=inf, help="Seconds; the run should end soon after.")
+def main(
+    folder: Path,
+    only: str | None,
+    jobs: int,
+    seconds: float,
+    cvar: float,
+    keep: Path | None,
+    cancel_after: float,
+) -> None:
     options = Options(risk_weight=cvar, risk_measure="cvar", time_limit=seconds)
     print_table(
-        HEADER, list(run_all(row_of, [(case, options, keep) for case in cases_in(folder, only)], jobs))
+        HEADER, list(run_all(partial(row_of, options, keep, cancel_after), cases_in(folder, only), jobs))
     )
 
 

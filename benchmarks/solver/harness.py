@@ -3,6 +3,7 @@
 import csv
 import multiprocessing
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -72,16 +73,25 @@ def cases_in(folder: Path, only: str | None) -> list[Case]:
 
 
 def traced_solve(
-    instance: Instance, options: Options, memory: Sequence[Elite] = (), until: float = -1.0
+    instance: Instance,
+    options: Options,
+    memory: Sequence[Elite] = (),
+    until: float = -1.0,
+    cancel_after: float = inf,
 ) -> tuple[Solution, Trace]:
     """A solve and its improvements. It is stopped once its objective is down to `until`."""
     trace: Trace = []
+    began: list[float] = []
+
+    def should_stop() -> bool:
+        return time.monotonic() > began[0] + cancel_after or (bool(trace) and trace[-1][1] <= until)
 
     def record(progress: Progress) -> None:
+        began[:] = began or [time.monotonic() - progress.solution.seconds]
         if progress.improved and progress.solution.objective is not None:
             trace.append((progress.solution.seconds, progress.solution.objective))
 
-    return solve(instance, options, memory, record, lambda: bool(trace) and trace[-1][1] <= until), trace
+    return solve(instance, options, memory, record, should_stop), trace
 
 
 def value_at(trace: Trace, seconds: float) -> float:

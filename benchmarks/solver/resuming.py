@@ -1,6 +1,7 @@
 """How much sooner a resumed run reaches a cold run's objective, after the demand forecast has moved."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 from pathlib import Path
 from statistics import median
@@ -24,11 +25,11 @@ from solver.solve import solve
 OPTIONS = Options(risk_weight=0, time_limit=10)
 
 
-def times_to_reach(case: Case) -> tuple[float, float] | None:
+def times_to_reach(seed: int, case: Case) -> tuple[float, float] | None:
     """When the cold and the resumed run first held the cold run's last objective, if it has one."""
     instance = case.read()
     memory = solve(instance, OPTIONS).elite
-    factor = np.random.default_rng(0).uniform(0.95, 1.05, instance.num_commodities)
+    factor = np.random.default_rng(seed).uniform(0.95, 1.05, instance.num_commodities)
     moved, options = replace(instance, demand=instance.demand * factor), replace(OPTIONS, seed=1)
     cold = traced_solve(moved, options)[1]
     if not cold:
@@ -42,11 +43,12 @@ def times_to_reach(case: Case) -> tuple[float, float] | None:
 @folder_argument
 @only_option
 @jobs_option
-def main(folder: Path, only: str | None, jobs: int) -> None:
+@click.option("--seed", default=0, help="Of the change in demand.")
+def main(folder: Path, only: str | None, jobs: int, seed: int) -> None:
     cases = cases_in(folder, only)
     found = {
         case.name: times
-        for case, times in zip(cases, run_all(times_to_reach, cases, jobs), strict=True)
+        for case, times in zip(cases, run_all(partial(times_to_reach, seed), cases, jobs), strict=True)
         if times
     }
     print_table(
@@ -59,6 +61,9 @@ def main(folder: Path, only: str | None, jobs: int) -> None:
     sooner = median(cold / warm for cold, warm in found.values())
     of_limit = median(OPTIONS.time_limit / warm for _, warm in found.values())
     print(f"Median: {sooner:.1f}× sooner than the cold run got there, {of_limit:.1f}× sooner than it ended.")
+    print(
+        f"No later than the cold run on {sum(warm <= cold for cold, warm in found.values())} of {len(found)}."
+    )
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ def resume(searcher: Searcher, memory: Sequence[Elite], adapts: bool = False) ->
         # Not to be halted: this is what makes a run never worse than the one before it.
         if pricing := Pricer(board.lowering).price(memory[0].design_on(instance)):
             searcher.expect_pricing(board.seconds - began)
+            searcher.note_costs(pricing.costs)
             count(pricing.design)
             board.offer(pricing, memory[0].paths)
         else:

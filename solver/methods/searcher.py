@@ -66,6 +66,7 @@ class Searcher(Tools):
             + self.lowering.problem.num_commodities * len(self.lowering.cases.loss)
         )
         if pricing:
+            self.note_costs(pricing.costs)
             self.board.offer(pricing, paths)
         return pricing is not None
 
@@ -106,7 +107,8 @@ class Searcher(Tools):
         if self._waiting and (at_once or not self.is_pricing_slow or is_last_chance or has_searched):
             waiting, self._waiting = self._waiting, None
             self.submit(waiting.design)
-            self._trim_best()
+            if not self.is_pricing_slow:
+                self._trim_best()
 
     def _trim_best(self) -> None:
         """Try the best design without what no scenario uses."""

@@ -28,6 +28,7 @@ from solver.routing.sketch import Sketcher
 
 SMALL_MODEL = 40_000  # entries; HiGHS leaves one no larger at once when told, so it needs no process
 MOST_SOLE_OFFERS = 5_000_000  # lanes × scenarios
+MEAN_OF = 12  # designs, for the weights of the scenarios
 
 
 class Found(NamedTuple):
@@ -43,6 +44,8 @@ class Tools:
         self.rng = np.random.default_rng([board.options.seed, thread])
         self.mip = MipSolver(SMALL_MODEL)
         self.clock = np.zeros(1, np.int64)  # counts the work of every search, so that a seed repeats
+        self.weights = self.lowering.problem.probability  # [scenario], what each has counted for of late
+        self._noted = 0
 
     @property
     def problem(self) -> Problem:
@@ -161,18 +164,22 @@ class Tools:
     def appraised(self, design: Design | None) -> Found | None:
         if design is None:
             return None
-        problem = self.problem.with_capacity(self.lowering.capacity_of(design))
+        problem, objective = (
+            self.problem.with_capacity(self.lowering.capacity_of(design)),
+            self.board.options.objective,
+        )
         sketch = self._sketcher.sketch(problem, self.lowering.edges_of(design), by_scenario=False)
         costs = problem.base_cost + sketch.costs
-        value = self.board.options.objective.value(design.fixed_cost, costs, problem.probability)
+        self.note_costs(costs)
+        value = objective.value(design.fixed_cost, costs, problem.probability)
         return Found(design, np.inf if sketch.short.any() else value)
 
     def assigned(self, design: Design, work: int) -> Found | None:
         """The same sites, with one source for each node that may have only one."""
         return self.appraised(self.mended(self._assigner.assigned(design, self.weights, work)))
 
-    @property
-    def weights(self) -> Floats:
-        """[scenario]: what each counts for near the best design."""
-        best, probability = self.board.best, self.problem.probability
-        return self.board.options.objective.weights(best.costs, probability) if best else probability
+    def note_costs(self, costs: Floats) -> None:
+        """A design fitted to the last one's dear scenarios would only make others dear, so take a mean."""
+        self._noted += 1
+        tilt = self.board.options.objective.weights(costs, self.problem.probability)
+        self.weights = self.weights + (tilt - self.weights) / min(self._noted + 0.5, MEAN_OF)
