@@ -185,7 +185,7 @@ class Relaxation:
         self._ascent.state[VALUE] = np.nan
 
     def tilt(self, objective: Objective, costs: Floats, share: float) -> None:
-        """Move the weights that share of the way to those that bound the risk of `costs`. Any mean is valid."""
+        """Move the weights that share of the way to those that suit `costs`. Any such mean is valid."""
         weights = (1 - share) * self.weights + share * objective.weights(costs, self.problem.probability)
         weight, old = np.repeat(weights, self.problem.num_commodities), self._knapsacks.weight
         potential = self._ascent.centre[: len(self._metric)].reshape(-1, len(weight))

@@ -25,7 +25,7 @@ def solve_by_hybrid(first: Searcher, memory: Sequence[Elite]) -> None:
         return
     if not board.best and CONSTRUCT.promise(first) is not None:
         found = CONSTRUCT.search(first, 0)
-        if found and board.builds_links:
+        if found:
             bound_quickly(board, Pace(first.problem).least_work // 3, found.estimate)
         first.consider(found)
     proving = plan_for(board).open(first)

@@ -115,6 +115,8 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
         searcher.expect_pricing(
             planes.separation.is_jammed * ROUNDS_PER_JAMMED_PRICING * (board.seconds - began)
         )
+        if relaxed := planes.relax(0 * planes.centre, planes.decisions.upper):
+            board.raise_bound(relaxed.bound)
         searcher.consider(round_planes(searcher, 0))
     if not searcher.has_design:
         settle_feasibility(searcher)

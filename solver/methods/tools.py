@@ -78,7 +78,7 @@ class Tools:
         board = self.board
 
         # With many commodities, listing paths takes longer than annealing what the residual paths give.
-        is_unlisted = board.options.method != "grasp" and board.builds_links and board.has_many_commodities
+        is_unlisted = board.options.method != "grasp" and board.has_many_commodities
 
         def is_late() -> bool:
             # Short lists of paths beat having no design when time is up.

@@ -30,7 +30,7 @@ def reroute_roughly(searcher: Searcher) -> None:
 
 
 def reroute_briefly(searcher: Searcher, share: float) -> None:
-    """A good design of a map, in at most that share of the time left. It also tells how long pricing takes."""
+    """A good design of a map, in at most that share of the time left."""
     board = searcher.board
     if board.options.iterations is not None or share * board.seconds_left > searcher.pricing_seconds:
         _submit(searcher, BRIEF_WORK * searcher.problem.num_edges, share * board.seconds_left)

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.bounds import branching
 from solver.bounds.branching import Branching
 from solver.bounds.cut_pool import CutFinder
 from solver.bounds.relaxation import Relaxation
+from solver.formats.document import load_document
+from solver.formats.examples import example_document
 from solver.generate import generate_instance
 from solver.model.objective import Objective
 from tests.solver.lowered import lowered
@@ -70,9 +73,22 @@ def test_reduced_costs_settle_edges_that_were_never_branched_on():
     instance = replace(instance, capacity=10 * instance.capacity)
     best, problem = annealed(instance).board.objective, lowered(instance)
     finder = CutFinder(problem, np.random.default_rng(0))
-    branching = Branching(
+    tree = Branching(
         plain_relaxation(instance, best), finder, problem.allowed, problem.required, id, Objective()
     )
-    branching.branch(best * 1.02, best)
-    undecided = [(node.allowed & ~node.forced).sum() for node in branching._open]
+    tree.branch(best * 1.02, best)
+    undecided = [(node.allowed & ~node.forced).sum() for node in tree._open]
     assert 0 < min(undecided) < instance.num_edges - 4
+
+
+def test_tilting_at_each_node_bounds_more_of_the_risk(monkeypatch):
+    instance = load_document(example_document("freight")).instance
+
+    def reached():
+        add_design(searcher := searcher_on(instance, risk_weight=1), 3_000_000)
+        prover_after(searcher, 70)
+        return searcher.board.lower_bound
+
+    tilted = reached()
+    monkeypatch.setattr(branching, "TILTS", ())
+    assert tilted > 1.02 * reached()

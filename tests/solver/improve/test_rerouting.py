@@ -8,9 +8,11 @@ from solver.methods import hybrid, setting
 from solver.model.options import Options
 from solver.routing.router import Router
 from solver.solve import solve
+from tests.solver import oracle
 from tests.solver.lowered import lowered
 from tests.solver.maps import grid
 from tests.solver.methods.opened import add_design, searcher_on
+from tests.solver.random_instances import random_instance
 
 
 def annealed(problem, work, halt=0, **others):
@@ -66,3 +68,16 @@ def test_a_vast_map_is_solved_by_rerouting_alone(monkeypatch):
     solution = solve(grid(12, commodities=120, origins=6), options, on_progress=found.append)
     first = next(each.solution for each in found if each.improved)
     assert 0 < solution.lower_bound < solution.objective < first.objective
+
+
+@pytest.mark.parametrize("vast", [0, 10**9])
+@pytest.mark.parametrize("seed", range(5))
+def test_any_instance_taken_for_a_map_is_bracketed_by_brute_force(seed, vast, monkeypatch):
+    for name, value in {"MANY_COMMODITIES": 0, "LARGE_MAP": 0, "VAST": vast}.items():
+        monkeypatch.setattr(setting, name, value)
+    instance, weight = random_instance(seed), seed % 2
+    best = oracle.optimum(instance, oracle.feasible_designs(instance), weight)
+    solution = solve(instance, Options(weight, iterations=2, time_limit=120))
+    assert (solution.status == "infeasible") == (best == np.inf)
+    if best < np.inf:
+        assert solution.lower_bound - 1e-6 <= best <= solution.objective + 1e-6

@@ -8,7 +8,7 @@ import pytest
 
 from solver.bounds import lanes, separation
 from solver.improve import assigning
-from solver.methods import tools
+from solver.methods import proving, tools
 from solver.methods.board import Board
 from solver.methods.cutting import CuttingProver
 from solver.methods.searcher import Searcher
@@ -119,7 +119,7 @@ def test_hybrid_gives_each_technique_that_applies_its_turn(instance, names, monk
         monkeypatch.setitem(TECHNIQUES, name, spy)
     monkeypatch.setattr(Board, "raise_bound", lambda *_: None)
     solve(instance, replace(COUNTED, iterations=8))
-    assert names <= called <= names | {"construct"}
+    assert called == names
 
 
 def test_balanced_flows_give_nearly_the_simplex_s_bound(monkeypatch):
@@ -140,6 +140,27 @@ def test_a_jammed_network_is_priced_exactly_without_the_simplex(many, monkeypatc
     found = Pricer(instance).price(design)
     assert found.costs == pytest.approx(expected.costs, rel=1e-9)
     assert (found.flows.loads(instance) <= instance.capacity * (1 + 1e-9)).all()
+
+
+def test_a_bound_comes_with_the_first_design():
+    seen = []
+    solve(depots(0), replace(COUNTED, iterations=1), on_progress=seen.append)
+    assert next(each.solution for each in seen if each.improved).lower_bound > 0.4 * best_of_depots()
+
+
+def test_a_tree_that_closes_in_fast_is_given_all_the_work(monkeypatch):
+    options = replace(COUNTED, iterations=2)
+    assert solve(depots(1), options).status == "optimal"
+    monkeypatch.setattr(proving, "BRISK", np.inf)
+    assert solve(depots(1), options).status == "feasible"
+
+
+def test_sources_are_chosen_for_more_than_the_last_design_s_dear_scenarios():
+    searcher = Searcher(Board(depots(0), Options(risk_measure="cvar")))
+    for dearest in (0, 1, 0, 1):
+        searcher.note_costs(np.eye(4)[dearest])
+    assert searcher.weights.sum() == pytest.approx(1)
+    assert searcher.weights[:2].min() > 0.35
 
 
 def test_a_slow_pricing_lets_a_design_wait_but_not_past_the_time_limit(monkeypatch):
