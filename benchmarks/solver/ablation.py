@@ -38,7 +38,7 @@ def without(technique: str) -> AbstractContextManager[object]:
 SWITCHES: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     **{name: partial(without, name) for name in hybrid.TECHNIQUES},
-    "reroute": lambda: patch.object(Setting, "reroutes", False),  # the openings use it too
+    "reroute": lambda: patch.object(Setting, "is_map", False),  # the openings use it too
     "joining": lambda: patch.object(lagrangian, "gains_by_joining", lambda _: False),
     "representatives": lambda: patch.object(local_search, "MOST_SCENARIOS", 10**9),
     "cuts": lambda: patch.object(CutFinder, "violated_by", lambda *_: []),

@@ -51,17 +51,11 @@ class Setting:
     def has_many_commodities(self) -> bool:
         return self.problem.num_commodities > MANY_COMMODITIES
 
-    @cached_property
-    def reroutes(self) -> bool:
-        """Whether its demand comes in parcels so many that one path for each is a fair model."""
-        return (
-            self.builds_links and self.has_many_commodities and self.problem.num_scenarios <= MOST_SCENARIOS
-        )
-
     @property
     def is_map(self) -> bool:
-        """Whether paths are so long that rerouting gets furthest."""
-        return self.reroutes and self.problem.num_nodes >= LARGE_MAP
+        """Whether paths are long, and parcels so many that one path for each is a fair model."""
+        is_large = self.problem.num_nodes >= LARGE_MAP and self.has_many_commodities
+        return self.builds_links and is_large and self.problem.num_scenarios <= MOST_SCENARIOS
 
     @property
     def is_vast(self) -> bool:

@@ -82,5 +82,5 @@ def _haste(searcher: Searcher, seconds: float) -> Callable[[], float]:
 
 
 REROUTE = Technique(
-    "reroute", _search, lambda searcher: 1.0 if searcher.board.reroutes else None, is_fresh=True
+    "reroute", _search, lambda searcher: 1.0 if searcher.board.is_map else None, is_fresh=True
 )
