@@ -54,7 +54,7 @@ def _search(searcher: Searcher, proving: Proving | None) -> None:
         if proving:
             searcher.take_arrivals()
         if proving and board.proves:
-            owed += spent * max(pace.bound_share, plan.least_bound_share) * board.options.threads
+            owed += spent * max(pace.bound_share, plan.bound_share(board)) * board.options.threads
             owed -= proving.advance(owed)
             if plan.finishes:
                 proving.finish_if_near()

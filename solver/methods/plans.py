@@ -23,6 +23,8 @@ SLOW_ROUND = 15_000_000  # of the relaxation, in work; above it, the search does
 ROUNDS_PER_JAMMED_PRICING = 12  # a guess, in first rounds of cuts
 FIRST_TRUNK_BOUND = 30_000_000  # work on it before the search
 VAST_BOUND_SHARE = 0.4  # of the time limit; the last annealing leaves no time for the bound
+CLOSE = 0.005  # a gap in which the search has little left to find
+CLOSE_BOUND_SHARE = 3.0
 FIRST_ROUNDING = 5  # after this many rounds of cuts, and then each time that they have doubled
 
 
@@ -30,6 +32,10 @@ class Plan(NamedTuple):
     open: Callable[[Searcher], Proving | None]  # None when the solve is over
     least_bound_share: float  # work on the bound for each unit on the search
     finishes: bool = False  # whether a bound that closes in fast gets all the work
+
+    def bound_share(self, board: Board) -> float:
+        is_close = self.finishes and board.objective - board.lower_bound < CLOSE * board.avoidable
+        return CLOSE_BOUND_SHARE if is_close else self.least_bound_share
 
 
 def plan_for(board: Board) -> Plan:
