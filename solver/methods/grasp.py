@@ -1,5 +1,6 @@
 """The method as published: constructions steered by the elite set, and no local search."""
 
+import math
 from collections.abc import Sequence
 
 from solver.methods.cutting import CuttingProver
@@ -8,6 +9,7 @@ from solver.methods.lagrangian import bound_quickly
 from solver.methods.opening import resume
 from solver.methods.searcher import Searcher
 from solver.methods.threads import on_every_thread
+from solver.model.design import Design
 from solver.model.elite import Elite
 
 MOST_REPEATS = 1000
@@ -34,8 +36,18 @@ def solve_by_grasp(first: Searcher, memory: Sequence[Elite]) -> None:
 
 def _construct(searcher: Searcher) -> None:
     construction = searcher.constructor.construct(searcher.board.elite, searcher.rng)
-    if searcher.is_new(design := searcher.design_for(construction)):
+    design = searcher.design_for(construction)
+    if searcher.is_new(design) and not _is_too_dear(searcher, design):
         searcher.submit_repaired(design, construction.paths)
+
+
+def _is_too_dear(searcher: Searcher, design: Design) -> bool:
+    """For the elite set. The compiled simplex tells that in a fraction of the time of a pricing."""
+    board, elite = searcher.board, searcher.board.elite
+    if len(elite) < elite.size or not board.searches_whole_links:
+        return False
+    found = searcher.appraised(design)
+    return found is not None and elite.members[-1].objective <= found.estimate < math.inf
 
 
 def _bound(searcher: Searcher) -> None:
