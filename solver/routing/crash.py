@@ -1,5 +1,7 @@
 """A basis from nearly optimal flows. From nothing, a congested scenario takes far more pivots."""
 
+import numpy as np
+
 from solver.arrays import Floats
 from solver.compiled import kernel
 from solver.network.arrays import Network
@@ -27,7 +29,7 @@ def crash(
         basis.flow[paths.commodity[path]] -= taken
         for arc in arcs:
             basis.load[arc >> network.shift] += taken
-    end = 0
+    end, no_row = 0, int(np.int64(-1))  # a literal would make numba compile `pivot` twice
     for path in range(len(amount)):
         end += paths.length[path]
         if amount[path] == 0:
@@ -43,4 +45,4 @@ def crash(
         reduced_cost = priced_cost(basis, entering, network.shift) - priced_cost(
             basis, paths.commodity[path], network.shift
         )
-        simplex.work[0] += pivot(basis, simplex.step, -1, reduced_cost, amount[path])
+        simplex.work[0] += pivot(basis, simplex.step, no_row, reduced_cost, amount[path])

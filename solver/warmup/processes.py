@@ -1,5 +1,6 @@
 """Compiling the parts side by side. numba compiles on one core, so each core gets a process."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -37,6 +38,7 @@ def compile_on_every_core(say: Callable[[str], object]) -> None:
 
 def serve() -> None:
     """Run the parts that the input names, until it ends."""
+    gc.set_threshold(200_000, 50, 50)  # numba makes millions of objects, and few are garbage
     for name in sys.stdin:
         PARTS[name.strip()].run()
         print(name, end="", flush=True)

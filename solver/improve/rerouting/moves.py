@@ -101,7 +101,7 @@ def _try(
     parcels: Parcels, traffic: Traffic, finder: Finder, move: Move, count: int, share: float, allowance: float
 ) -> None:
     """Reroute the listed stretches, unless that adds more than `allowance` to the cost."""
-    off, on, done = int(np.int64(-1)), int(np.int64(1)), 0  # literals would make numba compile twice
+    off, on, done = int(np.int64(-1)), int(np.int64(1)), 0 * count  # literals would compile twice
     change = waiting = expected = 0.0
     for entry in range(count):
         parcel, stretch = move.parcel[entry], _stretch(traffic, move, entry)
