@@ -22,6 +22,7 @@ from solver.model.options import Options
 
 # A worker that has not acted on a cancel by then is taken for lost, and the run ends without it.
 _CANCEL_PATIENCE = timedelta(seconds=3)
+_FORMER_DEFAULTS = {"paths_per_commodity": 30, "candidate_share": 0.1}  # in stored runs
 
 _ONE = select(Run.__table__).where(Run.__table__.c.id == bindparam("id"))
 _SEVERAL = select(Run.__table__).where(Run.__table__.c.id.in_(bindparam("ids", expanding=True)))
@@ -46,12 +47,15 @@ class Submission:
         return _digest(asdict(self))
 
     def repeats(self, earlier: Run) -> bool:
-        """Whether this request made that run, perhaps under a release that knew fewer fields."""
+        """Whether this request made that run, perhaps under a release with fewer fields or other defaults."""
         request, defaults = asdict(self), asdict(Options())
         options, parameters = request["options"], request["parameters"]
         for name in options.keys() - earlier.options.keys():
             if options[name] == defaults[name]:
                 del options[name]
+        for name, former in _FORMER_DEFAULTS.items():
+            if options.get(name) == defaults[name] and earlier.options.get(name) == former:
+                options[name] = former
         for name in parameters.keys() - earlier.parameters.keys():
             if not parameters[name]:
                 del parameters[name]

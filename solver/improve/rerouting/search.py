@@ -125,7 +125,7 @@ class Rerouter:
             fine=weights * min(fine, problem.unmet_penalty.max()),
             arcs=np.zeros(paths, np.uint32),
             length=np.zeros(count, np.int64),
-            crossings=np.zeros((edges, count), np.uint8),
+            crossings=np.zeros((edges, count), np.int8),
             users=np.zeros(edges, np.int64),
             room=room,
             least_room=room.min(axis=1),

@@ -29,7 +29,7 @@ class Traffic(NamedTuple):
     fine: Floats  # [scenario], for a unit of overload
     arcs: Indices  # [parcel, step], from its origin
     length: Ints  # [parcel], 0 where it goes unmet
-    crossings: NDArray[np.uint8]  # [edge, parcel]
+    crossings: NDArray[np.int8]  # [edge, parcel]
     users: Ints  # [edge]
     room: Floats  # [edge, scenario], below 0 where overloaded
     least_room: Floats  # [edge]
