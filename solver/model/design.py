@@ -130,9 +130,13 @@ class Design:
         return self.instance.assets.fixed_cost * self.built + self._by_asset(self.instance.modules.cost)
 
     @property
+    def closing_cost(self) -> float:
+        return float(self.instance.assets.closing_cost[~self.built].sum())
+
+    @property
     def fixed_cost(self) -> float:
         """With module and closing costs."""
-        return float(self.spent[self.usable].sum() + self.instance.assets.closing_cost[~self.built].sum())
+        return float(self.spent[self.usable].sum()) + self.closing_cost
 
     def capacity_in(self, scenario: int) -> Floats:
         """[asset]: with modules and after the scenario's availability; 0 where it is not usable."""

@@ -128,11 +128,19 @@ class Solution:
     unavoidable: Annotated[Unavoidable | None, "A large cost that no design can avoid.", LATER] = None
     costs: Annotated[CostSplit | None, "What fixed_cost + expected_routing_cost is made of.", LATER] = None
     units: Annotated[Units, "Those of the instance.", LATER] = field(default_factory=Units)
+    closing_cost: Annotated[float | None, "The part of fixed_cost that is paid for closing.", LATER] = None
+    distrusted: frozenset[str] = frozenset()  # bounding procedures caught above a design's objective
 
     def design_on(self, instance: Instance) -> Design | None:
         return (
             None if self.design is None else Design.nearest(instance, self.design, self.sites, self.modules)
         )
+
+    @property
+    def expected_cost(self) -> Annotated[float | None, "fixed_cost + expected_routing_cost.", LATER]:
+        if self.fixed_cost is None or self.expected_routing_cost is None:
+            return None
+        return self.fixed_cost + self.expected_routing_cost
 
     @property
     def gap(self) -> Annotated[float | None, "(objective − lower_bound) / objective."]:
