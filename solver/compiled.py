@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from solver.kernel_cache import Locator
+from solver.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,10 +39,7 @@ def view(function: Function) -> Function:
 
 
 def _compile(function: Function, **flags: Any) -> Function:
-    usual = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
-    try:
-        jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)
-        return cast(Function, jit(function))
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = usual
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    if numba.extending.is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
+        compiled._cache = KernelCache(function)  # as `cache=True` does with numba's own class
+    return cast(Function, compiled)

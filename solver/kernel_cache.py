@@ -1,94 +1,137 @@
-"""Where compiled code is kept: by the contents of its source, wherever that is installed."""
+"""Where compiled code is kept: by its source, wherever that is installed, and by what it was compiled for.
+
+Every cache is read where it lies, and code that none can store stays in memory. So there are no temporary
+files, which a killed process would leave behind.
+"""
 
 import fcntl
 import hashlib
 import os
-import shutil
+import pickle
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, IndexDataCacheFile, UserProvidedCacheLocator
+from numba.core.registry import cpu_target
 
-_folders: dict[str, Path] = {}  # by module
+_DAMAGE = (EOFError, pickle.UnpicklingError)  # what reading a truncated file raises
+
+_may_compile = ContextVar("may_compile", default=True)
 
 
-class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
-    """numba's own notices a change to a function's file only, and not to the files of those it calls."""
+class NotCachedError(Exception):
+    """A kernel that no cache holds was called under `only_loading`."""
 
-    def __init__(self, function: Callable[..., Any], source: str) -> None:
-        super().__init__(function, source)
-        self._cache_path = str(_folder_of(function.__module__))
+
+class KernelCache(FunctionCache):  # type: ignore[misc]
+    """numba's own needs one writable folder, and misses a change to the file of a function that is called."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        usual = numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_LOCATOR_CLASSES = usual
+        self._cache_file = _KernelFiles(_source_digest(function.__module__), self._impl.filename_base)
+
+
+class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+    """Only names a kernel's files: `_KernelFiles` chooses their folder."""
 
     @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "Locator":
+    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
         return cls(function, source)
 
-
-def is_cold() -> bool:
-    """Whether an imported module has none of its kernels compiled, in a place that other processes find."""
-    return bool(_cold_folders())
+    def ensure_cache_path(self) -> None:
+        pass
 
 
-def _cold_folders() -> list[Path]:
-    roots = candidate_roots()
-    return [folder for folder in _folders.values() if folder.parent in roots and not any(folder.iterdir())]
+class _KernelFiles:
+    """One kernel's code, loaded from the first cache that has it and saved to the first that takes it."""
+
+    def __init__(self, digest: str, name: str) -> None:
+        self._digest, self._name = digest, name
+
+    def load(self, key: object) -> object:
+        for folder in _target_folders():
+            with suppress(OSError, *_DAMAGE):
+                if (code := self._files_in(folder).load(key)) is not None:
+                    return code
+        if not _may_compile.get():
+            raise NotCachedError(self._name)
+        return None
+
+    def save(self, key: object, code: object) -> None:
+        for folder in _target_folders():
+            with suppress(OSError):
+                (folder / self._digest).mkdir(parents=True, exist_ok=True)
+                files = self._files_in(folder)
+                try:
+                    files.save(key, code)
+                except _DAMAGE:
+                    files.flush()
+                    files.save(key, code)
+                return
+
+    def _files_in(self, folder: Path) -> Any:
+        return IndexDataCacheFile(str(folder / self._digest), self._name, source_stamp=self._digest)
+
+
+@contextmanager
+def only_loading() -> Iterator[None]:
+    """Within this, a kernel that would have to be compiled raises `NotCachedError`."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
+
+
+def writable_folder() -> Path | None:
+    """Where newly compiled code goes, if anywhere."""
+    for folder in _target_folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """One process at a time, so that workers which start together do not all compile the same."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # a file system without locks, or another user's lock file
+            fcntl.flock(stack.enter_context((folder / "lock").open("a")), fcntl.LOCK_EX)
+        yield
 
 
 def candidate_roots() -> list[Path]:
     """Where a cache may be, the preferred place first."""
     chosen = os.environ.get("NUMBA_CACHE_DIR")
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    built_in = Path(__file__).parent / "__pycache__" / "kernels"
-    return [*([Path(chosen)] if chosen else []), built_in, user_cache / "hedgenet"]
+    roots = [*([Path(chosen)] if chosen else []), Path(__file__).parent / "__pycache__" / "kernels"]
+    with suppress(RuntimeError):  # a user without a home
+        roots.append(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hedgenet")
+    return roots
 
 
-@contextmanager
-def compiling() -> Iterator[None]:
-    """One process at a time, so that workers which start together do not all compile the same."""
-    with (min(_cold_folders() or _folders.values()).parent / "lock").open("a") as lock:
-        with suppress(OSError):  # a file system without locks
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+def _target_folders() -> list[Path]:
+    return [root / _target_name() for root in candidate_roots()]
 
 
-def writable_folder(name: str, roots: list[Path]) -> Path:
-    """The folder of that name in the first root that takes writes, filled from another root if it is new."""
-    folder = next((root / name for root in roots if _takes_writes(root / name)), None)
-    folder = folder or Path(tempfile.mkdtemp(prefix="hedgenet-kernels-"))
-    for root in roots:
-        with suppress(OSError):
-            if not any(folder.iterdir()):
-                _copy_kernels(root / name, folder)
-    return folder
-
-
-def _takes_writes(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
-
-def _copy_kernels(source: Path, target: Path) -> None:
-    """Each file appears whole, and an index after its code, since other processes may be reading."""
-    for file in sorted(source.iterdir(), key=lambda file: file.suffix):
-        partial = target / f"{file.name}.{os.getpid()}"
-        shutil.copyfile(file, partial)
-        partial.replace(target / file.name)
-
-
-def _folder_of(module_name: str) -> Path:
-    if module_name not in _folders:
-        _folders[module_name] = writable_folder(_source_digest(module_name), candidate_roots())
-    return _folders[module_name]
+def _target_name() -> str:
+    """Code for another Python, numba or processor lies apart, so that neither overwrites the other."""
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    digest = hashlib.sha256(repr(processor).encode()).hexdigest()[:12]
+    return f"{sys.implementation.cache_tag}{sys.abiflags}-numba-{numba.__version__}-{digest}"
 
 
 @cache

@@ -115,6 +115,7 @@ def _cuts() -> None:
     separation = Separation(lowering, lowering.problem, _counter(), _counter())
     for is_design in (True, False):
         list(separation.cost_cuts(lowering.largest, is_design))
+    list(separation.cost_cuts(np.zeros_like(lowering.largest), is_design=True))  # the depot is closed
 
 
 def _assignment() -> None:

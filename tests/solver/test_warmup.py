@@ -1,8 +1,9 @@
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numba
 
-from solver import kernel_cache
 from solver.formats.document import load_document
 from solver.generate import generate_instance
 from solver.methods import exact
@@ -20,15 +21,21 @@ def compiled():
     return {(kernel.__name__, signature) for kernel in kernels for signature in kernel.signatures}
 
 
-def test_no_solve_compiles_anything_after_the_warm_up(monkeypatch):
-    warm_up()
-    assert not kernel_cache.is_cold()
+def news_and_late_kernels():
+    news = []
+    warm_up(news.append)
     before = compiled()
     instances = [load_document(mixed_document(seed, 5, 10)).instance for seed in range(8)]
-    monkeypatch.setattr(exact, "SMALL", -1)
+    exact.SMALL = -1
     for instance in (*instances, generate_instance("ft", 0)):
         solve(instance, Options(iterations=5, time_limit=120))
-    assert compiled() == before
+    return news, {name for name, _ in compiled() - before}
+
+
+def test_a_new_process_compiles_nothing_after_the_warm_up():
+    warm_up()
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:  # here, other tests have loaded kernels
+        assert process.submit(news_and_late_kernels).result() == ([], set())
 
 
 def test_every_part_is_given_to_a_process_and_counted(monkeypatch):
