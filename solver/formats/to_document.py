@@ -80,7 +80,8 @@ def _nodes(instance: Instance) -> list[Document]:
 
 def _add_modules(instance: Instance, assets: list[Document]) -> None:
     modules = instance.modules
-    numbers = {key: _listed(getattr(modules, key)) for key in ("capacity", "cost", "max_count")}
+    keys = "capacity", "cost", "max_count", "fixed_count"
+    numbers = {key: _listed(getattr(modules, key)) for key in keys}
     for asset, record in zip(modules.asset, _records(id=modules.ids, **numbers), strict=True):
         assets[asset].setdefault("modules", []).append(record)
 

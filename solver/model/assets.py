@@ -60,12 +60,25 @@ class Modules:
     capacity: Floats = array_of(np.float64)  # [module]
     cost: Floats = array_of(np.float64)  # [module]
     max_count: Floats = array_of(np.float64)  # [module], inf where unlimited
+    # [module], inf where the design chooses. All the modules of an asset have one, or none has.
+    fixed_count: Floats = array_of(np.float64)
 
     def __post_init__(self) -> None:
+        if not self.fixed_count.size:
+            object.__setattr__(self, "fixed_count", np.full(len(self), np.inf))
         freeze_arrays(self)
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @property
+    def is_fixed(self) -> Bools:
+        return np.isfinite(self.fixed_count)
+
+    def fixed_total(self, each_module: Floats, assets: int) -> Floats:
+        """[asset]: the capacity or the cost of the modules that come with it."""
+        counts = np.where(self.is_fixed, self.fixed_count, 0)
+        return np.bincount(self.asset, each_module * counts, assets).astype(float)
 
 
 @dataclass(frozen=True, eq=False)

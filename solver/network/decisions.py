@@ -38,7 +38,10 @@ class Rules(NamedTuple):
 
 
 class Decisions:
-    """Whether each free asset is built, then the count of each module. A design costs `offset + cost @ y`."""
+    """Whether each free asset is built, then the count of each module. A design costs `offset + cost @ y`.
+
+    Modules with a fixed count are part of their asset, so their own decisions stay at 0.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance, assets, modules = instance, instance.assets, instance.modules
@@ -46,7 +49,8 @@ class Decisions:
         self.asset = np.r_[self.free, modules.asset]  # [decision]
         self.of_asset = np.full(len(assets.ids), -1)  # the decision that builds it, if any
         self.of_asset[self.free] = np.arange(len(self.free))
-        self.cost = np.r_[(assets.fixed_cost - assets.closing_cost)[self.free], modules.cost]
+        self._price = assets.fixed_cost + modules.fixed_total(modules.cost, len(assets.ids))
+        self.cost = np.r_[(self._price - assets.closing_cost)[self.free], modules.cost]
         self.upper = np.r_[np.ones(len(self.free)), _most_modules(instance)]
         self.offset = self.design_of(np.zeros(len(self))).fixed_cost
 
@@ -59,7 +63,8 @@ class Decisions:
         return self.design_of(self.cost < 0).fixed_cost
 
     def vector_of(self, design: Design) -> Floats:
-        vector: Floats = np.r_[design.built[self.free], design.counts].astype(float)
+        chosen = design.counts * ~self.instance.modules.is_fixed
+        vector: Floats = np.r_[design.built[self.free], chosen].astype(float)
         return vector
 
     def design_of(self, vector: np.ndarray) -> Design:
@@ -82,7 +87,7 @@ class Decisions:
 
     def _stated_rules(self) -> Rules:
         instance, least = self.instance, self.design_of(np.zeros(len(self)))
-        spending = np.r_[instance.assets.fixed_cost[self.free], instance.modules.cost]
+        spending = np.r_[self._price[self.free], instance.modules.cost]
         counting = np.arange(len(self)) < len(self.free)
         rows = np.zeros((len(instance.rules), len(self)))
         low, high = np.zeros((2, len(rows)))
@@ -143,5 +148,6 @@ def _most_modules(instance: Instance) -> Floats:
             counted = np.isin(modules.asset, rule.assets) & (modules.cost > 0)
             useful = np.maximum(useful, np.ceil(rule.low / np.where(counted, modules.cost, np.inf)))
     most = np.minimum(modules.max_count, instance.assets.max_modules[modules.asset])
-    limit: Floats = np.minimum(np.minimum(useful, most), 2.0**53) * ~instance.assets.forbidden[modules.asset]
+    is_chosen = ~modules.is_fixed & ~instance.assets.forbidden[modules.asset]
+    limit: Floats = np.minimum(np.minimum(useful, most), 2.0**53) * is_chosen
     return limit

@@ -38,9 +38,13 @@ class Layout:
 
     @cached_property
     def own_capacity(self) -> Floats:
-        """[scenario|1, resource], without modules and before availability."""
-        instance = self.instance
-        return self._by_resource(instance.capacity, instance.nodes.capacity[None], instance.supplies.capacity)
+        """[scenario|1, resource], without the modules that a design chooses, and before availability."""
+        instance, modules = self.instance, self.instance.modules
+        fixed = modules.fixed_total(modules.capacity, len(instance.assets.ids))[None]
+        on_edges, on_nodes = np.split(fixed, [instance.num_edges], axis=1)
+        return self._by_resource(
+            instance.capacity + on_edges, instance.nodes.capacity + on_nodes, instance.supplies.capacity
+        )
 
     @cached_property
     def availability(self) -> Floats:
