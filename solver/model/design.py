@@ -32,7 +32,7 @@ class Breach(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Holds all that is required, nothing forbidden, and modules only where it can use them."""
+    """Holds all that is required or fixed, nothing forbidden, and modules only where it can use them."""
 
     instance: Instance
     built: Bools  # [asset], false for those that are merely available
@@ -42,9 +42,9 @@ class Design:
         assets = self.instance.assets
         built = (self.built | assets.required) & assets.decided & ~assets.forbidden
         object.__setattr__(self, "built", built)
-        object.__setattr__(
-            self, "counts", self.counts * (built | ~assets.decided)[self.instance.modules.asset]
-        )
+        modules = self.instance.modules
+        counts = np.where(modules.is_fixed, modules.fixed_count, self.counts)
+        object.__setattr__(self, "counts", counts * (built | ~assets.decided)[modules.asset])
         freeze_arrays(self, {"built": np.bool_, "counts": np.int64})
 
     @classmethod
@@ -230,4 +230,7 @@ def _module_fault(design: Design, modules: Any) -> str | None:
             return f"must give a whole number of {where}"
         if not design.usable[_asset(design.instance, kind, name)]:
             return f"puts {where}, which the design does not hold"
+        fixed = design.instance.modules.fixed_count[_module(design.instance, kind, name, module_id)]
+        if np.isfinite(fixed) and count != fixed:
+            return f"gives {count:.0f} of {where}, whose fixed_count is {fixed:.0f}"
     return None
