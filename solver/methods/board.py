@@ -168,6 +168,7 @@ class Board(Setting):
                 solution,
                 objective=self.objective,
                 fixed_cost=best.design.fixed_cost,
+                closing_cost=best.design.closing_cost,
                 expected_routing_cost=float(instance.probability @ best.costs),
                 risk=self.options.objective.risk(best.costs, instance.probability),
                 design=best.design.edges,
