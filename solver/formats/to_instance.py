@@ -115,14 +115,30 @@ def _check_statuses(draft: Draft) -> None:
 
 def _modules(draft: Draft) -> Modules:
     every, assets = Part("modules", None, draft.faults), []
+    fixed: list[float] = []
     for first, part in ((0, draft.edges), (len(draft.edges), draft.nodes)):
         for at, items, _ in part.given("modules"):
             own = Part("modules", items, draft.faults, f"{part.pointer}/{at}")
             every.records += own.records
+            fixed += _fixed_counts(own, part, at).tolist()
             assets += [first + at] * len(own)
     ids = tuple(id_text(name or 0) for name in every.values("id"))
     numbers = {key: every.numbers(key) for key in ("capacity", "cost", "max_count")}
-    return Modules(ids, np.array(assets, np.int64), **numbers)
+    return Modules(ids, np.array(assets, np.int64), fixed_count=np.array(fixed), **numbers)
+
+
+def _fixed_counts(modules: Part, owners: Part, at: int) -> Floats:
+    """Of one asset's modules: inf for all, or for none."""
+    counts = modules.numbers("fixed_count")
+    if np.isinf(counts).all():
+        return counts
+    counts[np.isinf(counts)] = 0
+    most = modules.numbers("max_count")
+    for module in np.flatnonzero(counts > most).tolist():
+        modules.fault(module, "fixed_count", f"must be at most its max_count, {most[module]:.0f}")
+    if (room := owners.records[at].get("max_modules")) is not None and counts.sum() > room:
+        owners.fault(at, "max_modules", f"must be at least the sum of fixed_count, {counts.sum():.0f}")
+    return counts
 
 
 class _Products:

@@ -22,6 +22,12 @@ class ModuleSchema(Schema):
     capacity = Number("What each one adds.", MAX_AMOUNT, required=True, synonyms=_CAPACITY)
     cost = Number("The price of each one.", MAX_AMOUNT, required=True, synonyms="price fixedcost")
     max_count = Whole("The most that may be bought.", MAX_COUNT, default=inf, absent="any number")
+    fixed_count = Whole(
+        "Fixes the size: once built or available, its edge or node has exactly this many.",
+        MAX_COUNT,
+        default=inf,
+        absent="the design chooses; `0` if another of its modules has one",
+    )
     metadata = Metadata()
 
 
