@@ -3,12 +3,14 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 
 from solver.methods.board import Board
 from solver.methods.exact import solve_exactly
 from solver.methods.grasp import solve_by_grasp
 from solver.methods.hybrid import solve_by_hybrid
 from solver.methods.searcher import Searcher
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.options import Options, check_start_design
@@ -32,23 +34,27 @@ def solve(
     *,
     arrivals: Callable[[], Sequence[Elite]] | None = None,
     proves: bool = True,
+    proofs: Proofs | None = None,
 ) -> Solution:
     """Find a design, a lower bound and an elite set for the next solve.
 
     `memory` is priced again in the order given, the first one whatever the time limit. The clock starts once
     the kernels are loaded, with the first call of `on_progress`. All callbacks run on the caller's thread.
     `arrivals` brings elites found elsewhere; without `proves`, the bound gets only what guides the search.
+    `proofs` must be of this very instance. Like `memory`, they are ignored if `options.memory` is off.
     """
     options = options or Options()
     check_start_design(instance, options)
     warm_up()
-    board = Board(instance, options, proves)
+    if options.memory == "off":
+        memory, proofs = (), None
+    board = Board(instance, options, proves, proofs)
     report = on_progress or (lambda progress: None)
     report(*board.take_progress())
     finished = threading.Event()
     with ThreadPoolExecutor(2, "solve") as pool:
         pool.submit(_keep_time, board, finished)
-        search = pool.submit(_search, board, memory if options.memory == "resume" else ())
+        search = pool.submit(copy_context().run, _search, board, memory)  # so that its log lines name the run
         search.add_done_callback(lambda _: board.news.set())
         try:
             _watch(board, search, report, should_stop or (lambda: False), arrivals or tuple)

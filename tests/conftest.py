@@ -12,6 +12,8 @@ from service.store.versions import migrate
 from tests.processes import QUICK, Deployment
 from tests.servers import Postgres, Redis
 
+pytest_plugins = ["tests.overshoots"]
+
 
 def require(present, program):
     """Skip a test that lacks a program, except in CI."""

@@ -113,10 +113,19 @@ def _carry_out(job: Job, reporter: _Reporter) -> Finished | Raised:
     try:
         instance = unpack(job.packed_instance)
         reporter.send(Alive())
-        callbacks = reporter.on_progress, reporter.should_stop, reporter.on_result
-        given = instance, job.options, job.parameters, job.memory
         work = Work(
-            *given, *callbacks, job.earlier_result, reporter.arrivals, job.proves, job.packed_instance
+            instance,
+            job.options,
+            job.parameters,
+            job.memory,
+            reporter.on_progress,
+            reporter.should_stop,
+            reporter.on_result,
+            job.earlier_result,
+            reporter.arrivals,
+            job.proves,
+            job.packed_instance,
+            job.proofs,
         )
         outcome = KINDS[job.kind](work)
     except (InputError, OptionError) as error:

@@ -1,8 +1,9 @@
 """What a worker and its solve process say to each other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from service.store.models import Document
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite
 from solver.model.options import Options
 from solver.model.solution import Solution
@@ -18,6 +19,7 @@ class Job:
     memory: list[Elite]
     earlier_result: Document | None = None
     proves: bool = True  # a helper leaves the bound to the run's holder
+    proofs: Proofs = field(default_factory=Proofs)
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class Outcome:
     result: Document | None = None
     also_remember: tuple[Solution, ...] = ()  # of the same instance at other risk weights, for its memory
     resumed: int | None = None  # where `solution` does not say
+    existing_network: Document | None = None  # priced, for the run's report
 
 
 @dataclass(frozen=True)

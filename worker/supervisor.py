@@ -67,6 +67,7 @@ class Supervisor:
             given.memory,
             given.result,
             proves=not given.attempt.helper,
+            proofs=given.proofs,
         )
         self._process.send(job)
         try:

@@ -1,9 +1,10 @@
 """What a kind of run is given in the solve process."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from service.store.models import Document
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.options import Options
@@ -25,3 +26,4 @@ class Work:
     arrivals: Callable[[], Sequence[Elite]] = tuple  # what other workers have found since the last call
     proves: bool = True
     packed_instance: bytes = b""  # the document that `instance` was built from, as gzipped JSON
+    proofs: Proofs = field(default_factory=Proofs)  # from earlier solves of `instance`

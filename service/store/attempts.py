@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from service.store import events, instances, memory, outputs, queue, teams
 from service.store.database import now
 from service.store.errors import LeaseLostError
-from service.store.models import Document, Run, RunOutput
+from service.store.models import SEARCHES, Document, Event, Run, RunOutput
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite
 from solver.model.flows import Flows
 from solver.model.options import Options
@@ -40,6 +41,7 @@ class Assignment:
     result: Document | None = None  # as far as they came with a question
     caller: teams.Caller = teams.ANYONE  # who submitted it
     seats: int = 0
+    proofs: Proofs = field(default_factory=Proofs)
 
 
 @dataclass
@@ -54,6 +56,9 @@ class Checkpoint:
     elites: dict[float, tuple[Elite, ...]] = field(default_factory=dict)  # by risk weight
     points: list[events.Point] = field(default_factory=list)
     iterations: int = 0  # those of `solution` that are not saved yet
+    bounds: dict[float, float] = field(default_factory=dict)  # of a question's ended solves, by risk weight
+    distrusted: frozenset[str] = frozenset()  # all the bounding procedures that its bound does without
+    existing_network: Document | None = None
 
 
 @dataclass(frozen=True)
@@ -78,12 +83,15 @@ def begin(session: Session, run: Run, lease_seconds: float) -> Assignment:
 
 def assign(session: Session, run: Run, attempt: Attempt) -> Assignment:
     output = session.get_one(RunOutput, run.id)
+    options, bounds = Options(**run.options), memory.recall_bounds(session, run)
+    if run.kind in SEARCHES and run.lower_bound:
+        bounds[options.objective] = max(bounds.get(options.objective, 0.0), run.lower_bound)
     with teams.acting_for(run.team):
         packed_instance = instances.packed_document(session, run.instance_id)
     return Assignment(
         attempt=attempt,
         kind=run.kind,
-        options=Options(**run.options),
+        options=options,
         parameters=run.parameters | (output.inputs or {}),
         packed_instance=packed_instance,
         memory=memory.recall(session, run, output.elite),
@@ -92,6 +100,7 @@ def assign(session: Session, run: Run, attempt: Attempt) -> Assignment:
         result=output.result,
         caller=teams.Caller(run.submitted_by, run.team),
         seats=run.seats,
+        proofs=Proofs(bounds, frozenset(run.distrusted or ())),
     )
 
 
@@ -116,6 +125,9 @@ def save(session: Session, run: Run, checkpoint: Checkpoint) -> None:
         run.seconds = checkpoint.seconds
     if checkpoint.resumed is not None:
         run.resumed = checkpoint.resumed
+    if has_dropped := checkpoint.distrusted.difference(run.distrusted or ()):
+        run.distrusted = sorted(checkpoint.distrusted.union(run.distrusted or ()))
+        memory.forget_bounds(session, run)
     if (solution := checkpoint.solution) is not None:
         output.solution = solution
         run.objective, run.lower_bound = solution["objective"], solution["lower_bound"]
@@ -124,23 +136,31 @@ def save(session: Session, run: Run, checkpoint: Checkpoint) -> None:
         output.flows = outputs.pack_flows(checkpoint.flows)
     if checkpoint.result is not None:
         output.result, run.steps = checkpoint.result, checkpoint.result["steps"]
+    if checkpoint.existing_network is not None:
+        output.inputs = (output.inputs or {}) | {"existing_network": checkpoint.existing_network}
     for risk_weight, elites in checkpoint.elites.items():
         if risk_weight == run.options["risk_weight"]:
             output.elite = [elite.to_document() for elite in elites]
         memory.remember(session, run, risk_weight, elites)
+    for risk_weight, bound in checkpoint.bounds.items():
+        memory.remember_bound(session, run, risk_weight, bound)
     moment = now(session)
     for point in checkpoint.points:
         events.record(session, run, point, moment)
+    if has_dropped:  # the history keeps no more of the bound than still stands
+        bound = run.lower_bound or 0.0
+        too_high = update(Event).where(Event.run_id == run.id, Event.lower_bound > bound)
+        session.execute(too_high.values(lower_bound=bound))
 
 
 def succeed(session: Session, run: Run) -> None:
-    events.change_status(session, run, "succeeded")
+    _end(session, run, "succeeded")
 
 
 def release(session: Session, run: Run) -> None:
     """The solve stopped on request: the run is cancelled if its user asked, and else queued again."""
     if run.cancel_requested:
-        events.change_status(session, run, "cancelled")
+        _end(session, run, "cancelled")
     else:
         events.change_status(session, run, "queued", "Its worker was shut down and handed it back.")
 
@@ -149,12 +169,18 @@ def fail(session: Session, run: Run, failure: Failure, max_attempts: int) -> Non
     """Queue the run for another attempt if it has one left and that could help."""
     run.failures += 1
     if run.cancel_requested:
-        events.change_status(session, run, "cancelled")
+        _end(session, run, "cancelled")
     elif run.failures < max_attempts and failure.code != "invalid":
         events.change_status(session, run, "queued", failure.detail)
     else:
         run.error = {"code": failure.code, "detail": failure.detail}
-        events.change_status(session, run, "failed", failure.detail)
+        _end(session, run, "failed", failure.detail)
+
+
+def _end(session: Session, run: Run, status: str, detail: str | None = None) -> None:
+    if run.kind in SEARCHES:
+        memory.remember_bound(session, run, run.options["risk_weight"], run.lower_bound)
+    events.change_status(session, run, status, detail)
 
 
 def expire_leases(session: Session, max_attempts: int) -> list[Run]:

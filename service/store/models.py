@@ -24,6 +24,7 @@ Document = dict[str, Any]
 
 ACTIVE = ("queued", "running")
 ENDED = ("succeeded", "failed", "cancelled")
+SEARCHES = ("solve", "what-if")  # the kinds whose solution is the best found on their instance
 
 _Serial = BigInteger().with_variant(Integer(), "sqlite")
 
@@ -157,6 +158,8 @@ class Run(Listed):
     objective: Mapped[float | None]
     lower_bound: Mapped[float | None]
     gap: Mapped[float | None]
+    distrusted: Mapped[list[str] | None]  # bounding procedures that were caught above a design's objective
+    forgotten_at: Mapped[datetime | None]  # since when no later run starts from its bound
     seconds: Mapped[float] = mapped_column(default=0.0)
     resumed: Mapped[int] = mapped_column(default=0)
     steps: Mapped[Document | None]  # of a question: how many are done, of how many
@@ -195,7 +198,7 @@ class RunOutput(Base):
     __tablename__ = "run_outputs"
 
     run_id: Mapped[str] = _run_key()
-    inputs: Mapped[Document | None] = mapped_column(deferred=True)  # earlier work, copied on submission
+    inputs: Mapped[Document | None] = mapped_column(deferred=True)  # earlier work; the existing network
     solution: Mapped[Document | None]
     result: Mapped[Document | None] = mapped_column(deferred=True)  # of kinds that give more than a solution
     flows: Mapped[bytes | None] = mapped_column(deferred=True)  # of `solution`
@@ -233,6 +236,7 @@ class Memory(Listed):
     risk_measure: Mapped[str]
     cvar_level: Mapped[float]  # 0 under another measure: a null would escape the unique constraint
     elite: Mapped[list[Document]]  # best first
+    lower_bound: Mapped[float | None]  # the best that an ended solve has proven
     updated_at: Mapped[datetime]
 
 

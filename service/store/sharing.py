@@ -12,8 +12,8 @@ from service.store import attempts
 from service.store.attempts import Assignment, Attempt, Checkpoint
 from service.store.database import now
 from service.store.events import Point
-from service.store.merging import is_better, with_bound
-from service.store.models import Document, Run, RunOutput
+from service.store.merging import is_better, proven_by_both, reconciled, stopped_by
+from service.store.models import Run, RunOutput
 from solver.model.elite import Elite, EliteSet
 
 _WORTH_JOINING_SECONDS = 0.5
@@ -68,18 +68,21 @@ def save(session: Session, run: Run, checkpoint: Checkpoint, holds_run: bool) ->
     """Store what improves on the run. Its clock and its stop reason are those of the worker that holds it."""
     stored, found = session.get_one(RunOutput, run.id).solution, checkpoint.solution
     merged = Checkpoint(checkpoint.seconds, checkpoint.resumed) if holds_run else Checkpoint()
+    merged.existing_network = checkpoint.existing_network
+    merged.distrusted = frozenset(run.distrusted or ())
     if found is not None and (holds_run or found["objective"] is not None):
+        stored, found, merged.distrusted = reconciled(stored, merged.distrusted, found, checkpoint.distrusted)
         is_new = stored is None or (
             checkpoint.flows is not None and not is_better(stored["objective"], found["objective"], by=0.0)
         )
         best, other = (found, stored or found) if is_new or stored is None else (stored, found)
         merged.flows = checkpoint.flows if is_new else None
-        merged.solution = _proven_by_both(best, other, run.options["gap"]) | {
+        solution = proven_by_both(best, other, run.options["gap"])
+        merged.solution = stopped_by(solution, found["stop_reason"] if holds_run else None) | {
             "iterations": (stored["iterations"] if stored else 0) + checkpoint.iterations,
             "seconds": found["seconds"] if holds_run else run.seconds,
-            "stop_reason": found["stop_reason"] if holds_run else None,
         }
-    merged.points = _news(run, checkpoint.points, holds_run)
+    merged.points = _news(run, checkpoint.points, holds_run, checkpoint.distrusted == merged.distrusted)
     for risk_weight, offered in checkpoint.elites.items():
         shared = EliteSet(run.options["elite_size"], run.options["min_distance"], elites(session, run.id))
         if [elite for elite in offered if shared.offer(elite)]:
@@ -98,18 +101,12 @@ def _is_open(run: Run, shunned: Container[Attempt]) -> bool:
     )
 
 
-def _proven_by_both(best: Document, other: Document, gap: float) -> Document:
-    best = best | {"unavoidable": best.get("unavoidable") or other.get("unavoidable")}
-    proof = {"status": "optimal"} if other["status"] == "optimal" else {}
-    return with_bound(best, other["lower_bound"], gap) | proof
-
-
-def _news(run: Run, points: Sequence[Point], holds_run: bool) -> list[Point]:
+def _news(run: Run, points: Sequence[Point], holds_run: bool, is_trusted: bool) -> list[Point]:
     """Those of one worker's points that are news for the whole run."""
     news, best, bound = [], run.objective, run.lower_bound
     for point in points:
         improves = is_better(point.objective, best)
-        rises = holds_run and (point.lower_bound or 0.0) > (bound or 0.0)
+        rises = holds_run and is_trusted and (point.lower_bound or 0.0) > (bound or 0.0)
         best = point.objective if improves else best
         bound = point.lower_bound if rises else bound
         if improves or rises:

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.analysis.requests import design_document
 from solver.analysis.results import Document, result_document
+from solver.model.bounds import Proofs
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.instance import Instance
@@ -53,6 +54,7 @@ class Inquiry:
     `on_result` gets the seconds used a few times a second, with the result so far whenever that is new.
     `earlier` is such a result from an interrupted attempt, to carry on from. Callbacks come from two threads,
     but `on_progress`, for solves whose best design is the answer, only from the caller's.
+    `proofs` are from earlier solves of this very instance.
     """
 
     def __init__(
@@ -64,10 +66,12 @@ class Inquiry:
         should_stop: Callable[[], bool] | None = None,
         on_progress: Callable[[Progress], None] | None = None,
         earlier: Document | None = None,
+        proofs: Proofs | None = None,
     ) -> None:
         self.instance = instance
         self.options = options or Options()
         self.memory = list(memory) if self.options.memory == "resume" else []
+        self._proofs = proofs if proofs and self.options.memory == "resume" else Proofs()
         self.earlier = earlier or {}
         self.on_progress = on_progress or (lambda progress: None)
         self.halt = np.zeros(1, np.int64)  # for routers
@@ -178,7 +182,14 @@ class Inquiry:
 
         limit = min(max(seconds, SHORTEST_SOLVE), self.seconds_left)
         options = replace(self.options, time_limit=limit, memory="resume", **changes)
-        return solve(instance, options, memory, relay, lambda: self.stop_reason == "cancelled")
+        proofs = self._proofs if instance is self.instance else Proofs(distrusted=self._proofs.distrusted)
+        found = solve(instance, options, memory, relay, self._is_cancelled, proofs=proofs)
+        if found.distrusted - proofs.distrusted:
+            self._proofs = Proofs(distrusted=found.distrusted)
+        return found
+
+    def _is_cancelled(self) -> bool:
+        return self.stop_reason == "cancelled"
 
     def _send_news(self) -> None:
         began = time.monotonic()

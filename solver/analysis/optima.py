@@ -11,6 +11,7 @@ from solver.analysis.requests import GivenDesign, checked_design
 from solver.analysis.results import difference
 from solver.analysis.survival import valid_costs
 from solver.arrays import Floats
+from solver.model.bounds import EARLIER, checked_bound
 from solver.model.design import Design
 from solver.model.instance import Instance
 from solver.model.options import Options
@@ -131,7 +132,8 @@ class OptimaSearch:
         if found.stop_reason not in ("time_limit", "cancelled"):
             self._spent.add(scenario)
         if found.objective is not None:
-            bound = max(found.lower_bound or 0.0, before.lower_bound or 0.0)
+            earlier = not found.distrusted and checked_bound(before.lower_bound, found.objective, EARLIER)
+            bound = max(found.lower_bound or 0.0, earlier or 0.0)
             self._found[scenario] = ScenarioOptimum(
                 found.status, found.objective, bound, found.design_on(self._instance)
             )
@@ -147,4 +149,7 @@ class OptimaSearch:
             if np.isfinite(own := known.costs[scenario]) and difference(own, cost) <= 0:
                 cost = min(cost, float(own))
                 best = replace(best, cost=cost, best=known.design)
-        return replace(best, lower_bound=min(best.lower_bound or 0.0, cost))
+        if (bound := checked_bound(best.lower_bound or 0.0, cost, "solve of one scenario")) is None:
+            best = self._found[scenario] = replace(best, status="feasible", lower_bound=0.0)
+            return best
+        return replace(best, lower_bound=bound)

@@ -1,4 +1,4 @@
-"""Best-first branch and bound on the relaxation. The least bound of an open node bounds every design."""
+"""Best-first branch and bound on the relaxation. The least bound of a leaf bounds every design."""
 
 import heapq
 import itertools
@@ -30,7 +30,10 @@ class Node:
 
 
 class Branching:
-    """`settle` is given each design that is alone in its node, and must account for it exactly."""
+    """`settle` is given each design that is alone in its node, and returns its exact value.
+
+    A closed node keeps its own bound, not the cutoff, so that one which is too high shows in `bound`.
+    """
 
     def __init__(
         self,
@@ -38,20 +41,20 @@ class Branching:
         finder: CutFinder,
         allowed: Bools,
         forced: Bools,
-        settle: Callable[[Bools], object],
+        settle: Callable[[Bools], float],
         objective: Objective,
     ) -> None:
         self._objective = objective
         self._relaxation, self._finder, self._settle = root, finder, settle
         self._numbers = itertools.count()
         self._open = [Node(root.value, next(self._numbers), allowed, forced, root.point)]
-        self._least_pruned = np.inf
+        self._least_closed = np.inf
         self._gain = np.zeros((2, len(allowed)))  # [left out or built, edge], per unit of usage moved
         self._tried = np.zeros((2, len(allowed)))
 
     @property
     def bound(self) -> float:
-        return min(self._open[0].bound if self._open else np.inf, self._least_pruned)
+        return min(self._open[0].bound if self._open else np.inf, self._least_closed)
 
     @property
     def can_go_on(self) -> bool:
@@ -61,10 +64,10 @@ class Branching:
         """Split the node of the least bound. Designs that provably cost `cutoff` or more are discarded."""
         node = heapq.heappop(self._open)
         if node.bound >= cutoff:
-            self._least_pruned = min(self._least_pruned, node.bound)
+            self._close(node.bound)
             self._open.clear()
         elif (node.allowed == node.forced).all():
-            self._settle(node.allowed)
+            self._close(max(node.bound, self._settle(node.allowed)))
         else:
             edge = self._choose_edge(node)
             for built in (0, 1):
@@ -74,6 +77,9 @@ class Branching:
                 moved = max(abs(built - node.point.usage[edge]), 0.05)
                 self._gain[built, edge] += (min(bound, target) - node.bound) / moved
                 self._tried[built, edge] += 1
+
+    def _close(self, bound: float) -> None:
+        self._least_closed = min(self._least_closed, bound)
 
     def _choose_edge(self, node: Node) -> int:
         """By the gains of earlier branchings on each edge; its fixed cost stands in until there are some."""
@@ -113,10 +119,12 @@ class Branching:
             relaxation.add_cuts(self._finder.violated_by(relaxation.usage, work))
             relaxation.ascend(target, STEPS_PER_ROUND)
         bound, reduced_cost = max(parent.bound, relaxation.value), relaxation.reduced_cost
-        decided = allowed & ~forced & (relaxation.value + np.abs(reduced_cost) >= cutoff)
-        if decided.any() or bound >= cutoff:
-            self._least_pruned = min(self._least_pruned, cutoff)
-        if bound < cutoff:
+        if bound >= cutoff:
+            self._close(bound)
+        else:
+            otherwise = relaxation.value + np.abs(reduced_cost)  # [edge], against its reduced cost
+            decided = allowed & ~forced & (otherwise >= cutoff)
+            self._close(otherwise[decided].min(initial=np.inf))
             allowed, forced = (
                 allowed & ~(decided & (reduced_cost > 0)),
                 forced | (decided & (reduced_cost < 0)),

@@ -1,4 +1,4 @@
-"""Branch and cut on the planes. The least bound of an open node bounds every design."""
+"""Branch and cut on the planes. The least bound of a leaf bounds every design."""
 
 import heapq
 import itertools
@@ -26,11 +26,13 @@ class Node:
 
 class Tree:
     """`consider` gets whole decisions and about their objective. `settle` gets those that are alone in their
-    node, and returns whether it has accounted for them exactly.
+    node, and returns their exact objective, or -inf if it cannot tell.
+
+    A closed node keeps its own bound, not the cutoff, so that one which is too high shows in `bound`.
     """
 
     def __init__(
-        self, planes: Planes, consider: Callable[[Floats, float], object], settle: Callable[[Floats], bool]
+        self, planes: Planes, consider: Callable[[Floats, float], object], settle: Callable[[Floats], float]
     ) -> None:
         self._planes, self._consider, self._settle = planes, consider, settle
         upper, self._numbers = planes.decisions.upper, itertools.count()
@@ -41,7 +43,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """inf where there is no design but those settled."""
+        """inf where there is no design."""
         return min(self._open[0].bound if self._open else np.inf, self._least_closed)
 
     @property
@@ -67,7 +69,7 @@ class Tree:
             return self._close(bound)
         lower, upper = self._narrowed(node, relaxed, cutoff)
         if (lower == upper).all():
-            return [] if self._settle(lower) else self._close(bound)
+            return self._close(max(bound, self._settle(lower)))
         values = np.clip(relaxed.decisions, lower, upper)
         decision = self._choose(values, lower < upper)
         below = min(np.floor(values[decision] + WHOLE), upper[decision] - 1)
@@ -105,8 +107,8 @@ class Tree:
             reach = np.ceil((cutoff - relaxed.bound) / np.abs(cost)) - 1
         lower = np.where(cost < 0, np.maximum(node.lower, node.upper - reach), node.lower)
         upper = np.where(cost > 0, np.minimum(node.upper, node.lower + reach), node.upper)
-        if (upper - lower < node.upper - node.lower).any():
-            self._close(cutoff)
+        narrowed = upper - lower < node.upper - node.lower
+        self._close(relaxed.bound + (np.abs(cost[narrowed]) * (reach[narrowed] + 1)).min(initial=np.inf))
         return lower + 0.0, upper + 0.0
 
     def _choose(self, values: Floats, is_free: np.ndarray) -> int:

@@ -8,8 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.guide import Guide
+from solver.methods.best_bound import FLOOR, BestBound
 from solver.methods.setting import Setting
 from solver.methods.unavoidable import Floor
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite, EliteSet, Path
 from solver.model.instance import Instance
 from solver.model.options import Options
@@ -22,7 +24,9 @@ SMALL = 1_000_000  # edges × commodities × scenarios
 class Board(Setting):
     """Every design on it has been priced by the scenario LPs. Safe to use from any thread."""
 
-    def __init__(self, instance: Instance, options: Options, proves: bool = True) -> None:
+    def __init__(
+        self, instance: Instance, options: Options, proves: bool = True, proofs: Proofs | None = None
+    ) -> None:
         super().__init__(instance)
         self.options = options
         self.proves = proves
@@ -34,7 +38,9 @@ class Board(Setting):
         self.objective = np.inf
         self.avoidable = np.inf  # the part of the objective that the gap is measured on
         self._floor = Floor(self.lowering, options.objective)
-        self.lower_bound = self._floor.bound
+        proofs = proofs or Proofs()
+        self._bound = BestBound(proofs.bound_on(options.objective), proofs.distrusted)
+        self._has_floor = False
         self.guide: Guide | None = None
         self.iterations = 0
         self.resumed = 0
@@ -45,6 +51,19 @@ class Board(Setting):
         self._improvements: list[Solution] = []
         self._lock = threading.RLock()
         self._started = time.monotonic()
+        self.raise_bound(self._floor.bound, FLOOR)
+
+    @property
+    def lower_bound(self) -> float:
+        """No more than the best objective, which an accepted bound may pass by rounding."""
+        with self._lock:
+            return float(min(self._bound.value, self.objective))
+
+    @property
+    def own_bound(self) -> float:
+        """What this solve has proven. Its work is planned by that, or it would seem to make no headway."""
+        with self._lock:
+            return float(min(self._bound.own, self.objective))
 
     @property
     def seconds(self) -> float:
@@ -81,10 +100,10 @@ class Board(Setting):
             )
             with self._lock:
                 self._floor = Floor(lowering, self.options.objective, largest)
-                self.avoidable = (
-                    self._floor.avoidable(self.best.design, self.objective) if self.best else np.inf
-                )
-                self.raise_bound(self._floor.bound)
+        with self._lock:
+            self._has_floor = True
+            self._measure_avoidable()
+            self.raise_bound(self._floor.bound, FLOOR)
 
     def is_past(self, share: float) -> bool:
         """Whether that share of the time limit is gone. Never under `iterations`, so that a seed repeats."""
@@ -114,19 +133,17 @@ class Board(Setting):
             admitted = self.elite.offer(elite)
             if admitted and objective < self.objective:
                 self.best, self.objective = pricing, objective
-                self.avoidable = self._floor.avoidable(pricing.design, objective)
+                self._measure_avoidable()
+                self._judge_bound()
                 self._improvements.append(self.solution(final=False))
                 self.news.set()
-                self.raise_bound(self.lower_bound)
         return admitted
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, procedure: str = "caller") -> None:
+        """It must hold for every design, the best one included. If not, the procedure is dropped for good."""
         with self._lock:
-            self.lower_bound = max(
-                self.lower_bound, min(bound, self.objective) if self.best or bound < np.inf else 0
-            )
-            if self.best and self.lower_bound >= self.cutoff:
-                self.stop("gap")
+            self._bound.add(bound, procedure)
+            self._judge_bound()
 
     def declare_infeasible(self, diagnosis: Diagnosis) -> None:
         self._diagnosis = diagnosis
@@ -147,11 +164,11 @@ class Board(Setting):
             unmet = best.unmet.sum(axis=1).tolist() if best else [None] * instance.num_scenarios
             solution = Solution(
                 status=self._status(),
-                stop_reason=self.stop_reason if final else None,
+                stop_reason=self._final_reason() if final else None,
                 risk_weight=float(self.options.risk_weight),
                 risk_measure=self.options.risk_measure,
                 cvar_level=float(self.options.cvar_level),
-                lower_bound=None if self._diagnosis else float(min(self.lower_bound, self.objective)),
+                lower_bound=None if self._diagnosis else self.lower_bound,
                 scenarios=tuple(
                     map(ScenarioCost, instance.scenario_ids, instance.probability.tolist(), costs, unmet)
                 ),
@@ -161,6 +178,7 @@ class Board(Setting):
                 resumed=self.resumed,
                 elite=self.elite.members,
                 units=instance.units,
+                distrusted=self._bound.distrusted,
             )
             if best is None:
                 return solution
@@ -175,14 +193,43 @@ class Board(Setting):
                 sites=best.design.sites,
                 modules=best.design.modules,
                 flows=best.flows,
-                unavoidable=self._floor.account(self.objective),
+                unavoidable=self._floor.account(self.objective) if self._trusts_floor else None,
                 costs=best.cost_split,
             )
+
+    @property
+    def _trusts_floor(self) -> bool:
+        return FLOOR not in self._bound.distrusted
+
+    @property
+    def _is_proven(self) -> bool:
+        """An earlier bound counts only once the floor is known, since the gap is on what can be avoided."""
+        bound = self.lower_bound if self._has_floor else self.own_bound
+        return self.best is not None and bound >= self.cutoff
+
+    def _measure_avoidable(self) -> None:
+        if self.best:
+            design, objective = self.best.design, self.objective
+            self.avoidable = self._floor.avoidable(design, objective) if self._trusts_floor else objective
+
+    def _judge_bound(self) -> None:
+        if self.best is None:
+            return
+        distrusted = self._bound.distrusted
+        self._bound.check(self.objective, self.objective - self.avoidable)
+        if self._bound.distrusted != distrusted:
+            self._measure_avoidable()
+        if self._is_proven:
+            self.stop("gap")
+
+    def _final_reason(self) -> StopReason | None:
+        """A design that was still being priced may refute the bound that stopped the search."""
+        return "exhausted" if self.stop_reason == "gap" and not self._is_proven else self.stop_reason
 
     def _status(self) -> Status:
         if self.best is None:
             return "infeasible" if self._diagnosis else "unknown"
-        return "optimal" if self.lower_bound >= self.cutoff else "feasible"
+        return "optimal" if self._is_proven else "feasible"
 
     def _paths_of(self, pricing: Pricing) -> frozenset[Path]:
         instance, flows = self.instance, pricing.flows

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.bounds.tree import Tree
+from solver.methods.best_bound import PLANES
 from solver.methods.searcher import Searcher
 
 MOST_ROOT_ROUNDS = 300
@@ -40,7 +41,7 @@ class CuttingProver:
 
     @property
     def has_ruled_out_all(self) -> bool:
-        """Whether no design is left but those that it has put on the board."""
+        """Whether it has shown that there is no design."""
         return self._tree is not None and self._tree.bound == np.inf
 
     def step(self) -> None:
@@ -49,7 +50,7 @@ class CuttingProver:
             self._work_on_root()
         else:
             self._tree.branch(board.proving_cutoff)
-            board.raise_bound(self._tree.bound)
+            board.raise_bound(self._tree.bound, PLANES)
         self.work += self._searcher.work - before + 20_000
         self._searcher.submit_when_due()
 
@@ -58,7 +59,7 @@ class CuttingProver:
         relaxed = planes.relax(np.zeros(len(planes.decisions)), planes.decisions.upper)
         if relaxed:
             planes.root = relaxed
-            self._board.raise_bound(relaxed.bound)
+            self._board.raise_bound(relaxed.bound, PLANES)
             bounds.append(relaxed.bound)
             value = planes.move_centre(relaxed)
             gap = min(self._searcher.hope, 1.05 * abs(relaxed.bound)) - relaxed.bound
@@ -75,8 +76,7 @@ class CuttingProver:
         if estimate < np.inf:
             self._searcher.consider(self._searcher.from_planes(vector, estimate))
 
-    def _settle(self, vector: Floats) -> bool:
+    def _settle(self, vector: Floats) -> float:
         if self._board.relaxes_sources:
-            return False
-        self._searcher.submit(self._planes.decisions.design_of(vector))
-        return True
+            return -np.inf
+        return self._searcher.settle(self._planes.decisions.design_of(vector))

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from solver.arrays import Floats
+from solver.methods.best_bound import MIP
 from solver.methods.feasibility import settle_feasibility
 from solver.methods.opening import resume
 from solver.methods.searcher import Searcher
@@ -63,11 +62,6 @@ def _solve_once(
         searcher.submit(lowering.decisions.design_of(vector))
         priced.append(vector)
 
-    def accept_bound(bound: float) -> None:
-        # "Infeasible" can only be rounding here, since a design is known.
-        if bound < np.inf:
-            board.raise_bound(bound)
-
     is_strong, ceilings = model_size(lowering, merge=False) <= MOST_STRONG_VARIABLES, board.tempered[1]
     model = build_model(
         lowering,
@@ -76,7 +70,7 @@ def _solve_once(
         merge=not is_strong,
         excluded=priced,
         ceilings=ceilings,
-        known_bound=board.lower_bound,
+        known_bound=board.own_bound,
         known_costs=board.best.costs,
     )
     result = mip.solve(
@@ -86,11 +80,11 @@ def _solve_once(
         gap=board.options.gap / 2 * board.avoidable / max(board.objective, 1e-300),
         nodes=nodes,
         start=None if priced else lowering.decisions.vector_of(board.best.design),
-        cutoff=board.objective if priced else None,
+        cutoff=board.objective if priced else None,  # no excluded design is below it, so it bounds them too
         seed=board.options.seed,
         threads=threads,
         on_design=price,
-        on_bound=accept_bound,
+        on_bound=lambda bound: board.raise_bound(bound, MIP),
         should_stop=board.stopped,
     )
     return result.finished and len(priced) > known

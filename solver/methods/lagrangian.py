@@ -12,6 +12,7 @@ from solver.bounds.guide import Guide
 from solver.bounds.joining import gains_by_joining, joined
 from solver.bounds.potentials import by_streams
 from solver.bounds.relaxation import Relaxation
+from solver.methods.best_bound import LAGRANGIAN
 from solver.methods.board import Board
 from solver.methods.searcher import Searcher
 
@@ -34,7 +35,7 @@ def bound_quickly(board: Board, work: int, objective: float) -> None:
     relaxation = _relaxation_for(board, np.zeros(count, int) if _starts_merged(board) else np.arange(count))
     offset = board.lowering.decisions.offset
     relaxation.ascend(objective - offset, min(500, work // (relaxation.work_per_step + 1)))
-    board.raise_bound(offset + relaxation.value)
+    board.raise_bound(offset + relaxation.value, LAGRANGIAN)
 
 
 def _starts_merged(board: Board) -> bool:
@@ -78,8 +79,8 @@ class LagrangianProver:
 
     def __init__(self, searcher: Searcher) -> None:
         board = self._board = searcher.board
-        self._settle = lambda edges: searcher.submit(board.lowering.design_of(edges))
         problem, self._offset = board.problem, board.lowering.decisions.offset
+        self._settle = lambda edges: searcher.settle(board.lowering.design_of(edges)) - self._offset
         self._group = np.arange(problem.num_scenarios)  # [scenario], the relaxation's that stands for it
         if _starts_merged(board):
             self._traits = _traits(board)
@@ -111,7 +112,7 @@ class LagrangianProver:
             self._work_on_root()
         else:
             self._branching.branch(self._board.proving_cutoff - self._offset, self._target)
-            self._board.raise_bound(self._offset + self._branching.bound)
+            self._board.raise_bound(self._offset + self._branching.bound, LAGRANGIAN)
 
     def _work_on_root(self) -> None:
         board, relaxation, values = self._board, self._relaxation, self._root_values
@@ -126,7 +127,7 @@ class LagrangianProver:
             relaxation.pace(blend=max(0.01, 0.1 * 0.96 ** len(values)))
         for _ in range(5):
             relaxation.ascend(self._target, STEPS_PER_ROUND // 5)
-            board.raise_bound(self._offset + relaxation.value)
+            board.raise_bound(self._offset + relaxation.value, LAGRANGIAN)
         values.append(relaxation.value)
         self._rounds += 1
         if self._rounds > 2:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from solver.methods.best_bound import PLANES
 from solver.methods.board import Board
 from solver.methods.cutting import CuttingProver
 from solver.methods.exact import solve_if_small
@@ -34,7 +35,7 @@ class Plan(NamedTuple):
     finishes: bool = False  # whether a bound that closes in fast gets all the work
 
     def bound_share(self, board: Board) -> float:
-        is_close = self.finishes and board.objective - board.lower_bound < CLOSE * board.avoidable
+        is_close = self.finishes and board.objective - board.own_bound < CLOSE * board.avoidable
         return CLOSE_BOUND_SHARE if is_close else self.least_bound_share
 
 
@@ -122,7 +123,7 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
             planes.separation.is_jammed * ROUNDS_PER_JAMMED_PRICING * (board.seconds - began)
         )
         if relaxed := planes.relax(0 * planes.centre, planes.decisions.upper):
-            board.raise_bound(relaxed.bound)
+            board.raise_bound(relaxed.bound, PLANES)
         searcher.consider(round_planes(searcher, 0))
     if not searcher.has_design:
         settle_feasibility(searcher)

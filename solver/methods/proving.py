@@ -25,7 +25,7 @@ class Prover(Protocol):
 class Proving:
     def __init__(self, board: Board, prover: Prover) -> None:
         self._board, self._prover = board, prover
-        self._history = [(prover.work // 2, board.lower_bound)] if prover.work else []
+        self._history = [(prover.work // 2, board.own_bound)] if prover.work else []
 
     @property
     def has_stalled(self) -> bool:
@@ -41,17 +41,17 @@ class Proving:
 
     @property
     def _gap(self) -> float:
-        return float(self._board.objective - self._board.lower_bound)
+        return float(self._board.objective - self._board.own_bound)
 
     @property
     def _late_rise(self) -> float:
         earlier = (then for work, then in self._history if 2 * work <= self._prover.work)
-        return float(self._board.lower_bound - max(earlier, default=-np.inf))
+        return float(self._board.own_bound - max(earlier, default=-np.inf))
 
     def advance(self, work: float) -> int:
         """Spend about `work`, and return what was spent."""
         prover, start = self._prover, self._prover.work
         while prover.can_go_on and prover.work < start + work and not self._board.stopped():
             prover.step()
-        self._history.append((prover.work, self._board.lower_bound))
+        self._history.append((prover.work, self._board.own_bound))
         return prover.work - start

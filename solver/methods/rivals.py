@@ -23,9 +23,9 @@ class Rivals:
     def step(self) -> None:
         name = self._shares.next_for(0)
         prover = self._provers[name]
-        bound, before = self._board.lower_bound, prover.work
+        bound, before = self._board.own_bound, prover.work
         prover.step()
-        self._shares.record(name, prover.work - before, float(self._board.lower_bound > bound))
+        self._shares.record(name, prover.work - before, float(self._board.own_bound > bound))
         if not prover.can_go_on:
             self._share_out()
 

@@ -58,6 +58,10 @@ class Searcher(Tools):
 
     def submit(self, design: Design, paths: frozenset[Path] | None = None) -> bool:
         """Price a design and offer it to the elite set. Returns whether it is feasible."""
+        return self.settle(design, paths) < np.inf
+
+    def settle(self, design: Design, paths: frozenset[Path] | None = None) -> float:
+        """The same, but returns its objective: inf if it is not feasible."""
         began, pricing = self.board.seconds, self.pricer.price(design)
         self._priced_at = self.board.seconds
         self.pricing_seconds = self._priced_at - began
@@ -65,13 +69,14 @@ class Searcher(Tools):
             self.lowering.problem.demand.size
             + self.lowering.problem.num_commodities * len(self.lowering.cases.loss)
         )
-        if pricing:
-            self.note_costs(pricing.costs)
-            self.board.offer(pricing, paths)
-        return pricing is not None
+        if pricing is None:
+            return np.inf
+        self.note_costs(pricing.costs)
+        self.board.offer(pricing, paths)
+        return pricing.value(self.board.options.objective)
 
     def submit_repaired(self, design: Design, paths: frozenset[Path] | None = None) -> Design | None:
-        """The same, mending the design first where it needs that. Returns the design that was offered."""
+        """Submit a design, mending it first where it needs that. Returns the design that was offered."""
         if self.submit(design, paths):
             return design
         repaired = self.mended(design)

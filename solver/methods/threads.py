@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 from solver.methods.searcher import Searcher
 from solver.routing.router import HaltedError
@@ -24,4 +25,5 @@ def on_every_thread(first: Searcher, loop: Callable[[Searcher], None]) -> None:
             raise
 
     with ThreadPoolExecutor(board.options.threads, "search") as pool:
-        list(pool.map(guarded, [first, *others]))
+        for search in [pool.submit(copy_context().run, guarded, each) for each in (first, *others)]:
+            search.result()

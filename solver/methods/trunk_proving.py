@@ -7,6 +7,7 @@ from solver.bounds.trunks.branching import LevelBranching
 from solver.bounds.trunks.cuts import LevelCutFinder
 from solver.bounds.trunks.loading import first_potentials, groups_of, loading_of
 from solver.bounds.trunks.relaxation import LevelRelaxation
+from solver.methods.best_bound import TRUNKS
 from solver.methods.searcher import Searcher
 
 STEPS_PER_ROUND = 100
@@ -38,7 +39,7 @@ class TrunkProver:
         bound = next(self._steps, None)
         self.can_go_on = bound is not None
         if bound is not None:
-            self._board.raise_bound(self._offset + bound)
+            self._board.raise_bound(self._offset + bound, TRUNKS)
 
     @property
     def _cutoff(self) -> float:

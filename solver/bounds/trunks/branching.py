@@ -1,4 +1,4 @@
-"""Splitting the levels of one unit at a time. The least bound of an open node bounds every design."""
+"""Splitting the levels of one unit at a time. The least bound of a leaf bounds every design."""
 
 import heapq
 import itertools

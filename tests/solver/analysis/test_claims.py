@@ -41,8 +41,8 @@ def drafts(monkeypatch):
 def weaken_bounds(monkeypatch):
     solve = inquiry_module.solve
 
-    def unproven(*arguments):
-        found = solve(*arguments)
+    def unproven(*arguments, **named):
+        found = solve(*arguments, **named)
         return replace(found, status="feasible", lower_bound=found.lower_bound / 2)
 
     monkeypatch.setattr(inquiry_module, "solve", unproven)

@@ -56,13 +56,12 @@ def test_a_bound_that_starts_merged_is_refined_until_it_meets_the_optimum(seed, 
     best = min(objective.value(instance.fixed_cost @ y, costs, instance.probability) for y, costs in designs)
     searcher = searcher_on(instance, **objective._asdict())
     searcher.submit(searcher.lowering.design_of(instance.allowed))
-    searcher.board.raise_bound = (bounds := []).append
+    bounds = []
+    searcher.board.raise_bound = lambda bound, procedure: bounds.append(bound)
     assert lagrangian.LagrangianProver(searcher)._relaxation.problem.num_scenarios == 1
     prover_after(searcher, 75)
-    assert min(bounds[-1], searcher.board.objective) == pytest.approx(
-        best, rel=0.1 * objective.risk_weight + 1e-3
-    )
-    assert all(min(bound, searcher.board.objective) <= best + 1e-7 for bound in bounds)
+    assert bounds[-1] == pytest.approx(best, rel=0.1 * objective.risk_weight + 1e-3)
+    assert max(bounds) <= best + 1e-7
 
 
 def test_more_groups_only_split_fewer():

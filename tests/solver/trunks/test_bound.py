@@ -23,9 +23,9 @@ CAREFUL = replace(NEUTRAL, risk_weight=0.7, risk_measure="cvar", cvar_level=0.6)
 
 
 def bound_of(searcher, target, steps):
-    """Aimed at any target, and read before the board would cut it down to the best design's cost."""
+    """Aimed at any target, and read as the prover gives it."""
     board, bounds = searcher.board, []
-    board.objective, board.raise_bound = target, bounds.append
+    board.objective, board.raise_bound = target, lambda bound, procedure: bounds.append(bound)
     prover = TrunkProver(searcher)
     while prover.can_go_on and len(bounds) < steps:
         prover.step()
