@@ -10,6 +10,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Any, NoReturn
 
 from flask import Request, request
+from gunicorn.http.errors import ParseException
 from marshmallow import EXCLUDE, RAISE, Schema, ValidationError
 from webargs.flaskparser import FlaskParser
 from werkzeug.exceptions import RequestTimeout, ServiceUnavailable, UnsupportedMediaType
@@ -50,10 +51,13 @@ def read_body() -> bytes:
             return body.read()
     except SlowClientError:
         raise RequestTimeout("The body came too slowly (HEDGENET_CLIENT_TIMEOUT_SECONDS).") from None
+    except ParseException as error:  # its text would quote the client's trailers
+        raise UnreadableError(f"the body is not valid chunked data ({type(error).__name__})") from None
     except (OSError, EOFError, zlib.error) as error:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise ServiceUnavailable("The API's disk is full. Try again later.", retry_after=10) from None
-        raise UnreadableError(f"the body is cut short or is not valid {encoding} data") from error
+        other_cause = "" if encoding == "identity" else f" or is not valid {encoding} data"
+        raise UnreadableError(f"the body is cut short{other_cause}") from error
 
 
 def _spool(stream: IO[bytes] | gzip.GzipFile, files: ExitStack, what: str) -> IO[bytes]:

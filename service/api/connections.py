@@ -89,6 +89,8 @@ class Worker(ThreadWorker):  # type: ignore[misc]
 
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         """Answer what never reached Flask. gunicorn's own answer is HTML, and its log quotes headers."""
+        if isinstance(exc, errors.ParseException) and req and getattr(req.body, "failed", False):
+            return  # in a body that its route had no use for, and so after the answer
         status, detail = self._refusal(exc)
         if status == HTTPStatus.INTERNAL_SERVER_ERROR:
             log.error("unexpected error", exc_info=exc)

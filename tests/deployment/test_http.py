@@ -1,5 +1,6 @@
 """The real HTTP server, beside clients that stall and behind a proxy."""
 
+import gzip
 import json
 import re
 import select
@@ -75,6 +76,53 @@ def test_a_body_that_is_cut_short_is_not_taken_for_a_whole_one(service):
     client = connect(service, HALF_AN_UPLOAD[:-1] + json.dumps(tiny()).encode())
     client.shutdown(socket.SHUT_WR)
     assert answer_on(client)[0] == 400
+
+
+def chunked(data):
+    return b"%x\r\n%s\r\n" % (len(data), data)
+
+
+def send_chunks(service, chunks, header=b"Accept: */*", line=b"POST /v1/instances"):
+    head = b"%s HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n%s\r\n\r\n" % (line, header)
+    client = connect(service, head + chunks)
+    client.shutdown(socket.SHUT_WR)
+    return client
+
+
+WHOLE, LAST = chunked(json.dumps(tiny(3)).encode()), b"0\r\n\r\n"
+FORM, GZIP = b"Content-Type: multipart/form-data; boundary=b", b"Content-Encoding: gzip"
+BROKEN_BODIES = {
+    "size": (b"zz\r\n{}\r\n" + LAST,),
+    "endless size": (b"1" * 20_000,),
+    "extension": (b"2;a\rb\r\n{}\r\n" + LAST,),
+    "terminator": (b"2\r\n{}XX" + LAST,),
+    "half a chunk": (WHOLE[:-9],),
+    "no last chunk": (WHOLE,),
+    "trailer": (WHOLE + b"0\r\nAuthorization Bearer secret\r\n\r\n",),
+    "long trailer": (WHOLE + b"0\r\nA: " + b"a" * 90_000 + b"\r\n\r\n",),
+    "form": (chunked(b"--b\r\n") + b"zz\r\n", FORM),
+    "half a form": (chunked(b'--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n{') + LAST, FORM),
+    "half a gzip": (chunked(gzip.compress(b"{}")[:-5]) + LAST, GZIP),
+    "no gzip": (WHOLE + LAST, GZIP),
+}
+
+
+@pytest.mark.parametrize("line", [b"POST /v1/instances", b"POST /v1/instances/any/runs"])
+@pytest.mark.parametrize("name", BROKEN_BODIES)
+def test_a_malformed_chunked_body_is_a_400(service, name, line):
+    status, problem = answer_on(send_chunks(service, *BROKEN_BODIES[name], line=line))
+    assert status == 400, problem
+    assert "secret" not in service.parts[0].log() + problem["detail"]
+
+
+@pytest.mark.parametrize(
+    ("line", "chunks", "status"),
+    [(b"POST /v1/instances", WHOLE + b"0\r\nA: b\r\n\r\n", b"201"), (b"GET /v1/runs", b"zz\r\n", b"200")],
+    ids=["well formed", "not needed"],
+)
+def test_other_chunked_requests_get_their_one_answer(service, line, chunks, status):
+    with send_chunks(service, chunks, line=line) as client, client.makefile("rb") as stream:
+        assert re.findall(rb"HTTP/1.1 (\d+)", stream.read()) == [status]
 
 
 @pytest.mark.parametrize(
