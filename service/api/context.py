@@ -26,12 +26,12 @@ class Context:
 
     def instance(self, instance_id: str) -> Instance:
         """A stored instance as arrays. An id always means the same content, so the last few are kept."""
-        with self.database.read() as session:
+        with self.database.read(begins_moment=False) as session:
             instances.get(session, instance_id)
         return self._cached(instance_id)
 
     def _load(self, instance_id: str) -> Instance:
-        with self.database.read() as session:
+        with self.database.read(begins_moment=False) as session:
             packed = instances.packed_document(session, instance_id)
         return instances.unpack(packed)
 

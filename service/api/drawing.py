@@ -76,6 +76,7 @@ def get_layout(instance_id: str, run_id: str | None = None, land: bool = False) 
     with context().database.read() as session:
         document = instances.document(session, instance_id)
         design = None if run_id is None else outputs.solution(session, run_id)["design"]
+    context().database.end_moment()
     layout = lay_out(document, design or ())
     if land:
         rings = land_under(layout, _LAND_MARGIN)

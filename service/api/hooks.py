@@ -40,8 +40,10 @@ def make_way() -> None:
         return
     if request.method == "DELETE":
         g.held.enter_context(context().database.making_room())
-    is_poll = request.url_rule.rule in _POLLED_ROUTES or "wait" in request.args
-    if request.method in ("GET", "HEAD") and not is_poll:
+    if request.url_rule.rule in _POLLED_ROUTES:
+        return  # a poll may wait, and must then see what changes
+    g.held.enter_context(context().database.one_moment())
+    if request.method in ("GET", "HEAD"):
         admission().admit()
 
 

@@ -79,6 +79,7 @@ def get_instance_document(instance_id: str) -> Response:
     """Get an instance's document"""
     with context().database.read() as session:
         packed = instances.packed_document(session, instance_id)
+    context().database.end_moment()
     return Response(gzip.decompress(packed), mimetype="application/json")
 
 

@@ -51,6 +51,7 @@ def get_flows(run_id: str, scenario: str | None = None) -> Response:
     with context().database.read() as session:
         instance_id = runs.get(session, run_id).instance_id
         solution, flows = outputs.solution_and_flows(session, run_id)
+    context().database.end_moment()
     instance = context().instance(instance_id)
     if scenario is not None and scenario not in instance.scenario_ids:
         raise NotFoundError(f"The instance has no scenario {scenario!r}.")

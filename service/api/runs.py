@@ -61,6 +61,7 @@ def queue_run(
     given.setdefault("time_limit", min(Options.time_limit, shared.settings.max_time_limit))
     options = options_named(given, lambda: shared.instance(instance_id))
     submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url, name)
+    shared.database.end_moment()  # behind a pooler, waiting for a second connection could be a deadlock
     with shared.database.write() as session:
         most = shared.settings.max_queued_runs
         run, is_new = runs.submit(session, submission, idempotency_key, most, inputs, derived)

@@ -4,6 +4,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from sqlalchemy.orm import Session
 
 from service.settings import Settings, SetupError
 from service.store import postgresql, sqlite
+from service.store.moment import Moment, Moments
 from service.store.reserve import Reserve
 from service.urls import escape_credentials
 
@@ -32,6 +34,9 @@ DISK_FULL = "The database's disk is full."
 POOL_SHARE = 0.4
 _PATIENT_TIMEOUTS = 60
 
+POOL_SIZE = 8  # connections for reading, and as many for writing
+MOST_MOMENTS = POOL_SIZE - 2  # polls and probes find a connection beside them
+
 
 class Database:
     """No wait is unbounded. A `patient` one is for commands whose statements grow with the data."""
@@ -44,7 +49,7 @@ class Database:
         seconds = timeout * _PATIENT_TIMEOUTS if patient else timeout
         options = {
             "hide_parameters": True,
-            "pool_size": 8,
+            "pool_size": POOL_SIZE,
             "max_overflow": 0,
             "pool_timeout": POOL_SHARE * timeout,
         }
@@ -57,16 +62,45 @@ class Database:
         )
         for engine in (self._reader, self._writer):
             event.listen(engine, "handle_error", self._drop_stale_connections)
+        begin = (
+            sqlite.SNAPSHOT_STATEMENT
+            if self.file
+            else postgresql.snapshot_statement(seconds, timeout * _PATIENT_TIMEOUTS)
+        )
+        self._moments = Moments(self._reader, begin, MOST_MOMENTS, POOL_SHARE * timeout)
+        self._moment: ContextVar[Moment | None] = ContextVar("moment", default=None)
 
     def __str__(self) -> str:
         return self._url.set(query={}).render_as_string(hide_password=True)
 
-    def read(self) -> Session:
-        """A session for `with`, outside any transaction."""
-        return Session(self._reader, autoflush=False)
+    def read(self, begins_moment: bool = True) -> Session:
+        """A session for `with`. Outside `one_moment`, each of its statements sees the latest commit.
+
+        A read of what never changes need not begin the moment, and so hold a connection from then on.
+        """
+        moment = self._moment.get()
+        if moment is None or moment.is_over or not (begins_moment or moment.has_begun):
+            return Session(self._reader, autoflush=False)
+        return Session(moment.connection(), autoflush=False)
+
+    @contextmanager
+    def one_moment(self) -> Iterator[None]:
+        """Inside this, all of this thread's sessions from `read` see the database as the first one did."""
+        moment = Moment(self._moments)
+        token = self._moment.set(moment)
+        try:
+            yield
+        finally:
+            moment.end()
+            self._moment.reset(token)
+
+    def end_moment(self) -> None:
+        """Give its connection back early. Call this after the last read, before slow work or a write."""
+        if moment := self._moment.get():
+            moment.end()
 
     def connect(self) -> Connection:
-        """The same without the ORM, for the one query that is run hundreds of times a second."""
+        """Outside any moment and without the ORM, for the query that is run hundreds of times a second."""
         return self._reader.connect()
 
     @contextmanager

@@ -64,12 +64,7 @@ def create_engines(
         return connection
 
     def begin(connection: Connection) -> None:
-        # LOCAL, because behind a pooler the session is shared. The server drops a statement just before we
-        # would, and a process that freezes inside a transaction cannot keep its locks.
-        connection.exec_driver_sql(
-            f"SET LOCAL statement_timeout = {round(950 * statement_seconds)}; "
-            f"SET LOCAL idle_in_transaction_session_timeout = {round(1000 * idle_seconds)}"
-        )
+        connection.exec_driver_sql(_time_limits(statement_seconds, idle_seconds))
 
     reader = create_engine(url, isolation_level="AUTOCOMMIT", **options)
     # The store takes a lock and then reads, so each statement must see all that was committed before it.
@@ -79,6 +74,20 @@ def create_engines(
         event.listen(engine, "do_connect", connect)
         event.listen(engine, "checkout", _refuse_if_closed)
     return reader, writer
+
+
+def snapshot_statement(statement_seconds: float, idle_seconds: float) -> str:
+    """Begins a transaction whose statements all see what its first one saw."""
+    return f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {_time_limits(statement_seconds, idle_seconds)}"
+
+
+def _time_limits(statement_seconds: float, idle_seconds: float) -> str:
+    # LOCAL, because behind a pooler the session is shared. The server drops a statement just before we
+    # would, and a process that freezes inside a transaction cannot keep its locks.
+    return (
+        f"SET LOCAL statement_timeout = {round(950 * statement_seconds)}; "
+        f"SET LOCAL idle_in_transaction_session_timeout = {round(1000 * idle_seconds)}"
+    )
 
 
 def _greet(connection: _WatchedConnection) -> None:

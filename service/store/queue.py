@@ -14,7 +14,9 @@ from service.store.errors import QueueFullError
 from service.store.models import Run, Turn
 
 _QUEUED = Run.status == "queued"
-_BY_TURN = (Turn.taken_at.nulls_first(), Turn.position)
+# Nulls come first. SQLite has NULLS FIRST only from 3.30.
+_BY_TURN = (Turn.taken_at.is_not(None), Turn.taken_at, Turn.position)
+_BY_QUICK_TURN = (Turn.asked_at.is_not(None), Turn.asked_at)
 
 # An idle worker takes a run sooner than this, so one that has waited longer has found none.
 _LEFT_BY_IDLE_WORKERS = timedelta(seconds=0.3)
@@ -43,7 +45,7 @@ def take_next(session: Session) -> Run | None:
 def take_question(session: Session) -> Run | None:
     """Lock the quick question that has had the least time, for a worker that is busy with another run."""
     query = select(Run).join(Turn, Turn.team == Run.team).where(*_left(session, _LEFT_BY_IDLE_WORKERS))
-    order = Run.seconds, Turn.asked_at.nulls_first(), Run.position
+    order = Run.seconds, *_BY_QUICK_TURN, Run.position
     run = _lock_first(session, query.where(Run.quick).order_by(*order))
     if run is not None and (turn := _lock_turn(session, run.team)):
         turn.asked_at = now(session)
