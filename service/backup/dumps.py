@@ -12,11 +12,15 @@ from typing import IO, Any
 
 from sqlalchemy import Table
 
-from service.backup.schemas import VERSION_TABLE, insert_into, schema_at, stored_time
+from service.backup.schemas import create_file, insert_into, restorable_version, stored_time
 from service.settings import SetupError
-from service.store.versions import is_known
+from service.store.ownership import Holdings, recognise
+from service.store.revisions import VERSION_TABLE, schema_at
 
-_COPY = re.compile(rb"COPY \S+\.(\S+) \((.*)\) FROM stdin;\n")
+Blocks = dict[str, tuple[int, list[str]]]  # by table: where its rows start, and what their columns are
+
+_NAME = rb'((?:"[^"]*")+|[^ ".]+)'
+_COPY = re.compile(rb"COPY %s\.%s (?:\((.*)\))? FROM stdin;\n" % (_NAME, _NAME))
 _ENCODING = re.compile(rb"SET client_encoding = '(\w+)';\n")
 _LAST_LINE = b"-- PostgreSQL database dump complete\n"
 _ESCAPES = dict(zip("bfnrtv", "\b\f\n\r\t\v", strict=True))
@@ -35,18 +39,18 @@ def is_dump(start: bytes) -> bool:
 
 def convert(dump: Path, folder: Path) -> Path:
     with _as_text(dump, folder).open("rb") as lines:
-        encoding, blocks = _survey(lines)
-        if VERSION_TABLE not in blocks:
+        encoding, schemas = _survey(lines)
+        ours = {name: held for name, blocks in schemas.items() if (held := _holdings(lines, blocks)).version}
+        if not ours:
             raise SetupError("it holds no rows of a Hedgenet database in pg_dump's default form")
-        lines.seek(blocks[VERSION_TABLE][0])
-        version = lines.readline().decode().strip()
-        if not is_known(version):
-            raise SetupError(f"its schema version, {version}, is that of a later release")
-        schema, file = schema_at(version), folder / "converted"
-        with closing(schema.create(file)) as copy, copy:
+        if len(ours) > 1:
+            raise SetupError(
+                f"it holds Hedgenet data in the schemas {', '.join(ours)}. Dump one, with `pg_dump --schema`."
+            )
+        name, holdings = ours.popitem()
+        schema, blocks, file = schema_at(restorable_version(holdings)), schemas[name], folder / "converted"
+        with closing(create_file(schema, file)) as copy, copy:
             for table in schema.tables:
-                if table.name not in blocks:
-                    raise SetupError(f"it lacks the table {table.name}")
                 offset, columns = blocks[table.name]
                 lines.seek(offset)
                 try:
@@ -69,25 +73,34 @@ def _as_text(dump: Path, folder: Path) -> Path:
     return folder / "text"
 
 
-def _survey(lines: IO[bytes]) -> tuple[str, dict[str, tuple[int, list[str]]]]:
-    """The encoding, and for each table where its rows start and what their columns are."""
+def _survey(lines: IO[bytes]) -> tuple[str, dict[str, Blocks]]:
+    """The encoding, and the tables of each schema."""
     encoding = "UTF8"
-    blocks: dict[str, tuple[int, list[str]]] = {}
+    schemas: dict[str, Blocks] = {}
     for line in lines:
         if line == _LAST_LINE:
-            return {"SQL_ASCII": "UTF8"}.get(encoding, encoding.replace("WIN", "cp")), blocks
+            return {"SQL_ASCII": "UTF8"}.get(encoding, encoding.replace("WIN", "cp")), schemas
         if found := _ENCODING.fullmatch(line):
             encoding = found[1].decode()
         elif found := _COPY.fullmatch(line):
-            name, columns = (part.decode(errors="replace").replace('"', "") for part in found.groups())
+            schema, name, columns = (
+                part.decode(errors="replace").replace('"', "") for part in found.groups(b"")
+            )
+            blocks = schemas.setdefault(schema, {})
             if name in blocks:
-                raise SetupError(
-                    f"it has two tables called {name}. Dump one schema, with `pg_dump --schema`."
-                )
+                raise SetupError(f"it has two tables called {schema}.{name}. Dump one database.")
             blocks[name] = lines.tell(), columns.split(", ")
             for _ in _block(lines):
                 pass
     raise SetupError("it is cut short")
+
+
+def _holdings(lines: IO[bytes], blocks: Blocks) -> Holdings:
+    def read_versions() -> list[str]:
+        lines.seek(blocks[VERSION_TABLE][0])
+        return [line.decode(errors="replace").strip() for line in _block(lines)]
+
+    return recognise({name: columns for name, (_, columns) in blocks.items()}, read_versions)
 
 
 def _block(lines: IO[bytes]) -> Iterator[bytes]:

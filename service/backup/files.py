@@ -2,7 +2,9 @@
 
 import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
+
+SIDE_FILES = ("-wal", "-shm", "-journal")  # what SQLite adds to the name of a database
 
 
 def scratch_folder(parent: Path | None = None) -> "TemporaryDirectory[str]":
@@ -14,6 +16,15 @@ def move(finished: Path, place: Path) -> None:
     _sync(finished)
     finished.replace(place)
     _sync(place.parent)
+
+
+def set_aside(database_file: Path) -> Path:
+    """Move it into a new folder beside it, with its log, which SQLite would play into the next such file."""
+    folder = Path(mkdtemp(prefix="damaged-", dir=database_file.parent))
+    for ending in (*SIDE_FILES, ""):
+        if (file := Path(f"{database_file}{ending}")).exists():
+            move(file, folder / file.name)
+    return folder
 
 
 def _sync(path: Path) -> None:

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from service.backup import checksum, dumps
 from service.backup.files import scratch_folder
-from service.backup.schemas import VERSION_TABLE, schema_at, select_all
+from service.backup.schemas import restorable_version
 from service.settings import SetupError
-from service.store.versions import is_known
+from service.store.ownership import SQLITE_COLUMNS, recognise
+from service.store.revisions import VERSION_TABLE
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,10 @@ def _connect(file: Path) -> sqlite3.Connection:
 def _checked(rows: sqlite3.Connection) -> Backup:
     if (verdict := rows.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
         raise SetupError(f"it is damaged: {' '.join(verdict.split())}")
-    is_versioned = rows.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (VERSION_TABLE,)).fetchone()
-    found = rows.execute(f"SELECT version_num FROM {VERSION_TABLE}").fetchone() if is_versioned else None
-    if found is None:
-        raise SetupError("it holds no Hedgenet data")
-    if not is_known(found[0]):
-        raise SetupError(f"its schema version, {found[0]}, is that of a later release")
-    for table in schema_at(found[0]).tables:
-        rows.execute(f"{select_all(table)} LIMIT 0")
-    return Backup(rows, found[0])
+    columns: dict[str, list[str]] = {}
+    for _, name, column in rows.execute(SQLITE_COLUMNS):
+        columns.setdefault(name, []).append(column)
+    holdings = recognise(
+        columns, lambda: [str(row[0]) for row in rows.execute(f"SELECT * FROM {VERSION_TABLE}")]
+    )
+    return Backup(rows, restorable_version(holdings))

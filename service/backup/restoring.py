@@ -1,4 +1,7 @@
-"""Restoring a backup. The database ends up with all of it, at this release's schema, or stays as it was."""
+"""Restoring a backup. The database ends up with all of it, at this release's schema, or stays as it was.
+
+Only Hedgenet's own tables are dropped and made anew, on either kind of database.
+"""
 
 import sqlite3
 from contextlib import closing, suppress
@@ -7,16 +10,19 @@ from pathlib import Path
 from time import sleep
 from typing import Any
 
-from sqlalchemy import Table, delete, exc, func, inspect, select, text
+from sqlalchemy import Table, delete, exc, func, select, text
 from sqlalchemy.orm import Session
 
-from service.backup.files import move, scratch_folder
+from service.backup.files import set_aside
 from service.backup.opening import Backup
-from service.backup.schemas import VERSION_TABLE, database_in, quoted, schema_at, select_all
+from service.backup.schemas import insert_into, quoted, select_all
 from service.settings import Settings, SetupError
+from service.store.attachments import attachments
 from service.store.database import Database, is_sqlite, now
 from service.store.models import Worker
-from service.store.versions import encoding_fault, is_known, upgrade, version_of
+from service.store.ownership import Holdings, claim, survey
+from service.store.revisions import VERSION_TABLE, known_versions, schema_at
+from service.store.versions import encoding_fault, upgrade
 
 _NOT_DATA = (VERSION_TABLE, Worker.__tablename__)
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
@@ -26,38 +32,70 @@ class HoldsDataError(SetupError):
     """Restoring would replace something, and was not told to."""
 
 
-def restore(backup: Backup, settings: Settings, replace: bool) -> None:
+def restore(backup: Backup, settings: Settings, replace: bool) -> Path | None:
+    """Returns the folder that a damaged SQLite file was moved to, if any. Nobody can tell whose that is."""
     with closing(Database(settings, patient=True)) as database:
+        kept = None
         if replace:
             _refuse_beside_workers(database, settings.sweep_seconds)
-        if database.file:
-            _restore_sqlite(backup, database, database.file, replace)
-        else:
-            _restore_postgresql(backup, database, replace)
-
-
-def _restore_postgresql(backup: Backup, database: Database, replace: bool) -> None:
-    with database.reshape() as session:
-        if fault := encoding_fault(session):
-            raise SetupError(f"cannot use {database}: {fault}")
-        if not replace:
-            _refuse_if_data(session, database)  # before any lock, which would hold up a service that runs
-        if names := quoted(*_our_tables(session)):
-            session.execute(text(f"LOCK TABLE {names}"))
+        if database.file and database.file.exists() and _is_damaged(database, replace):
             if not replace:
-                _refuse_if_data(session, database)
-            session.execute(text(f"DROP TABLE {names}"))
-        upgrade(session, backup.version)
-        tables = schema_at(backup.version).tables
+                raise HoldsDataError(f"{database} is damaged, but may hold data.")
+            database.close()
+            kept = set_aside(database.file)
+        with database.reshape() as session:
+            _drop_our_tables(session, database, replace)
+            _fill(session, backup)
+        if database.reserve:
+            database.reserve.refill()
+        return kept
+
+
+def _drop_our_tables(session: Session, database: Database, replace: bool) -> None:
+    if fault := encoding_fault(session):
+        raise SetupError(f"cannot use {database}: {fault}")
+    holdings = _replaceable(session, database, replace)  # before any lock, which would hold up a live service
+    if is_sqlite(session):
+        for name in holdings.tables:
+            session.execute(text(f"DROP TABLE {quoted(name)}"))
+    elif holdings.tables:
+        session.execute(text(f"LOCK TABLE {quoted(*holdings.tables)}"))
+        session.execute(text(f"DROP TABLE {quoted(*_replaceable(session, database, replace).tables)}"))
+
+
+def _replaceable(session: Session, database: Database, replace: bool) -> Holdings:
+    holdings = claim(session, database)
+    if attached := attachments(session, holdings):
+        raise SetupError(
+            f"cannot restore into {database}: Hedgenet's tables are made anew, and these depend on them: "
+            f"{', '.join(attached)}. Drop them first, or restore into an empty database. Nothing was changed."
+        )
+    if not replace:
+        _refuse_if_data(session, database, holdings)
+    return holdings
+
+
+def _fill(session: Session, backup: Backup) -> None:
+    upgrade(session, backup.version)
+    tables = schema_at(backup.version).tables
+    if not is_sqlite(session):
         session.execute(text("SET LOCAL TIME ZONE 'UTC'; SET LOCAL statement_timeout = 0"))
-        session.execute(text(f"TRUNCATE {quoted(*(table.name for table in tables))}"))
-        for table in tables:
-            _load(session, table, backup)
-        _bring_up_to_date(session)
-        session.execute(text(f"ANALYZE {quoted(*_our_tables(session))}"))
+    for table in tables:
+        session.execute(table.delete())  # what the migrations put there
+    for table in tables:
+        (_load_sqlite if is_sqlite(session) else _load_postgresql)(session, table, backup)
+    upgrade(session)
+    session.execute(delete(Worker))  # those of the backup's day are not alive
+    if not is_sqlite(session):
+        session.execute(text(f"ANALYZE {quoted(*survey(session).tables)}"))
 
 
-def _load(session: Session, table: Table, backup: Backup) -> None:
+def _load_sqlite(session: Session, table: Table, backup: Backup) -> None:
+    cursor: Any = session.connection().connection.cursor()
+    cursor.executemany(insert_into(table.name, table.columns.keys()), backup.rows.execute(select_all(table)))
+
+
+def _load_postgresql(session: Session, table: Table, backup: Backup) -> None:
     name, columns = quoted(table.name), table.columns.keys()
     cursor: Any = session.connection().connection.cursor()
     with cursor.copy(f"COPY {name} ({quoted(*columns)}) FROM STDIN") as copy:
@@ -68,78 +106,21 @@ def _load(session: Session, table: Table, backup: Backup) -> None:
             cursor.execute(f"SELECT setval(%s, max({quoted(column)})) FROM {name}", (sequence,))
 
 
-def _restore_sqlite(backup: Backup, database: Database, file: Path, replace: bool) -> None:
-    is_usable = file.exists() and not _is_damaged(database, replace)
-    with scratch_folder(file.parent) as folder, closing(database_in(Path(folder))) as staged:
-        assert staged.file
-        with closing(sqlite3.connect(staged.file)) as copy:
-            backup.rows.backup(copy)
-        with staged.reshape() as session:
-            _bring_up_to_date(session)
-        staged.close()
-        if is_usable:
-            _overwrite(database, staged.file)
-        else:
-            database.close()
-            for ending in ("-wal", "-shm"):  # SQLite would play an old log into the new file
-                Path(f"{file}{ending}").unlink(missing_ok=True)
-            move(staged.file, file)
-    if database.reserve:
-        database.reserve.refill()
-
-
 def _is_damaged(database: Database, replace: bool) -> bool:
     try:
         with database.read() as session:
-            version_of(session)
-            if not replace:
-                _refuse_if_data(session, database)
+            _replaceable(session, database, replace)
+            return session.execute(text("PRAGMA quick_check(1)")).scalar_one() != "ok"
     except exc.DatabaseError as error:
         if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF not in _DAMAGED:
             raise
-        if not replace:
-            raise HoldsDataError(f"{database} is damaged, but may hold data.") from None
         return True
-    return False
 
 
-def _overwrite(database: Database, staged: Path) -> None:
-    """In one transaction of SQLite's, which is safe even if some process has the file open."""
-
-    def refuse_if_locked(status: int, *_: int) -> None:  # Python would try again for ever
-        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            raise SetupError(f"another process keeps {database} locked")
-
-    with closing(sqlite3.connect(staged)) as source, database.connect() as connection:
-        target: Any = connection.connection.driver_connection
-        source.backup(target, progress=refuse_if_locked)
-
-
-def _bring_up_to_date(session: Session) -> None:
-    upgrade(session)
-    session.execute(delete(Worker))  # those of the backup's day are not alive
-
-
-def _our_tables(session: Session) -> list[str]:
-    """A PostgreSQL database may hold other programs' tables too."""
-    inspector, version = inspect(session.connection()), version_of(session) or "head"
-    names = inspector.get_table_names(inspector.default_schema_name)
-    if is_sqlite(session):
-        return names
-    is_later = version != "head" and not is_known(version)
-    known = {*schema_at("head").first_rows, *schema_at("head" if is_later else version).first_rows}
-
-    def looks_like_ours(name: str) -> bool:
-        parents = {key["referred_table"] for key in inspector.get_foreign_keys(name)}
-        return bool(parents & known) or inspector.get_pk_constraint(name)["name"] == f"pk_{name}"
-
-    return [name for name in names if name in known or (is_later and looks_like_ours(name))]
-
-
-def _refuse_if_data(session: Session, database: Database) -> None:
-    version, held = version_of(session), []
-    first_rows = schema_at(version).first_rows if version and is_known(version) else {}
-    for name in sorted(_our_tables(session)):
+def _refuse_if_data(session: Session, database: Database, holdings: Holdings) -> None:
+    version, held = holdings.version, []
+    first_rows = schema_at(version).first_rows if version in known_versions() else {}
+    for name in sorted(holdings.tables):
         count = session.connection().exec_driver_sql(f"SELECT count(*) FROM {quoted(name)}").scalar_one()
         if name not in _NOT_DATA and count > first_rows.get(name, 0):
             held.append(f"{name}: {count:,}")

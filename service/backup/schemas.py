@@ -1,51 +1,34 @@
-"""The tables of any schema version, found by running the migrations up to it on an empty SQLite file."""
+"""Writing and reading the rows of any schema version's tables."""
 
 import sqlite3
-import tempfile
-from contextlib import closing
-from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
 from pathlib import Path
 
-from sqlalchemy import MetaData, Table, func, select
+from sqlalchemy import Table
 
-from service.settings import Settings
-from service.store.database import Database
-from service.store.versions import upgrade
-
-VERSION_TABLE = "alembic_version"
+from service.settings import SetupError
+from service.store.ownership import Holdings
+from service.store.revisions import Schema, data_tables, is_later
 
 
-@dataclass(frozen=True)
-class Schema:
-    tables: list[Table]  # each after those that it refers to
-    first_rows: dict[str, int]  # how many rows the migrations themselves put in each
-    empty_file: bytes  # with no rows at all
-
-    def create(self, file: Path) -> sqlite3.Connection:
-        """An empty database to fill. It checks no foreign keys, so rows may come in any order."""
-        file.write_bytes(self.empty_file)
-        return sqlite3.connect(file)
-
-
-@cache
-def schema_at(version: str) -> Schema:
-    with tempfile.TemporaryDirectory() as folder, closing(database_in(Path(folder))) as database:
-        metadata, rows = MetaData(), {}
-        with database.reshape() as session:
-            upgrade(session, version)
-            metadata.reflect(session.connection())
-            for table in metadata.sorted_tables:
-                rows[table.name] = session.execute(select(func.count()).select_from(table)).scalar_one()
-                session.execute(table.delete())
-        with database.connect() as connection:
-            connection.exec_driver_sql("VACUUM INTO ?", (f"{folder}/empty",))
-        return Schema(metadata.sorted_tables, rows, Path(folder, "empty").read_bytes())
+def restorable_version(backup: Holdings) -> str:
+    """The schema version of a backup that holds all of that version's tables."""
+    if backup.version is None:
+        raise SetupError("it holds no Hedgenet data")
+    if is_later(backup.version):
+        raise SetupError(f"its schema version, {backup.version}, is that of a later release")
+    for name in data_tables(backup.version).keys() - backup.tables.keys():
+        raise SetupError(f"it lacks the table {name}, or some of its columns")
+    return backup.version
 
 
-def database_in(folder: Path) -> Database:
-    return Database(Settings(data_dir=folder), patient=True)
+def create_file(schema: Schema, file: Path) -> sqlite3.Connection:
+    """An empty database to fill. It checks no foreign keys, so rows may come in any order."""
+    connection = sqlite3.connect(file)
+    connection.executescript(
+        "; ".join(["PRAGMA auto_vacuum = INCREMENTAL", "BEGIN", *schema.statements, "COMMIT"])
+    )
+    return connection
 
 
 def quoted(*names: str) -> str:

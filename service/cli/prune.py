@@ -11,6 +11,7 @@ from service.cli.deployment import with_settings
 from service.settings import Settings
 from service.store import pruning
 from service.store.database import Database
+from service.store.ownership import check_is_ours
 from solver.wording import counted
 
 _BATCH = 200  # short transactions, so that the service carries on meanwhile
@@ -27,6 +28,7 @@ _MAX_DAYS = 36_500
 def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> None:
     """Delete all teams' runs that ended more than --days ago. The networks' memory stays."""
     database, age = Database(settings, patient=True), timedelta(days=days)
+    check_is_ours(database)
     steps = [("run", pruning.count_runs, pruning.prune_runs)]
     if instances:
         steps.append(("instance", pruning.count_instances, pruning.prune_instances))

@@ -30,12 +30,14 @@ def command(settings: Settings, file: str, replace: bool) -> None:
     """
     with unwind_on_sigterm(), _on_disk(file) as path, open_backup(path, file) as backup:
         try:
-            restore(backup, settings, replace)
+            kept = restore(backup, settings, replace)
         except HoldsDataError as error:
             if not sys.stdin.isatty():
                 raise SetupError(f"{error} Nothing was changed. To replace it, add --replace.") from None
             click.confirm(plain(f"{error} Replace it with the backup?"), abort=True)
-            restore(backup, settings, replace=True)
+            kept = restore(backup, settings, replace=True)
+    if kept:
+        click.echo(plain(f"The damaged database is now in {kept}."))
     click.echo(plain(f"Restored the backup into {Database(settings)}."))
 
 

@@ -26,15 +26,13 @@ class Readiness:
 
     def fault(self) -> str | None:
         """What stands in the way, or None. It raises the `UNAVAILABLE` error that a real write would meet."""
-        if fault := schema_fault(self._database):
-            return fault
-        # Anyone may probe, so while all is well a crowd of probes shares one write.
+        # Anyone may probe, so while all is well a crowd of probes shares one check.
         is_first = self._writing.acquire(blocking=False)
         if not is_first and not self._last_failed:
             return None
         failed = True
         try:
-            fault = self._write_fault()
+            fault = schema_fault(self._database) or self._write_fault()
             failed = fault is not None
             return fault
         finally:

@@ -1,61 +1,51 @@
 """The schema's version, and its migration."""
 
 import logging
-from functools import cache
-from importlib.resources import files
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
 from service.settings import SetupError
+from service.store.attachments import sqlite_views_and_triggers
 from service.store.database import UNAVAILABLE, Database, cause_of, is_sqlite
+from service.store.ownership import claim, foreign_fault, survey
+from service.store.revisions import is_later, known_versions, run_revisions
 
 log = logging.getLogger(__name__)
 
 
-def alembic_config() -> Config:
-    config = Config()
-    config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
-    return config
-
-
-@cache
-def expected_version() -> str | None:
-    return ScriptDirectory.from_config(alembic_config()).get_current_head()
-
-
-def is_known(version: str) -> bool:
-    """False for the version of a later release."""
-    revisions = ScriptDirectory.from_config(alembic_config()).walk_revisions()
-    return version in {script.revision for script in revisions}
+def expected_version() -> str:
+    return known_versions()[0]
 
 
 def version_of(session: Session) -> str | None:
-    return MigrationContext.configure(session.connection()).get_current_revision()
+    """None where Hedgenet has no tables, whatever version another program has."""
+    return survey(session).version
 
 
 def upgrade(session: Session, version: str = "head") -> None:
     """Run migrations in a session from `Database.reshape`."""
-    config = alembic_config()
-    config.attributes["connection"] = session.connection()
-    command.upgrade(config, version)
+    run_revisions(session.connection(), version)
 
 
 def migrate(database: Database) -> None:
     """Bring the schema up to date, in one transaction. Several processes may try at once."""
     try:
         with database.reshape() as session:
-            found = version_of(session)
-            if found is not None and not is_known(found):
+            holdings = claim(session, database)
+            found = holdings.version
+            if found is not None and is_later(found):
                 raise SetupError(f"{database} has a schema from a later release: version {found}")
             if fault := encoding_fault(session):
                 if found is None:
                     raise SetupError(f"cannot use {database}: {fault}")
                 log.warning("move the data with `hedgenet backup` and `restore`", extra={"cause": fault})
+            may_copy_tables = database.file and found != expected_version()  # as SQLite does to alter them
+            if may_copy_tables and (attached := sqlite_views_and_triggers(session, holdings.tables)):
+                raise SetupError(
+                    f"cannot migrate {database}: that would break {', '.join(attached)}. "
+                    "Drop them first, and make them again afterwards. Nothing was changed."
+                )
             upgrade(session)
     except UNAVAILABLE as error:
         raise SetupError(f"cannot migrate {database}: {cause_of(error)}") from error
@@ -77,10 +67,10 @@ def encoding_fault(session: Session) -> str | None:
 def schema_fault(database: Database) -> str | None:
     """Why this release cannot work on the database's schema, or None."""
     with database.read() as session:
-        found = version_of(session)
-    if found == expected_version():
-        return None
+        holdings = survey(session)
+    if holdings.in_the_way or holdings.version == expected_version():
+        return foreign_fault(holdings)
     return (
-        f"The database has schema version {found or 'none'} and this release needs {expected_version()}. "
-        "Run `hedgenet migrate`."
+        f"The database has schema version {holdings.version or 'none'} and this release needs "
+        f"{expected_version()}. Run `hedgenet migrate`."
     )

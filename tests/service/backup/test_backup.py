@@ -140,7 +140,7 @@ def test_data_is_replaced_only_when_told_and_then_wholly_or_not_at_all(place, ki
 def test_a_restore_undoes_an_upgrade_and_takes_no_backup_from_the_future(place, kind):
     target = place(kind, filled=True)
     target.succeed("backup", "saved")
-    rows, tables = target.rows(), target.tables()
+    rows, tables = target.rows(), target.tables() | {"periods"}  # which may as well be another program's
     target.execute(
         "CREATE TABLE periods (id integer, CONSTRAINT pk_periods PRIMARY KEY (id))",
         "ALTER TABLE runs ADD COLUMN period integer",
@@ -149,9 +149,6 @@ def test_a_restore_undoes_an_upgrade_and_takes_no_backup_from_the_future(place, 
     if kind == "sqlite":
         target.succeed("backup", "future")
         assert "later release" in place(kind).refusal("restore", "future")
-    else:
-        target.execute("CREATE TABLE payroll (id integer PRIMARY KEY)")  # another program's
-        tables.add("payroll")
     target.succeed("restore", "saved", "--replace")
     assert (target.rows(), target.tables(), schema_fault(target.database)) == (rows, tables, None)
 
@@ -173,8 +170,10 @@ def test_a_damaged_file_can_be_replaced(place):
     source.succeed("backup", "saved")
     target.database.file.write_bytes(b"ruined" * 1000)
     assert "--replace" in target.refusal("restore", "saved")
-    target.succeed("restore", "saved", "--replace")
+    said = target.succeed("restore", "saved", "--replace").stdout
     assert target.rows() == source.rows()
+    (kept,) = target.database.file.parent.glob("damaged-*/hedgenet.db")
+    assert (kept.read_bytes(), str(kept.parent) in said) == (b"ruined" * 1000, True)
 
 
 def test_a_restore_is_refused_beside_a_live_worker_but_not_a_killed_one(place, monkeypatch):
@@ -195,10 +194,14 @@ def test_a_restore_is_refused_beside_a_live_worker_but_not_a_killed_one(place, m
 def test_a_backup_overwrites_only_a_backup_and_never_with_nothing(place):
     source, empty = place("sqlite", filled=True), place("sqlite")
     Path("notes").write_text("mine")
-    for precious in ("notes", source.database.file):
-        assert "is not a backup" in source.refusal("backup", precious)
     for _ in range(2):
         source.succeed("backup", "saved")
     before = Path("saved").read_bytes()
+    Path("bundle").write_bytes(b"other things, and then " + before)
+    Path("in-use").write_bytes(before)
+    Path("in-use-wal").touch()
+    own = source.database.file
+    for precious in ("notes", "bundle", "in-use", "in-use-wal", own, f"{own}-journal"):
+        assert "is not a backup" in source.refusal("backup", precious)
     assert "holds no Hedgenet data" in empty.refusal("backup", "saved")
     assert (Path("saved").read_bytes(), empty.database.file.exists()) == (before, False)

@@ -1,0 +1,178 @@
+"""Nothing is dropped or altered that is not provably Hedgenet's."""
+
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from service.store.versions import schema_fault
+from tests.servers import postgres_program
+from tests.service.backup.conftest import KINDS, Place
+from tests.service.backup.test_backup import api_on
+
+COMMANDS = (["migrate"], ["keys", "list"], ["prune", "--days=0"], ["backup", "new"])
+
+
+def stamped(revision, schema=""):
+    return [
+        f"CREATE TABLE {schema}alembic_version (version_num varchar(32) PRIMARY KEY)",
+        f"INSERT INTO {schema}alembic_version VALUES ('{revision}')",
+    ]
+
+
+def table(name, columns="id text"):
+    return [f"CREATE TABLE {name} ({columns})", f"INSERT INTO {name} (id) VALUES ('theirs')"]
+
+
+# What another program has, and the tables that a refusal names.
+PROGRAMS = {
+    "alembic": (
+        stamped("a1b2c3") + table("orders", "id text CONSTRAINT pk_orders PRIMARY KEY"),
+        "alembic_version",
+    ),
+    "revision 0001": (stamped("0001") + table("runs"), "alembic_version, runs"),
+    "revision 0002": (stamped("0002") + table("events") + table("keys"), "alembic_version, events, keys"),
+    "two heads": ([*stamped("0001"), "INSERT INTO alembic_version VALUES ('0002')"], "alembic_version"),
+    "same columns": (
+        table("Workers", "id text CONSTRAINT pk_workers PRIMARY KEY, expires_at timestamp"),
+        "workers",
+    ),
+    "view": (["CREATE VIEW events AS SELECT 1 AS id"], "events"),
+}
+
+
+def dump(place, *options):
+    """All that the database holds; of SQLite, every byte in the folder."""
+    if place.database.file:
+        place.database.close()
+        return {file.name: file.read_bytes() for file in place.database.file.parent.iterdir()}
+    text = subprocess.check_output([postgres_program("pg_dump"), *options, place.url], text=True)
+    return [line for line in text.splitlines() if "restrict " not in line]  # a random key
+
+
+def set_up(place, statements):
+    """As another program would: on SQLite, without a write-ahead log."""
+    if not place.database.file:
+        return place.execute(*statements)
+    with closing(sqlite3.connect(place.database.file)) as connection:
+        return connection.executescript(";".join(statements))
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    source = Place(f"sqlite:///{tmp_path_factory.mktemp('source')}/hedgenet.db")
+    source.fill_as_released()
+    return source.database.file
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_command_refuses_another_programs_database_and_names_the_tables(place, saved, kind, program):
+    target, (statements, names) = place(kind), PROGRAMS[program]
+    set_up(target, statements)
+    before = dump(target)
+    for command in (["restore", saved], ["restore", saved, "--replace"], *COMMANDS):
+        assert f"not its own: {names}." in target.refusal(*command), command
+    assert names in schema_fault(target.database)
+    assert dump(target) == before
+
+
+def test_a_database_with_only_our_version_number_is_not_ready(place):
+    target = place("sqlite")
+    set_up(target, stamped(place("sqlite").succeed("migrate").stdout.split()[-1].rstrip(".")))
+    target.execute(*table("workers", "id text, expires_at timestamp"))
+    answer = api_on(target).get("/readyz")
+    assert (answer.status_code, "alembic_version, workers" in answer.json["detail"]) == (503, True)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_other_tables_stay_and_a_lost_one_of_ours_comes_back(place, saved, kind):
+    target = place(kind)
+    set_up(target, table("payroll", "id text CONSTRAINT pk_payroll PRIMARY KEY"))
+    target.succeed("restore", saved)
+    rows = target.rows()
+    target.execute("DROP TABLE events")
+    target.succeed("restore", saved, "--replace")
+    assert target.rows() == rows
+    with target.database.connect() as connection:
+        assert connection.exec_driver_sql("SELECT * FROM payroll").all() == [("theirs",)]
+        assert kind != "sqlite" or connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+    target.execute("DROP TABLE events", *table("events"))
+    for command in (["restore", saved, "--replace"], ["prune", "--days=0"]):
+        assert "not its own: events." in target.refusal(*command)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_others_have_attached_to_our_tables_is_named_and_kept(place, saved, kind):
+    target = place(kind, filled=True)
+    action = (
+        "BEGIN SELECT 1; END" if kind == "sqlite" else "EXECUTE FUNCTION suppress_redundant_updates_trigger()"
+    )
+    target.execute(
+        "CREATE VIEW weekly AS SELECT id FROM runs",
+        "CREATE TABLE invoices (run text REFERENCES runs (id) ON DELETE CASCADE)",
+        f"CREATE TRIGGER audit BEFORE UPDATE ON runs FOR EACH ROW {action}",
+        "CREATE INDEX by_gap ON runs (gap)",
+        "ALTER TABLE instances ADD COLUMN approver text",
+    )
+    before = dump(target)
+    said = target.refusal("restore", saved, "--replace")
+    for name in (
+        "view weekly",
+        "table invoices",
+        "trigger audit",
+        "index by_gap",
+        "column instances.approver",
+    ):
+        assert name in said
+    assert dump(target) == before
+
+
+def test_an_upgrade_takes_neither_a_namesake_of_a_new_table_nor_a_trigger(place, saved):
+    target = place("sqlite")
+    target.fill_as_released()
+    target.execute(*table("keys"), "CREATE TRIGGER audit AFTER INSERT ON runs BEGIN SELECT 1; END")
+    target.succeed("backup", "first")
+    for command in (["migrate"], ["restore", saved, "--replace"]):
+        assert "not its own: keys." in target.refusal(*command)
+    target.execute("DROP TABLE keys")
+    assert "trigger audit" in target.refusal("migrate")
+
+
+def test_a_schema_to_itself_keeps_it_apart_from_namesakes_later_in_the_search_path(place, saved):
+    whole, copy = place("postgresql"), place("sqlite")
+    odd = [
+        'CREATE TABLE "a b.c" (id text)',
+        "INSERT INTO \"a b.c\" VALUES ('-- PostgreSQL database dump complete')",
+    ]
+    whole.execute("CREATE SCHEMA plans", *stamped("0001"), *table("events"), *table("workers"), *odd)
+    before = dump(whole, "--schema=public")
+    ours, hidden = (
+        Place(f"{whole.url}?options=-csearch_path={path}") for path in ("plans,public", "public,plans")
+    )
+    with closing(ours.database), closing(hidden.database):
+        for command in (["migrate"], ["restore", saved], ["restore", saved, "--replace"], ["backup", "own"]):
+            ours.succeed(*command)
+        assert "public.events, public.workers" in hidden.refusal("restore", saved, "--replace")
+        assert dump(whole, "--schema=public") == before
+        copy.succeed(
+            "restore", "-", input=subprocess.check_output([postgres_program("pg_dump"), "-Fc", whole.url])
+        )
+        assert (copy.rows(), copy.tables()) == (ours.rows(), ours.tables() - {"a b.c"})
+
+
+def test_data_later_in_the_search_path_is_replaced_only_when_told(place, saved):
+    target = place("postgresql", filled=True)
+    target.execute("CREATE SCHEMA hedgenet")  # the user's name, which comes first by default
+    assert "holds data" in target.refusal("restore", saved)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_another_programs_file_is_no_backup(place, kind):
+    source = place(kind)
+    set_up(source, PROGRAMS["revision 0001"][0])
+    if kind == "postgresql":
+        Path("theirs").write_text("\n".join([*dump(source), ""]))
+    assert "holds no" in place("sqlite").refusal("restore", source.database.file or "theirs")
