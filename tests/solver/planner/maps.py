@@ -5,7 +5,11 @@ import numpy as np
 from solver.formats.document import load_document
 
 
-def depots(seed, sites=12, customers=40, scenarios=4, sizes=False, single_source=False):
+def depots(seed, **shape):
+    return load_document(depot_document(seed, **shape)).instance
+
+
+def depot_document(seed, sites=12, customers=40, scenarios=4, sizes=False, single_source=False):
     rng = np.random.default_rng(seed)
     at, homes, usual = rng.random((sites, 2)), rng.random((customers, 2)), rng.lognormal(2, 0.6, customers)
     nodes = []
@@ -23,7 +27,7 @@ def depots(seed, sites=12, customers=40, scenarios=4, sizes=False, single_source
         for site in range(sites)
         for home in range(customers)
     ]
-    document = {
+    return {
         "directed": True,
         "nodes": nodes + [{"id": f"c{home}", "single_source": single_source} for home in range(customers)],
         "edges": lanes,
@@ -34,7 +38,6 @@ def depots(seed, sites=12, customers=40, scenarios=4, sizes=False, single_source
         ],
         "scenarios": _scenarios(rng, usual, scenarios),
     }
-    return load_document(document).instance
 
 
 def roads(seed, side=5, trips=40, scenarios=3):

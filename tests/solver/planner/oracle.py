@@ -6,7 +6,8 @@ from collections import defaultdict
 from functools import cache
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy import sparse
+from scipy.optimize import linprog, milp
 
 
 class Oracle:
@@ -199,3 +200,34 @@ class Oracle:
         )
         assert result.status in (0, 2), result.message
         return document["horizon"] * result.fun if result.status == 0 else math.inf
+
+
+def depot_optimum(document):
+    """The least expected cost where depots of one size each serve customers, by the textbook MIP.
+
+    It is for instances with too many designs to list. The scenarios are equally likely.
+    """
+    sites = [node for node in document["nodes"] if "fixed_cost" in node]
+    goods, demand = document["commodities"], np.array([each["demand"] for each in document["scenarios"]])
+    lanes = {(edge["source"], edge["target"]): edge["unit_cost"] for edge in document["edges"]}
+    saving = [
+        good["unmet_penalty"] - lanes[site["id"], good["destination"]] for site in sites for good in goods
+    ]
+    # The columns: each depot's opening, then the share of each demand that each depot serves.
+    by_site, by_good = sparse.eye_array(len(sites)), sparse.eye_array(len(goods))
+    rows = []
+    for scenario, amounts in enumerate(demand):
+        for opening, shares, most in (
+            (sparse.csr_array((len(goods), len(sites))), sparse.hstack([by_good] * len(sites)), 1),
+            (-sparse.diags_array([site["capacity"] for site in sites]), sparse.kron(by_site, [amounts]), 0),
+            (-sparse.kron(by_site, np.ones((len(goods), 1))), sparse.eye_array(len(saving)), 0),
+        ):
+            placed = sparse.kron(np.eye(len(demand))[[scenario]], shares)
+            rows.append((sparse.hstack([opening, placed]), -np.inf, most))
+    cost = np.r_[
+        [site["fixed_cost"] for site in sites], (-np.tile(demand, len(sites)) * saving).ravel() / len(demand)
+    ]
+    whole = np.arange(len(cost)) < len(sites)
+    result = milp(cost, integrality=whole, bounds=(0, 1), constraints=rows, options={"mip_rel_gap": 0})
+    assert result.status == 0, result.message
+    return result.fun + demand.mean(axis=0) @ [good["unmet_penalty"] for good in goods]

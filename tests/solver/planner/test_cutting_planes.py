@@ -18,7 +18,8 @@ from solver.model.options import Options
 from solver.routing import congestion, router, shelf
 from solver.routing.pricing import Pricer
 from solver.solve import solve
-from tests.solver.planner.maps import depots, roads
+from tests.solver.planner.maps import depot_document, depots, roads
+from tests.solver.planner.oracle import depot_optimum
 
 COUNTED = Options(risk_weight=0, time_limit=600, iterations=30)
 
@@ -37,17 +38,15 @@ def root_bound(instance, options=COUNTED):
 
 
 @cache
-def best_of_depots():
-    solution = solve(depots(0), COUNTED)
-    assert solution.status == "optimal"
-    return solution.objective
+def best_of_depots(seed=0):
+    return depot_optimum(depot_document(seed))
 
 
 def test_linking_lanes_to_their_depots_makes_the_bound(monkeypatch):
     linked = root_bound(depots(0))
     monkeypatch.setattr(lanes, "lane_gates", lambda problem, gate: np.full(len(problem.tail), -1))
     assert root_bound(depots(0)) < 0.95 * linked
-    assert 0.98 * best_of_depots() < linked <= best_of_depots()
+    assert 0.98 * best_of_depots() < linked <= best_of_depots() + 1e-6
 
 
 def test_moving_the_tolls_raises_the_bound(monkeypatch):
@@ -83,7 +82,8 @@ def test_branching_closes_the_gap_that_the_root_leaves():
     while prover.can_go_on and not searcher.board.stopped():
         prover.step()
     assert searcher.board.stop_reason == "gap"
-    assert searcher.board.lower_bound > 1.02 * at_first
+    assert 1.02 * at_first < searcher.board.lower_bound <= best_of_depots(1) + 1e-6
+    assert searcher.board.objective == pytest.approx(best_of_depots(1), rel=COUNTED.gap)
 
 
 def test_rounding_alone_comes_near_the_optimum():
@@ -150,7 +150,11 @@ def test_a_bound_comes_with_the_first_design():
 
 def test_a_tree_that_closes_in_fast_is_given_all_the_work(monkeypatch):
     options = replace(COUNTED, iterations=2)
-    assert solve(depots(1), options).status == "optimal"
+    solution = solve(depots(1), options)
+    assert (solution.status, solution.objective) == (
+        "optimal",
+        pytest.approx(best_of_depots(1), rel=options.gap),
+    )
     monkeypatch.setattr(proving, "BRISK", np.inf)
     assert solve(depots(1), options).status == "feasible"
 
