@@ -12,7 +12,7 @@ from service.store.versions import migrate
 from tests.processes import QUICK, Deployment
 from tests.servers import Postgres, Redis
 
-pytest_plugins = ["tests.overshoots"]
+pytest_plugins = ["pytester", "tests.overshoots"]
 
 
 def require(present, program):

@@ -14,4 +14,4 @@ def _note(record):
     return True
 
 
-logging.getLogger("solver.model.bounds").addFilter(_note)
+logging.getLogger("solver.model.bounds").filters[:] = [_note]  # once, though xdist's workers import it twice

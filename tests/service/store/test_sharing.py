@@ -26,11 +26,11 @@ class Member:
     def act(self, action, *arguments):
         return self.store.call(lambda session: action(session, self.role.find(session, True), *arguments))
 
-    def report(self, design, objective, bound=0.0, stop_reason=None):
+    def report(self, design, objective, bound=0.0, stop_reason=None, **more):
         self.iterations += 1
         figures = {"lower_bound": bound, "iterations": self.iterations, "seconds": self.iterations / 10}
         found = {"design": tuple(design), "flows": design, "elite": (elite(design, objective),)}
-        solution = Solution("feasible", stop_reason, 1.0, objective, **figures, **found)
+        solution = Solution("feasible", stop_reason, 1.0, objective, **figures, **found, **more)
         self.tally.add_outcome(Outcome(solution), complete=stop_reason is not None)
         self.trader.note(solution.elite)
         self.act(self.role.save, self.tally.unsaved)

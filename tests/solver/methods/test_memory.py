@@ -3,12 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from solver.analysis.inquiry import Inquiry
 from solver.generate import generate_instance
 from solver.methods.board import Board
+from solver.model.bounds import Proofs
 from solver.model.elite import Elite
+from solver.model.objective import Objective
 from solver.model.options import Options
 from solver.solve import solve
 from tests.solver.known import two_routes
+from tests.solver.planner.maps import depot_document, depots
+from tests.solver.planner.oracle import depot_optimum
 
 ROAD = Elite(frozenset({"road"}), frozenset({("ore", ("road",))}), objective=1.0)
 ONLY_MEMORY = Options(iterations=0, risk_weight=0)
@@ -81,3 +86,47 @@ def test_an_elite_beyond_repair_is_set_aside():
 
 def test_memory_off_is_not_read():
     assert solve(two_routes(), replace(ONLY_MEMORY, memory="off"), [ROAD]).status == "unknown"
+
+
+def test_a_solve_starts_from_the_earlier_bound_and_ends_if_that_is_a_proof():
+    first, seen = solve(two_routes(), Options(risk_weight=0)), []
+    again = solve(two_routes(), Options(risk_weight=0), first.elite, seen.append, proofs=Proofs.of(first))
+    assert {each.solution.lower_bound for each in seen} == {first.lower_bound}
+    assert (again.status, again.stop_reason, again.iterations) == ("optimal", "gap", 0)
+
+
+@pytest.mark.parametrize(
+    ("changes", "bound"),
+    [
+        ({}, 35),
+        ({"risk_measure": "upside", "risk_weight": 0.1, "cvar_level": 0.7}, 36),
+        ({"risk_measure": "upside"}, 0),
+        ({"risk_weight": 0.4}, 0),
+        ({"cvar_level": 0.7}, 0),
+        ({"memory": "off"}, 0),
+    ],
+)
+def test_an_earlier_bound_holds_for_its_own_objective_only(changes, bound):
+    options = replace(ONLY_MEMORY, risk_weight=0.5, risk_measure="cvar")
+    proofs = Proofs({options.objective: 35, Objective(0.1): 36})
+    assert solve(two_routes(), replace(options, **changes), [ROAD], proofs=proofs).lower_bound == bound
+
+
+def test_an_earlier_bound_proves_the_gap_only_in_what_can_be_avoided():
+    ore = {"id": "ore", "origin": "mine", "destination": "port", "demand": 10}
+    far = {"id": "far", "origin": "mine", "destination": "island", "demand": 100, "unmet_penalty": 1e9}
+    instance = two_routes(nodes=["mine", "port", "island"], commodities=[ore, far])
+    rail, proofs = replace(ROAD, design=frozenset({"rail"})), Proofs({Objective(): 1e11 + 30})
+    assert solve(instance, Options(risk_weight=0), [rail], proofs=proofs).design == ("road",)
+
+
+def test_an_earlier_bound_does_not_make_the_search_give_up_its_own():
+    instance, options = depots(1), Options(risk_weight=0, time_limit=600, iterations=2)
+    proofs = Proofs({options.objective: 0.999 * depot_optimum(depot_document(1))})
+    assert solve(instance, options, proofs=proofs).status == "optimal"
+
+
+def test_a_question_hands_earlier_bounds_to_solves_of_its_own_instance_only():
+    inquiry = Inquiry(two_routes(), ONLY_MEMORY, proofs=Proofs({Objective(): 35}))
+    solved = [inquiry.solve(instance, 1, [ROAD]) for instance in (inquiry.instance, two_routes())]
+    assert [solution.lower_bound for solution in solved] == [35, 0]
