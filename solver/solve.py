@@ -4,9 +4,11 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
+from functools import partial
 
 from solver.methods.board import Board
 from solver.methods.exact import solve_exactly
+from solver.methods.feasibility import run_method
 from solver.methods.grasp import solve_by_grasp
 from solver.methods.hybrid import solve_by_hybrid
 from solver.methods.searcher import Searcher
@@ -35,6 +37,7 @@ def solve(
     arrivals: Callable[[], Sequence[Elite]] | None = None,
     proves: bool = True,
     proofs: Proofs | None = None,
+    explains: bool = True,
 ) -> Solution:
     """Find a design, a lower bound and an elite set for the next solve.
 
@@ -42,6 +45,7 @@ def solve(
     the kernels are loaded, with the first call of `on_progress`. All callbacks run on the caller's thread.
     `arrivals` brings elites found elsewhere; without `proves`, the bound gets only what guides the search.
     `proofs` must be of this very instance. Like `memory`, they are ignored if `options.memory` is off.
+    Without `explains`, an infeasible answer gets no search for its cause or its remedy.
     """
     options = options or Options()
     check_start_design(instance, options)
@@ -54,7 +58,7 @@ def solve(
     finished = threading.Event()
     with ThreadPoolExecutor(2, "solve") as pool:
         pool.submit(_keep_time, board, finished)
-        search = pool.submit(copy_context().run, _search, board, memory)  # so that its log lines name the run
+        search = pool.submit(copy_context().run, _search, board, memory, explains)  # its logs name the run
         search.add_done_callback(lambda _: board.news.set())
         try:
             _watch(board, search, report, should_stop or (lambda: False), arrivals or tuple)
@@ -66,10 +70,11 @@ def solve(
     return board.solution(final=True)
 
 
-def _search(board: Board, memory: Sequence[Elite]) -> None:
+def _search(board: Board, memory: Sequence[Elite], explains: bool) -> None:
+    solve_other = partial(solve, explains=False) if explains else None
     try:
         with Searcher(board) as searcher:
-            METHODS[board.options.method](searcher, memory)
+            run_method(METHODS[board.options.method], searcher, memory, solve_other)
     except HaltedError:
         return
     except UnstableError:
