@@ -68,5 +68,14 @@ def drawn(page, edge):
     return page.locator(f"[data-edge='{edge}']")
 
 
+def node(page, name):
+    return page.locator(f"[data-node='{name}']")
+
+
+def pick(page, mark):
+    mark.click(force=True)
+    return page.get_by_role("dialog")
+
+
 def fits_the_window(page):
     return page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")

@@ -37,6 +37,13 @@ def watched_tab(browser, service):
 
 
 @pytest.fixture
+def tab(browser):
+    """A tab of a test's own, for one that provokes errors."""
+    with browser.new_page() as page:
+        yield page
+
+
+@pytest.fixture
 def complaints(watched_tab):
     """What the console has complained of. A test that provokes some must take them out."""
     _, found = watched_tab

@@ -5,7 +5,18 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.service.web.browser import PHONE, card, download, drawn, figure, fits_the_window, press, solved
+from tests.service.web.browser import (
+    PHONE,
+    card,
+    download,
+    drawn,
+    figure,
+    fits_the_window,
+    node,
+    pick,
+    press,
+    solved,
+)
 from tests.service.web.networks import HOSTILE, edge
 from tests.solver.formats.test_report import Report, depots
 
@@ -25,15 +36,6 @@ DROPPED = """files => {
     for (const [name, text] of Object.entries(files)) data.items.add(new File([text], name));
     return data;
 }"""
-
-
-def node(page, name):
-    return page.locator(f"[data-node='{name}']")
-
-
-def pick(page, mark):
-    mark.click(force=True)
-    return page.get_by_role("dialog")
 
 
 def test_from_two_spreadsheets_and_a_history_to_a_report(visit):

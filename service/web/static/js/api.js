@@ -1,24 +1,16 @@
 // Calls to the public API, on behalf of one view: they end when the reader leaves it.
 import { h } from "./dom.js";
-import { currentKey, replaceKey } from "./key.js";
+import { askForKey, key } from "./key.js";
+import { exchange, Problem } from "./transport.js";
+
+export { Problem };
 
 const RETRY_SECONDS = 2;
 const LONG_POLL_SECONDS = 15;
-const PATIENCE_MS = 30_000;
+const SLOW_MS = 30_000;
+const PATIENCE_MS = 120_000; // a large export takes its time
+const UNANSWERED = "hedgenet.unanswered ";
 const outage = document.getElementById("outage");
-
-export class Problem extends Error {
-  constructor({ status, detail, errors = [], doubts }) {
-    super(detail);
-    Object.assign(this, { status, faults: errors, doubts });
-  }
-}
-
-/** An id may be an integer that a number cannot hold; it is then read as its digits. */
-function keepLongIds(_key, value, context) {
-  const isRounded = typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  return isRounded && /^-?\d+$/.test(context?.source ?? "") ? context.source : value;
-}
 
 export class Api {
   #seen = new Map(); // by path: the ETag that `changed` last gave
@@ -28,7 +20,7 @@ export class Api {
   }
 
   async get(path, query = {}) {
-    return JSON.parse(await (await this.#read(path, query)).text(), keepLongIds);
+    return (await this.#read(path, query)).content;
   }
 
   /** A run, once it differs from what this last gave. */
@@ -37,32 +29,44 @@ export class Api {
       const seen = this.#seen.get(path);
       // A browser has six connections to a host, so tabs in the background hold none.
       const wait = seen && !document.hidden ? LONG_POLL_SECONDS : 0;
-      const response = await this.#read(path, { wait }, seen && { "If-None-Match": seen });
-      if (response.status !== 304) {
-        this.#seen.set(path, response.headers.get("ETag"));
-        return JSON.parse(await response.text(), keepLongIds);
+      const request = { headers: seen && { "If-None-Match": seen }, patience: SLOW_MS };
+      const { status, etag, content } = await this.#read(path, { wait }, request);
+      if (status !== 304) {
+        this.#seen.set(path, etag);
+        return content;
       }
       await this.pause(1); // a busy service answers at once
     }
   }
 
-  async post(path, body = {}, method = "POST") {
-    const isForm = body instanceof FormData;
-    const headers = isForm ? {} : { "Content-Type": "application/json" };
-    return (await this.#send(path, { method, headers, body: isForm ? body : JSON.stringify(body) })).json();
+  post(path, body = {}) {
+    // No time limit for files, which may be long on their way.
+    const request = body instanceof FormData ? { body, patience: null } : asJson(body);
+    return this.#write(path, { method: "POST", ...request });
+  }
+
+  /** Starts a run. Until an answer has come, the same request again gives the same run, even after a reload. */
+  async start(path, body) {
+    const request = asJson(body);
+    const name = `${UNANSWERED}${path} ${request.body}`;
+    request.headers["Idempotency-Key"] = keptIdempotencyKey(name);
+    const advice = "The run may have started. Try again: that will not start a second one.";
+    const run = await this.#write(path, { method: "POST", ...request }, advice);
+    sessionStorage.removeItem(name);
+    return run;
   }
 
   patch(path, body) {
-    return this.post(path, body, "PATCH");
+    return this.#write(path, { method: "PATCH", ...asJson(body) });
   }
 
   async delete(path) {
-    await this.#send(path, { method: "DELETE" });
+    await this.#write(path, { method: "DELETE" });
   }
 
   /** A plain link could not send the key. */
   async download(path, query, name) {
-    const address = URL.createObjectURL(await (await this.#read(path, query)).blob());
+    const address = URL.createObjectURL((await this.#read(path, query, { isFile: true })).content);
     h("a", { href: address, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(address), 60_000);
   }
@@ -72,20 +76,20 @@ export class Api {
     this.signal.throwIfAborted();
   }
 
-  /** Reading is safe to repeat, so it waits for a service that is down. */
-  async #read(path, query, headers) {
+  /** Reading is safe to repeat, so it goes on until a whole answer has come. */
+  async #read(path, query, request = {}) {
     const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null)).toString();
     const warn = (text) => Object.assign(outage, { hidden: false, textContent: text });
     for (;;) {
-      const slow = setTimeout(warn, PATIENCE_MS, "The service is slow to answer. Still waiting…");
+      const slow = setTimeout(warn, SLOW_MS, "The service is slow to answer. Still waiting…");
       try {
-        const response = await this.#send(search ? `${path}?${search}` : path, { headers }).finally(() =>
+        const answer = await this.#send(search ? `${path}?${search}` : path, request).finally(() =>
           clearTimeout(slow),
         );
         outage.hidden = true;
-        return response;
+        return answer;
       } catch (error) {
-        if (![0, 429, 502, 503, 504].includes(error.status)) {
+        if (!error.isUnanswered && ![408, 429, 503].includes(error.status)) {
           outage.hidden = true;
           throw error;
         }
@@ -95,25 +99,47 @@ export class Api {
     }
   }
 
-  async #send(path, request) {
-    const key = currentKey();
-    const headers = { ...request.headers, ...(key && { Authorization: `Bearer ${key}` }) };
-    const response = await fetch(`v1/${path}`, { ...request, headers, signal: this.signal }).catch(() => {
-      this.signal.throwIfAborted();
-      throw new Problem({
-        status: 0,
-        detail: "The service cannot be reached: it is down, or you are offline.",
-      });
-    });
-    if (response.ok || response.status === 304) return response;
-    if (response.status === 401) {
-      await replaceKey(key);
-      return this.#send(path, request);
+  /** Only the user repeats a write. */
+  async #write(path, request, advice = "This may or may not have been done.") {
+    try {
+      return (await this.#send(path, request)).content;
+    } catch (error) {
+      if (error.isUnanswered) error.message += ` ${advice}`;
+      throw error;
     }
-    const fallback = {
-      status: response.status,
-      detail: `The service answered with status ${response.status}.`,
-    };
-    throw new Problem({ ...fallback, ...(await response.json().catch(() => ({}))) });
+  }
+
+  async #send(path, request) {
+    const headers = { ...request.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+    const cache = key ? "no-store" : "default"; // or a team's data would outlast its key, on the disk
+    const { signal } = this;
+    try {
+      return await exchange(`v1/${path}`, { patience: PATIENCE_MS, ...request, headers, cache, signal });
+    } catch (error) {
+      if (error.status === 401) askForKey();
+      throw error;
+    }
   }
 }
+
+/** JSON has no NaN, and the null in its place would mean "the default" or "no limit". */
+function asJson(body) {
+  const refuseNaN = (_key, value) => {
+    if (!Number.isNaN(value)) return value;
+    throw new Problem({ status: 422, detail: "Nothing was sent. Correct the field that is marked." });
+  };
+  return { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body, refuseNaN) };
+}
+
+function keptIdempotencyKey(name) {
+  // `crypto.randomUUID` is missing on plain http, except to localhost.
+  const kept = sessionStorage.getItem(name) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+  sessionStorage.setItem(name, kept);
+  return kept;
+}
+
+// Whoever has been to another view and starts the same again means a new run.
+addEventListener("hashchange", () => {
+  for (const name of Object.keys(sessionStorage))
+    if (name.startsWith(UNANSWERED)) sessionStorage.removeItem(name);
+});

@@ -39,7 +39,7 @@ async function navigate() {
       ...path.match(pattern).slice(1),
     );
   } catch (error) {
-    if (signal.aborted) return;
+    if (signal.aborted || error.status === 401) return; // the dialog for a key has taken over
     const title = error.status === 404 ? "Not found" : "This view cannot be shown";
     show(
       title,

@@ -31,5 +31,5 @@ export const riskOptions = ({ options: { risk_weight, risk_measure, cvar_level }
 });
 
 export async function startRun(api, path, body) {
-  go(runAddress((await api.post(path, body)).id));
+  go(runAddress((await api.start(path, body)).id));
 }

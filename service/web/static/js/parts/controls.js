@@ -1,6 +1,9 @@
 // Buttons and fields.
 import { fill, h } from "../dom.js";
+import { noteUndone } from "../key.js";
 import { problemNotice } from "./notices.js";
+
+export { numberInput } from "./numbers.js";
 
 /** Does what a control was used for, once at a time, and shows any problem in `messages`. */
 export async function attempt(control, messages, work) {
@@ -11,7 +14,8 @@ export async function attempt(control, messages, work) {
     await work();
   } catch (error) {
     if (error.name === "AbortError") return;
-    fill(messages, problemNotice(error)).scrollIntoView({ block: "nearest" });
+    if (error.status === 401) noteUndone();
+    else fill(messages, problemNotice(error)).scrollIntoView({ block: "nearest" });
   } finally {
     control.ariaDisabled = null;
   }
@@ -34,8 +38,6 @@ export function actionForm(selector, button, messages, work, ...content) {
   return h(`form${selector}`, { onsubmit }, content);
 }
 
-export const numberInput = (value) =>
-  h("input", { type: "number", min: 0, step: "any", required: true, value });
 export const field = (label, input, hint) =>
   h("label.field", h("span", label), input, hint && h("small", hint));
 

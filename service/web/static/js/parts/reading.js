@@ -1,7 +1,9 @@
 // How the tables of an upload are to be read, and what they were taken to say.
+import { Problem } from "../api.js";
 import { h } from "../dom.js";
-import { actionButton, field, select } from "./controls.js";
+import { actionForm, field, select } from "./controls.js";
 import { bullets, notice } from "./notices.js";
+import { ambiguity, numberInput, withVerdict } from "./numbers.js";
 
 const IGNORE = "-";
 const SETTING_LABELS = {
@@ -27,15 +29,29 @@ export function readingNotices(summary) {
   ];
 }
 
+/** For text that the service reads. It takes a number's point as decimal, which the user may not mean. */
+function hintInput() {
+  const doubt = (hint) => ambiguity(hint.split(/[=*]/).at(-1));
+  return withVerdict(h("input"), (text) => ({ fault: text.split(";").map(doubt).find(Boolean) }));
+}
+
+/** As a refusal with doubts, so that the same files can be read again once the field is corrected. */
+function refuseFaults(element) {
+  const faulty = element.querySelector("input:invalid");
+  if (!faulty) return;
+  faulty.closest("details")?.setAttribute("open", "");
+  const detail = `${faulty.labels[0].firstChild.textContent}: ${faulty.validationMessage}`;
+  throw new Problem({ status: 422, detail, doubts: [] });
+}
+
 /** The fields that go with every upload. `query()` gives them as [name, value]. */
 export function readingFields() {
-  const rate = h("input", { type: "number", min: 0, step: "any" });
+  const [rate, horizon] = [numberInput(null, { optional: true }), numberInput(null, { optional: true })];
   const name = h("input");
-  const horizon = h("input", { type: "number", min: 0, step: "any" });
   const choice = (label, ...options) => select(label, [["", "As the files say"], ...options], "");
   const decimal = choice("Decimal mark", ["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]);
   const directed = choice("Links run", ["true", "One way"], ["false", "Both ways"]);
-  const lists = { map: h("input"), ignore: h("input"), setting: h("input") };
+  const lists = { map: hintInput(), ignore: h("input"), setting: hintInput() };
   const element = h(
     ".stack",
     field(
@@ -61,10 +77,11 @@ export function readingFields() {
       ),
     ),
   );
-  const query = () =>
-    [
-      ["cost_per_km", rate.value],
-      ["setting", horizon.value && `horizon=${horizon.value}`],
+  const query = () => {
+    refuseFaults(element);
+    return [
+      ["cost_per_km", rate.value.trim() && String(rate.valueAsNumber)],
+      ["setting", horizon.value.trim() && `horizon=${horizon.valueAsNumber}`],
       ["setting", name.value.trim() && `name=${name.value.trim()}`],
       ["decimal", decimal.input.value],
       ["directed", directed.input.value],
@@ -72,6 +89,7 @@ export function readingFields() {
         input.value.split(";").map((each) => [name, each.trim()]),
       ),
     ].filter(([, value]) => value);
+  };
   return { element, query };
 }
 
@@ -87,13 +105,14 @@ export function doubtForm(doubts, retry) {
     .filter(({ hint, name }) => hint === "map" || name !== "cost_per_km") // that has a field of its own
     .map((doubt) => (doubt.hint === "map" ? mapControl : settingControl)(doubt));
   const answers = () => controls.map((control) => control.answer()).filter(Boolean);
-  return h(
+  const button = h("button.button.primary", "Read again");
+  return actionForm(
     ".stack",
+    button,
+    h(""),
+    () => retry(answers()),
     controls.map((control) => control.element),
-    h(
-      ".row",
-      actionButton("Read again", h(""), () => retry(answers()), ".primary"),
-    ),
+    h(".row", button),
   );
 }
 
@@ -107,7 +126,7 @@ function mapControl({ name, choices }) {
 function settingControl({ name, choices }) {
   const label = SETTING_LABELS[name] ?? name;
   const options = [["", "Choose…"], ...choices.map((each) => [each, each])];
-  const typed = h("input");
+  const typed = hintInput();
   const { input, element } = choices.length
     ? select(label, options, "")
     : { input: typed, element: field(label, typed) };

@@ -1,30 +1,33 @@
 // Choosing an asset's modules.
 import { h } from "../dom.js";
 import { own } from "../network/model.js";
-import { select } from "./controls.js";
+import { numberInput, select } from "./controls.js";
 
 /** `counts()` gives the choice as {module: count}, and `countOf(module)` one of them. */
 export function sizeControl(asset, given = {}) {
-  const { element, count } = (asset.record.max_modules === 1 ? oneOf : anyNumber)(asset, given);
+  const first = (module) => module.fixed_count ?? own(given, module.id) ?? 0;
+  const { element, count } = (asset.record.max_modules === 1 ? oneOf : anyNumber)(asset, first);
   const counts = () =>
-    Object.fromEntries(asset.modules.filter(count).map((module) => [module.id, count(module)]));
+    Object.fromEntries(
+      asset.modules.map((module) => [module.id, count(module)]).filter(([, number]) => number !== 0),
+    );
   return { element, counts, countOf: count };
 }
 
-function oneOf({ modules }, given) {
+function oneOf({ modules }, first) {
   const { input, element } = select(
     "Size",
     [["", "no module"], ...modules.map(({ id }) => [id, id])],
-    Object.keys(given)[0],
+    modules.find(first)?.id,
   );
   return { element, count: ({ id }) => Number(input.value === id) };
 }
 
-function anyNumber({ modules }, given) {
+function anyNumber({ modules }, first) {
   const inputs = new Map(
-    modules.map(({ id, max_count: max }) => [
-      id,
-      h("input", { type: "number", min: 0, max, required: true, value: own(given, id) ?? 0 }),
+    modules.map((module) => [
+      module.id,
+      numberInput(first(module), { whole: true, max: module.max_count ?? Infinity }),
     ]),
   );
   const element = h(

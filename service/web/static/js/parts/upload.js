@@ -39,14 +39,15 @@ export function uploadCard(api) {
     if (!files.length) return;
     const form = new FormData();
     for (const file of files) form.append("files", file);
-    const query = [...reading.query(), ...answers, ...(encoding ? [["encoding", encoding]] : [])];
     let doubts = null;
-    await attempt(choose, messages, () =>
-      store(form, query).catch((error) => {
+    await attempt(choose, messages, async () => {
+      try {
+        await store(form, [...reading.query(), ...answers, ...(encoding ? [["encoding", encoding]] : [])]);
+      } catch (error) {
         doubts = error.doubts;
         throw withoutFlags(error);
-      }),
-    );
+      }
+    });
     if (encoding || messages.textContent.includes("--encoding")) {
       messages.append(
         select("Read the text as", CODE_PAGES, encoding, (chosen) => send(files, answers, chosen)).element,

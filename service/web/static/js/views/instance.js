@@ -56,15 +56,18 @@ export async function instanceView({ api, show }, id) {
 }
 
 function startCard(api, path) {
-  const [riskWeight, timeLimit, level, messages] = [numberInput(1), numberInput(10), numberInput(0.9), h("")];
+  const weights = {};
+  const [riskWeight, timeLimit, level] = [numberInput(1, weights), numberInput(10), numberInput(0.9)];
+  const messages = h("");
   const levelField = field("CVaR level", level, "At 0.9, the worst tenth of outcomes counts.");
   const measures = [
     ["upside", "Excess over the mean"],
     ["cvar", "CVaR: the worst outcomes"],
   ];
   const measure = select("Measure of risk", measures, "upside", (chosen) => {
-    levelField.hidden = chosen !== "cvar";
-    riskWeight.max = chosen === "cvar" ? 1 : "";
+    levelField.hidden = level.disabled = chosen !== "cvar";
+    weights.max = chosen === "cvar" ? 1 : Infinity;
+    riskWeight.dispatchEvent(new Event("change"));
   });
   levelField.hidden = true;
   const name = h("input", { maxlength: 100 });
