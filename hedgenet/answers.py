@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 from hedgenet.frames import as_frames
 from hedgenet.network import AnyPath, Network
 from hedgenet.notebook import card, plan_headline, plan_rows
+from solver.analysis.requests import design_of, pricing_like
+from solver.analysis.results import is_measured_against_today
 from solver.analysis.tables import export_result, result_tables
 from solver.formats.document import Document
-from solver.formats.export import export_solution
+from solver.formats.export import export_solution, is_report
 from solver.formats.solution_tables import solution_tables
 from solver.model.design import ModuleCounts
 from solver.model.solution import Solution, Status
+from solver.model.today import as_it_stands
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,13 +76,22 @@ class Plan(_Document):
     def export(self, path: AnyPath, today: "Answer | None" = None, stress: "Answer | None" = None) -> None:
         """In the format that the extension names, as `--export` does.
 
-        A report can add the saving against `today`, from `evaluate`, and the answer of `stress`.
+        A report gives the saving against `today`, from `evaluate`, or else against whatever has a closing
+        cost. It can add the answer of `stress`.
         """
         from solver.formats.report import Baseline
 
-        baseline = Baseline(today.document["solution"]) if today else None
-        additions = {"baseline": baseline, "stress": stress and stress.document}
+        priced = self._price_today(today) if is_report(Path(path)) else None
+        additions = {"baseline": priced and Baseline(priced), "stress": stress and stress.document}
         export_solution(Path(path), self.document, self.flows, self.network.document, **additions)
+
+    def _price_today(self, today: "Answer | None" = None) -> Document | None:
+        from solver.analysis.evaluate import price_today
+        from solver.analysis.inquiry import Inquiry
+
+        instance = self.network.instance
+        design = design_of(as_it_stands(instance), today.document["solution"]) if today else None
+        return price_today(Inquiry(instance, pricing_like(self.solution)), design)
 
     def __repr__(self) -> str:
         rows = plan_rows(self.document, self.network.instance.units.money)
@@ -116,7 +128,9 @@ class Answer(_Document):
         return self.plan.plot() if self.plan else self.network.plot()
 
     def export(self, path: AnyPath) -> None:
-        export_result(Path(path), self.document, self._flows, self.network.document)
+        needs_today = is_report(Path(path)) and is_measured_against_today(self.document)
+        today = self.plan._price_today() if self.plan and needs_today else None
+        export_result(Path(path), self.document, self._flows, self.network.document, today)
 
     @property
     def _flows(self) -> list[Document]:

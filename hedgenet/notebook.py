@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from solver.analysis.results import proven_gap
+from solver.formats.figures import PROVEN_GAP, figure_rows, proof_rows
 from solver.model.design import module_rows
 from solver.model.instance import Instance
-from solver.wording import amount, counted, named
+from solver.wording import amount, counted, named, proven_gap
 
 _LEFT = 'style="text-align:left"'
 _STATUS = {
@@ -15,13 +15,6 @@ _STATUS = {
     "feasible": "Feasible plan",
     "infeasible": "Infeasible",
     "unknown": "No plan found, and none ruled out",
-}
-_FIGURES = {
-    "objective": "Objective",
-    "fixed_cost": "Fixed cost",
-    "expected_routing_cost": "Expected running cost",
-    "risk": "Risk",
-    "lower_bound": "Lower bound",
 }
 
 
@@ -46,10 +39,10 @@ def plan_headline(solution: Mapping[str, Any]) -> str:
 def plan_rows(solution: Mapping[str, Any], money: str | None) -> list[tuple[str, str]]:
     unit = f" {money}" if money else ""
     rows = [
-        (name, amount(solution[key]) + unit) for key, name in _FIGURES.items() if solution[key] is not None
+        (row.name, proven_gap(value) if row.name == PROVEN_GAP else amount(value) + unit)
+        for row in (*figure_rows(solution), *proof_rows(solution))
+        if (value := row.values[0]) is not None
     ]
-    if solution["gap"] is not None and solution["gap"] < 1:
-        rows.append(("Proven gap", proven_gap(solution["gap"])))
     modules = [
         f"{count} × {module} on {asset}" for _, asset, module, count in module_rows(solution["modules"])
     ]

@@ -79,14 +79,14 @@ def answer_chart(result: Document, money: str | None) -> go.Figure | None:
     if result["kind"] == "stress" and result["histogram"]:
         ends, counts = result["histogram"]["edges"], result["histogram"]["counts"]
         middles = [(low + high) / 2 for low, high in pairwise(ends)]
-        return _chart([go.Bar(x=middles, y=counts, marker_color=_BLUE)], f"Total cost{unit}", "Draws")
+        return _chart([go.Bar(x=middles, y=counts, marker_color=_BLUE)], f"Cost{unit}", "Draws")
     if result["kind"] == "regret":
         rows = result["scenarios"]
         return _chart([_bars(rows, [row["regret"] for row in rows])], "Scenario", f"Regret{unit}")
     if result["kind"] == "compare":
         rows = result["comparison"]["scenarios"]
         changes = [row["total_cost"]["change"] for row in rows]
-        return _chart([_bars(rows, changes)], "Scenario", f"Change in total cost{unit}")
+        return _chart([_bars(rows, changes)], "Scenario", f"Change in cost{unit}")
     return None
 
 

@@ -14,7 +14,7 @@ from hedgenet.waiting import Waiting
 from solver.analysis import compare as comparing
 from solver.analysis.changes import derive
 from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design, design_document
-from solver.analysis.sweep_request import Side
+from solver.analysis.sweep_request import Side, counted_sites
 from solver.formats.errors import suggestion
 from solver.formats.networks.loose import plain
 from solver.model.design import Design
@@ -43,12 +43,14 @@ def solve(network: Network, start: Plan | None = None, *, progress: bool = True,
     return Plan(network, solution)
 
 
-def evaluate(network: Network, design: GivenDesign | None = None, **options: Any) -> Answer:
-    """Price a design in every scenario, and say where it fails."""
+def evaluate(
+    network: Network, design: GivenDesign | None = None, *, today: bool = False, **options: Any
+) -> Answer:
+    """Price a design in every scenario, and say where it fails. `today` waives its closing costs."""
     from solver.analysis.evaluate import evaluate
 
     network, judged, options = _to_price(network, design, options)
-    return _ask(network, options, lambda asked: evaluate(asked, judged))
+    return _ask(network, options, lambda asked: evaluate(asked, judged, today))
 
 
 def explain(network: Network, design: GivenDesign | None = None, **options: Any) -> Answer:
@@ -85,21 +87,26 @@ def frontier(
     rule: str | None = None,
     limits: Iterable[float] | None = None,
     side: Side | None = None,
+    group: str | None = None,
     **options: Any,
 ) -> Answer:
-    """Trade expected cost against risk; or solve at each limit of a rule, where `sites` counts the sites."""
+    """Trade expected cost against risk; or solve at each limit of a rule, where `sites` counts the sites.
+
+    Those are the sites of `group`, or of the tier that serves the customers.
+    """
     from solver.analysis.frontier import frontier
     from solver.analysis.sweep import sweep
 
     network = as_network(network)
     weights, values = (None if each is None else plain(list(each)) for each in (risk_weights, limits))
     if rule is None:
-        if values is not None or side is not None:
-            raise OptionError({"rule": "is required beside limits or side"})
+        if values is not None or side is not None or group is not None:
+            raise OptionError({"rule": "is required beside limits, side or group"})
         return _ask(network, options, lambda asked: frontier(asked, weights))
     if weights is not None:
         raise OptionError({"risk_weights": "do not go with a rule; give one risk_weight"})
-    return _ask(network, options, lambda asked: sweep(asked, rule, values, side))
+    sites = counted_sites(network.instance, network.document, rule, group)
+    return _ask(network, options, lambda asked: sweep(asked, rule, values, side, sites=sites))
 
 
 def what_if(

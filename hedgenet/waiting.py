@@ -6,9 +6,8 @@ import threading
 from contextlib import suppress
 from typing import Any, Self
 
-from solver.analysis.results import proven_gap
 from solver.model.solution import Progress
-from solver.wording import amount
+from solver.wording import amount, is_proof, proven_gap
 
 QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
 _REDRAW_SECONDS = 0.25
@@ -48,8 +47,8 @@ class Waiting:
 
     def on_progress(self, progress: Progress) -> None:
         found = progress.solution
-        best = "no plan yet" if found.objective is None else f"best {amount(found.objective)}"
-        gap = f"  gap {proven_gap(found.gap)}" if found.gap is not None and found.gap < 1 else ""
+        best = "no plan yet" if found.objective is None else f"objective {amount(found.objective)}"
+        gap = f"  gap {proven_gap(found.gap)}" if is_proof(found.gap) else ""
         self._line = f"{found.seconds:.1f} s  {best}{gap}"
 
     def on_result(self, seconds: float, result: dict[str, Any] | None) -> None:

@@ -19,6 +19,7 @@ from solver.analysis.what_if import what_if
 from solver.model.design import Design
 from solver.model.elite import Elite
 from worker.messages import Outcome
+from worker.today import with_existing_network
 from worker.work import Work
 
 
@@ -50,7 +51,9 @@ def _design(work: Work) -> Design:
 def _frontier(inquiry: Inquiry, work: Work) -> Answer:
     asked = work.parameters
     if "rule" in asked:
-        return sweep(inquiry, asked["rule"], asked["limits"], asked["side"], _elites(work))
+        return sweep(
+            inquiry, asked["rule"], asked["limits"], asked["side"], _elites(work), asked.get("sites")
+        )
     return frontier(inquiry, asked["risk_weights"], _elites(work))
 
 
@@ -65,12 +68,20 @@ def _stress(inquiry: Inquiry, work: Work) -> Answer:
     return stress(inquiry, _design(work), document, work.parameters["samples"])
 
 
+def _on_one_design(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Work], Outcome]:
+    return with_existing_network(_kind(question))
+
+
 QUESTIONS: dict[str, Callable[[Work], Outcome]] = {
-    "evaluate": _kind(lambda inquiry, work: evaluate(inquiry, _design(work))),
-    "explain": _kind(lambda inquiry, work: explain(inquiry, _design(work))),
-    "regret": _kind(lambda inquiry, work: regret(inquiry, design_in(work.instance, work.parameters))),
+    "evaluate": _on_one_design(
+        lambda inquiry, work: evaluate(inquiry, _design(work), work.parameters.get("today", False))
+    ),
+    "explain": _on_one_design(lambda inquiry, work: explain(inquiry, _design(work))),
+    "regret": _on_one_design(
+        lambda inquiry, work: regret(inquiry, design_in(work.instance, work.parameters))
+    ),
     "frontier": _kind(_frontier),
     "what-if": _kind(_what_if),
-    "stress": _kind(_stress),
+    "stress": _on_one_design(_stress),
     "compare": lambda work: Outcome(result=compare(work.parameters["before"], work.parameters["after"])),
 }

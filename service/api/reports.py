@@ -1,73 +1,107 @@
-"""A run's report, with what other runs add to it."""
+"""A run's report, with what other runs add to it. It only reads, so it is the same whoever asks."""
+
+from typing import Any
 
 from sqlalchemy.orm import Session
 
 from service.api.context import context
-from service.store import baselines, outputs, runs
-from service.store.errors import ConflictError
+from service.store import baselines, instances, outputs, runs
+from service.store.baselines import TODAY_TAG
 from service.store.models import Document, Run
-from solver.formats.report import Baseline, additions_from, to_report
+from solver.analysis.differences import differences
+from solver.analysis.requests import design_of
+from solver.formats.report import Baseline, Changes, additions_from
 
-TODAY_TAG = "today"
-_MOST_CANDIDATES = 50
 _DESIGN = ("design", "sites", "modules")
 
 
-def report(
-    run: Run,
-    solution: Document | None,
-    result: Document | None,
-    flows: list[Document],
-    document: Document,
-    baseline_id: str | None,
-) -> bytes:
-    if not solution:
-        raise ConflictError("The run has no single design to report on. Evaluate one, and export that.")
-    additions = additions_from(result) if result else {}
-    with context().database.read() as session:
-        if baseline_id is not None or "baseline" not in additions:
-            additions["baseline"] = _baseline(session, run, baseline_id)
-        if "stress" not in additions:
-            additions["stress"] = _stress_test(session, run, solution)
-        if solution["objective"] is not None and solution["lower_bound"] is None:
-            solution = solution | _proof(session, run, solution)
-    return to_report(solution, flows, document, **additions)
+def additions(
+    session: Session, run: Run, solution: Document, result: Document | None, baseline_id: str | None
+) -> dict[str, Any]:
+    """As keywords of `to_report`."""
+    found = additions_from(result) if result else {}
+    if baseline_id is not None:
+        found |= _against(session, run, runs.get(session, baseline_id))
+    elif "baseline" not in found and not _is_today(run):
+        found["baseline"] = _todays_network(session, run)
+    if not found.get("changes"):
+        found["changes"] = _changes_from_parent(session, run)
+    if "stress" not in found:
+        found["stress"] = _stress_test(session, run, solution)
+    return found
 
 
-def _baseline(session: Session, run: Run, named: str | None) -> Baseline | None:
-    if named is not None:
-        other, solution = runs.get(session, named), baselines.final_solution(session, named)
-        if other.instance_id != run.instance_id:
-            return Baseline(solution, "the baseline on its own data")
-        return Baseline(solution) if TODAY_TAG in other.tags else Baseline(solution, "the baseline")
-    for other in _finished(session, run, "evaluate", TODAY_TAG):
-        if other.id != run.id and (priced := outputs.result(session, other.id))["complete"]:
-            return Baseline(priced["solution"])
-    return None
+def with_proof(session: Session, run: Run, solution: Document) -> Document:
+    """A question prices its design as given. The search that found it knows how good it is."""
+    if solution["objective"] is None or solution["lower_bound"] is not None or _is_today(run):
+        return solution
+    for other in baselines.succeeded(session, run.instance_id, "solve", "what-if"):
+        found = outputs.solution(session, other.id)
+        if _agree(found, solution, (*_DESIGN, "risk_weight", "risk_measure", "cvar_level")):
+            return solution | {
+                key: found.get(key) for key in ("objective", "lower_bound", "gap", "unavoidable")
+            }
+    return solution
+
+
+def _against(session: Session, run: Run, other: Run) -> dict[str, Any]:
+    """A named baseline is the only one: a what-if's own, and its summary by that, are left out."""
+    solution = baselines.final_solution(session, other.id)
+    if _is_today(other):
+        baseline = _as_today(other, solution)
+    else:
+        baseline = Baseline(solution, f"the baseline “{other.name}”" if other.name else "the baseline")
+    own = {"answer": None} if run.kind == "what-if" else {}
+    return own | {
+        "baseline": baseline,
+        "changes": _changes(baseline.name, other.instance_id, run.instance_id),
+    }
+
+
+def _todays_network(session: Session, run: Run) -> Baseline | None:
+    """As a planner has last priced it, or else as the run's worker has."""
+    for other in baselines.succeeded(session, run.instance_id, "evaluate", tag=TODAY_TAG):
+        if (priced := outputs.result(session, other.id))["complete"]:
+            return _as_today(other, priced["solution"])
+    existing = baselines.existing_network(session, run.id)
+    return Baseline(existing) if existing else None
+
+
+def _is_today(run: Run) -> bool:
+    return run.kind == "evaluate" and TODAY_TAG in run.tags
+
+
+def _as_today(run: Run, solution: Document) -> Baseline:
+    """Release 0.2.0 charged today's network for closing what it does not hold."""
+    if "closing_cost" in solution:
+        return Baseline(solution)
+    closing = design_of(context().instance(run.instance_id), solution).closing_cost
+    charged = {
+        key: solution[key] - closing for key in ("fixed_cost", "objective") if solution[key] is not None
+    }
+    return Baseline(solution | charged | {"closing_cost": 0.0})
+
+
+def _changes_from_parent(session: Session, run: Run) -> Changes | None:
+    if (parent_id := instances.get(session, run.instance_id).parent_id) is None:
+        return None
+    return _changes(f"“{instances.get(session, parent_id).name}”", parent_id, run.instance_id)
+
+
+def _changes(source: str, before_id: str, after_id: str) -> Changes | None:
+    if before_id == after_id:
+        return None
+    return Changes(source, differences(context().instance(before_id), context().instance(after_id)))
 
 
 def _stress_test(session: Session, run: Run, solution: Document) -> Document | None:
     """The latest one of this very design."""
-    for other in _finished(session, run, "stress"):
+    for other in baselines.succeeded(session, run.instance_id, "stress"):
         result = outputs.result(session, other.id)
         if _agree(result["solution"], solution, _DESIGN):
             return result
     return None
 
 
-def _proof(session: Session, run: Run, solution: Document) -> Document:
-    """A question prices its design as given. The solve that found it knows how good it is."""
-    for other in _finished(session, run, "solve"):
-        found = outputs.solution(session, other.id)
-        if _agree(found, solution, (*_DESIGN, "risk_weight", "risk_measure", "cvar_level")):
-            return {key: found.get(key) for key in ("objective", "lower_bound", "gap", "unavoidable")}
-    return {}
-
-
 def _agree(first: Document, second: Document, keys: tuple[str, ...]) -> bool:
     return all(first.get(key) == second.get(key) for key in keys)
-
-
-def _finished(session: Session, run: Run, kind: str, tag: str | None = None) -> list[Run]:
-    found = runs.search(session, _MOST_CANDIDATES, None, "succeeded", kind, run.instance_id, tag=tag)
-    return list(found.items)

@@ -13,20 +13,22 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.terminal import plain
-from solver.analysis.results import proven_gap
+from solver.formats.figures import (
+    LOWER_BOUND,
+    OBJECTIVE,
+    PROVEN_GAP,
+    RISK,
+    Row,
+    figure_rows,
+    objective_meaning,
+    risk_meaning,
+)
 from solver.model.design import module_rows
-from solver.wording import amount, counted
+from solver.wording import amount, counted, is_proof, percent, proven_gap
 
 Document = Mapping[str, Any]
 
 LOADING = "Loading the solver (the first run compiles it, for a minute or two)"
-COST_NAMES = {
-    "building": "Building",
-    "transport": "Transport",
-    "handling": "Handling",
-    "supply": "Supply",
-    "unmet": "Unmet demand",
-}
 
 _MAX_ROWS = 12
 _MAX_IDS = 80
@@ -79,7 +81,9 @@ class ProgressBar:
 
     def update(self, seconds: float | None, objective: float | None, lower_bound: float | None) -> None:
         seconds = seconds or 0.0
-        text = f"{seconds:.1f} s  " + ("no design yet" if objective is None else f"best {figure(objective)}")
+        text = f"{seconds:.1f} s  " + (
+            "no design yet" if objective is None else f"objective {figure(objective)}"
+        )
         if objective and lower_bound:
             text += f"  gap {proven_gap((objective - lower_bound) / objective)}"
         # A full bar would stop the spinner while the last design is still being priced.
@@ -102,22 +106,35 @@ def in_units(title: str, solution: Document, measure: str) -> str:
     return f"{title} ({label})" if label else title
 
 
-def cost_rows(*solutions: Document) -> list[tuple[str, ...]]:
-    """From fixed cost to objective, with a column for each solution. Parts that cost nothing are left out."""
-
-    def row(name: str, key: str, sources: Sequence[Document] = solutions) -> tuple[str, ...]:
-        return name, *(figure(each.get(key)) for each in sources)
-
-    last, splits = solutions[-1], [each.get("costs") or {} for each in solutions]
-    parts = [part for part in COST_NAMES if part != "building" and any(each.get(part) for each in splits)]
-    measure = f"CVaR at {last['cvar_level']:g} less the mean, " if last.get("risk_measure") == "cvar" else ""
+def figure_lines(rows: Iterable[Row], solution: Document | None = None) -> list[tuple[str, ...]]:
+    """Parts are indented. Given the solution, risk and the objective say what they are."""
+    meanings = {RISK: risk_meaning(solution), OBJECTIVE: objective_meaning(solution)} if solution else {}
     return [
-        row("Fixed cost", "fixed_cost"),
-        row("Expected routing cost", "expected_routing_cost"),
-        *(row(f"  {COST_NAMES[part]}", part, splits) for part in parts),
-        row(f"Risk ({measure}weight {last['risk_weight']:g})", "risk"),
-        row("Objective", "objective"),
+        (
+            "  " * bool(row.part) + row.name + (f" ({meanings[row.name]})" if row.name in meanings else ""),
+            *map(figure, row.values),
+        )
+        for row in rows
     ]
+
+
+def proof_lines(solution: Document) -> list[tuple[str, ...]]:
+    if solution.get("gap") is None:
+        return []
+    if not is_proof(solution["gap"]):
+        return [(LOWER_BOUND, "none proven")]
+    lines = [(LOWER_BOUND, figure(solution["lower_bound"])), (PROVEN_GAP, proven_gap(solution["gap"]))]
+    if (part := solution.get("unavoidable")) and (rest := solution["objective"] - part["cost"]) > 0:
+        open_part = solution["objective"] - solution["lower_bound"]
+        lines.append(("Gap in what can be avoided", proven_gap(open_part / rest)))
+    return [*lines]
+
+
+def print_costs(solution: Document) -> None:
+    lines = figure_lines(figure_rows(solution), solution)
+    if part := solution.get("unavoidable"):
+        lines.append(("  Unavoidable", figure(part["cost"])))
+    print_table(("", (solution.get("units") or {}).get("money") or ""), [*lines, *proof_lines(solution)])
 
 
 def print_json(document: Any) -> None:
@@ -140,11 +157,13 @@ def print_summary(solution: Document) -> None:
     console = _console()
     headline, style = _STATUS[solution["status"]]
     notes = [_STOP_REASON.get(solution.get("stop_reason") or ""), f"{solution.get('seconds') or 0:.1f} s"]
-    if _proves_nothing(solution):  # a gap of 1 was asked for, or there was no time
+    if solution.get("gap") is not None and not is_proof(
+        solution["gap"]
+    ):  # a gap of 1 was asked for, or there was no time
         headline, notes = _STATUS["feasible"][0], notes[solution.get("stop_reason") == "gap" :]
     console.print(Text.assemble((headline, style), f" ({', '.join(filter(None, notes))})"))
     if solution.get("objective") is not None:
-        _print_costs(solution)
+        print_costs(solution)
         _print_scenarios(solution)
     elif solution["status"] == "unknown":
         console.print("A longer --time-limit may find one.")
@@ -154,25 +173,6 @@ def print_summary(solution: Document) -> None:
         console.print(f"\n{plain(unavoidable['summary'])}")
     if solution.get("diagnosis"):
         _print_diagnosis(solution["diagnosis"], console)
-
-
-def _proves_nothing(solution: Document) -> bool:
-    """No cost is negative, so a bound of 0 is no news."""
-    return (solution.get("gap") or 0) >= 1
-
-
-def _print_costs(solution: Document) -> None:
-    rows = cost_rows(solution)
-    if part := solution.get("unavoidable"):
-        rows += [("  Unavoidable", figure(part["cost"]))]
-    if _proves_nothing(solution):
-        rows += [("Lower bound", "none proven")]
-    elif solution.get("gap") is not None:
-        rows += [("Lower bound", figure(solution["lower_bound"])), ("Gap", proven_gap(solution["gap"]))]
-        if part and (rest := solution["objective"] - part["cost"]) > 0:
-            open_part = solution["objective"] - solution["lower_bound"]
-            rows += [("Gap in what can be avoided", proven_gap(min(open_part / rest, 1)))]
-    print_table(("", (solution.get("units") or {}).get("money") or ""), rows)
 
 
 def _print_design(solution: Document, console: Console) -> None:
@@ -195,7 +195,7 @@ def _print_scenarios(solution: Document) -> None:
         title = f"Scenario (dearest {_MAX_ROWS} of {len(scenarios):,})"
         scenarios = sorted(scenarios, key=lambda scenario: -(scenario["routing_cost"] or 0))[:_MAX_ROWS]
     rows = [
-        (each["id"], f"{each['probability']:.2%}", figure(each["routing_cost"]), figure(each["unmet_demand"]))
+        (each["id"], percent(each["probability"]), figure(each["routing_cost"]), figure(each["unmet_demand"]))
         for each in scenarios
     ]
     width = 4 if any(scenario["unmet_demand"] for scenario in scenarios) else 3

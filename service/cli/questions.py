@@ -15,8 +15,8 @@ from service.cli.saved import read_design
 from service.cli.saved import read_json as read_json
 from service.cli.saved import read_solution as read_solution
 from service.cli.solve import stop_on_interrupt
-from solver.analysis.requests import PRICING_TIME_LIMIT
-from solver.analysis.results import Document
+from solver.analysis.requests import PRICING_TIME_LIMIT, pricing_like
+from solver.analysis.results import Document, is_measured_against_today
 from solver.analysis.tables import export_result
 from solver.formats.document import Loaded
 from solver.formats.errors import InputError
@@ -101,8 +101,18 @@ def deliver(answer: "Answer", loaded: Loaded, exports: Sequence[Path], as_json: 
     else:
         print_result(result)
     flows = answer.solution.flow_documents(loaded.instance) if exports and answer.solution else []
-    for path in exports:
-        export_result(path, result, flows, loaded.document)
+    for path in sorted(exports, key=is_report):  # the rest is safe before a report's further work
+        today = _todays_network(loaded, answer) if is_report(path) else None
+        export_result(path, result, flows, loaded.document, today)
+
+
+def _todays_network(loaded: Loaded, answer: "Answer") -> Document | None:
+    from solver.analysis.evaluate import price_today
+
+    if not is_measured_against_today(answer.result) or answer.solution is None:
+        return None
+    with asking(PRICING_TIME_LIMIT) as inquiry:
+        return price_today(inquiry(loaded.instance, pricing_like(answer.solution)))
 
 
 def without_option(command: click.Command, name: str) -> None:

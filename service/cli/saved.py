@@ -12,7 +12,7 @@ from solver.formats.json_text import parse_json
 from solver.formats.schema_faults import schema_faults
 
 DESIGN_KEYS = ("design", "sites", "modules")
-_FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk", "costs", "scenarios")
+_FIGURES = ("objective", "fixed_cost", "closing_cost", "expected_routing_cost", "risk", "costs", "scenarios")
 _COMPARED = (*DESIGN_KEYS, *_FIGURES, "risk_weight", "risk_measure", "cvar_level")
 
 

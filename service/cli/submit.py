@@ -11,7 +11,8 @@ from service.cli.remote import follow, with_client
 from service.cli.terminal import plain
 from service.client import Client
 from solver.formats.document import Loaded
-from solver.formats.export import check_export, export_solution
+from solver.formats.export import check_export, export_solution, is_report
+from solver.formats.saving import save
 from solver.model.options import Options
 
 
@@ -46,4 +47,7 @@ def command(
     has_flows = exports and solution["design"] is not None
     flows = [client.flows(run.id, name) for name in loaded.instance.scenario_ids] if has_flows else []
     for path in exports:
-        export_solution(path, solution, flows, loaded.document)
+        if is_report(path):  # the service has priced today's network
+            save(path, client.export(run.id, "html"))
+        else:
+            export_solution(path, solution, flows, loaded.document)

@@ -79,10 +79,11 @@ class Questions(ABC):
         limits: Sequence[float] | None = None,
         side: str | None = None,
         idempotency_key: str | None = None,
+        group: str | None = None,
         **options: Unpack[RunOptions],
     ) -> Run:
-        """A frontier over a rule's limit. The rule "sites" stands for the number of sites."""
-        asked = {"rule": rule, "limits": limits, "side": side}
+        """A frontier over a rule's limit. The rule "sites" counts the sites of a tier or `group`."""
+        asked = {"rule": rule, "limits": limits, "side": side} | ({} if group is None else {"group": group})
         return self._ask("instances", instance_id, "frontier", idempotency_key, **asked, **options)
 
     def stress(

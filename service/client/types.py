@@ -65,6 +65,8 @@ class Solution(TypedDict):
     unavoidable: NotRequired[Document | None]
     costs: NotRequired[dict[str, float] | None]
     units: NotRequired[dict[str, str | None]]
+    expected_cost: NotRequired[float | None]
+    closing_cost: NotRequired[float | None]
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,12 @@ from sqlalchemy.orm import Session
 
 from service.store import memory, outputs, runs
 from service.store.errors import ConflictError
-from service.store.models import ACTIVE, Document, Memory, Run
+from service.store.models import ACTIVE, Document, Memory, Run, RunOutput
 from service.store.teams import owns
 from solver.model.elite import Elite
+
+TODAY_TAG = "today"  # marks an evaluation of the network that is run today
+_MOST_RUNS = 50
 
 
 def final_solution(session: Session, run_id: str) -> Document:
@@ -19,6 +22,38 @@ def final_solution(session: Session, run_id: str) -> Document:
     if solution["design"] is None:
         raise ConflictError(f"The run {run_id} has ended with no design.")
     return solution
+
+
+def succeeded(session: Session, instance_id: str, *kinds: str, tag: str | None = None) -> list[Run]:
+    """The latest runs of each of these kinds."""
+    pages = (
+        runs.search(session, _MOST_RUNS, None, "succeeded", kind, instance_id, tag=tag) for kind in kinds
+    )
+    return [run for page in pages for run in page.items]
+
+
+def existing_network(session: Session, run_id: str) -> Document | None:
+    """As a solution, if the run's worker has priced it."""
+    inputs = session.scalar(select(RunOutput.inputs).where(RunOutput.run_id == run_id))
+    priced: Document | None = (inputs or {}).get("existing_network")
+    return priced
+
+
+def shown_designs(session: Session, instance_id: str) -> list[Document]:
+    """Each design that the latest runs on an instance have answered with, and its figures."""
+    found = []
+    for run in (
+        *succeeded(session, instance_id, "evaluate", tag=TODAY_TAG),
+        *succeeded(session, instance_id, "solve", "what-if", "evaluate", "frontier"),
+    ):
+        if run.kind == "frontier":
+            result = outputs.result(session, run.id)
+            designs = [*result["points"], *result.get("limits", ())]
+        else:
+            designs = [outputs.solution(session, run.id)]
+        measure = dict(zip(("risk_measure", "cvar_level"), memory.measure_of(run.options), strict=True))
+        found += [each | measure for each in designs if each["expected_routing_cost"] is not None]
+    return found
 
 
 def best_elites(

@@ -4,11 +4,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.analysis.results import Document, difference, result_document
+from solver.formats.figures import change_sentences, comparison_rows, expected_cost, measure_of
 from solver.model.design import module_rows
 from solver.model.flows import COST_PARTS
 from solver.wording import amount, counted
 
-_FIGURES = ("objective", "fixed_cost", "expected_routing_cost", "risk", "risk_weight")
+_FIGURES = (
+    "expected_cost",
+    "objective",
+    "fixed_cost",
+    "closing_cost",
+    "expected_routing_cost",
+    "risk",
+    "risk_weight",
+)
 _SCENARIO_FIGURES = ("probability", "routing_cost", "total_cost", "unmet_demand")
 
 
@@ -19,6 +28,7 @@ def compare(before: Document, after: Document) -> Document:
 
 
 def comparison(before: Document, after: Document) -> Document:
+    before, after = (each | {"expected_cost": expected_cost(each)} for each in (before, after))
     old_rows, new_rows = scenario_rows(before), scenario_rows(after)
     return {
         **_moves("edges", before["design"], after["design"]),
@@ -26,7 +36,7 @@ def comparison(before: Document, after: Document) -> Document:
         "module_changes": _module_changes(before, after),
         **_changes(before, after, _FIGURES),
         "costs": _changes(before.get("costs") or {}, after.get("costs") or {}, COST_PARTS),
-        "same_measure": _measure(before) == _measure(after),
+        "same_measure": measure_of(before) == measure_of(after),
         "scenarios": [
             {"id": name, **_changes(old_rows.get(name, {}), new_rows.get(name, {}), _SCENARIO_FIGURES)}
             for name in new_rows | old_rows
@@ -47,17 +57,10 @@ def design_changes(found: Document) -> str:
 
 
 def comparison_summary(found: Document) -> str:
-    objective, sentences = found["objective"], [design_changes(found)]
+    sentences = [design_changes(found), *change_sentences(comparison_rows(found), "the baseline", amount)]
     if not found["same_measure"] and any(found["risk_weight"][side] for side in ("before", "after")):
-        return f"{sentences[0]} Risk is measured differently, so compare the costs alone."
-    if objective["change"] == 0:
-        sentences.append(f"The objective stays at {amount(objective['after'])}.")
-    elif objective["change"] is not None:
-        way = "rises" if objective["change"] > 0 else "falls"
-        sentences.append(
-            f"The objective {way} by {amount(abs(objective['change']))}, to {amount(objective['after'])}."
-        )
-    if found["risk_weight"]["change"]:
+        sentences.append("Risk is measured differently, so compare the costs alone.")
+    elif found["risk_weight"]["change"]:
         sentences.append("The risk weights differ, so compare the costs and the risk instead.")
     return " ".join(sentences)
 
@@ -93,11 +96,6 @@ def _module_changes(before: Document, after: Document) -> list[Document]:
         for key in new | old
         if old.get(key) != new.get(key)
     ]
-
-
-def _measure(solution: Document) -> float | None:
-    """CVaR's level, or None for upside risk."""
-    return solution.get("cvar_level") if solution.get("risk_measure") == "cvar" else None
 
 
 def _changes(before: Document, after: Document, keys: tuple[str, ...]) -> Document:

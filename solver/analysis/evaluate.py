@@ -14,23 +14,36 @@ from solver.arrays import Floats
 from solver.model.design import Design
 from solver.model.flows import Flows
 from solver.model.solution import Diagnosis, ScenarioCost, Solution
+from solver.model.today import as_it_stands, existing_network
 from solver.routing.diagnosis import diagnose
 from solver.routing.pricing import Pricer
 from solver.wording import amount, counted, named
 
 
-def evaluate(inquiry: Inquiry, design: GivenDesign) -> Answer:
-    """Price a design, with what is required added, in every scenario and after every loss."""
-    evaluation = Evaluation(inquiry, checked_design(inquiry.instance, design))
+def evaluate(inquiry: Inquiry, design: GivenDesign, today: bool = False) -> Answer:
+    """Price a design, with what is required added, in every scenario and after every loss.
+
+    A design that is run `today` pays no closing costs.
+    """
+    instance = as_it_stands(inquiry.instance) if today else inquiry.instance
+    evaluation = Evaluation(inquiry, checked_design(instance, design))
 
     def describe() -> Draft:
         uses = (
             evaluation.usage.documents() if evaluation.usage else {"edges": [], "nodes": [], "supplies": []}
         )
-        figures = {**evaluation.failures(), **uses, "rules": rule_totals(evaluation.design)}
+        figures = {**evaluation.failures(), **uses, "rules": rule_totals(evaluation.design), "today": today}
         return Draft("evaluate", *evaluation.steps(), evaluation.summary(), figures, evaluation.solution())
 
     return inquiry.answer(evaluation.work, describe)
+
+
+def price_today(inquiry: Inquiry, design: GivenDesign | None = None) -> Document | None:
+    """Today's network, by default the existing one, as a solution. None without one, or if time runs out."""
+    if design is None and (design := existing_network(inquiry.instance)) is None:
+        return None
+    result = evaluate(inquiry, design, today=True).result
+    return result["solution"] if result["complete"] else None
 
 
 class Evaluation:
@@ -106,6 +119,7 @@ class Evaluation:
             status="infeasible" if self.fails else "unknown",
             stop_reason="infeasible" if self.fails else self._inquiry.stop_reason,
             fixed_cost=design.fixed_cost,
+            closing_cost=design.closing_cost,
             design=design.edges,
             sites=design.sites,
             modules=design.modules,
@@ -132,8 +146,12 @@ class Evaluation:
     def fate(self) -> str | None:
         """What follows "The design" in a sentence; None while that is not known."""
         if not self.fails:
-            objective = self.solution().objective
-            return None if objective is None else f"has an objective of {amount(objective)}"
+            solution = self.solution()
+            if solution.expected_cost is None or solution.objective is None:
+                return None
+            cost = f"has an expected cost of {amount(solution.expected_cost)}"
+            with_risk = f" and, with risk, an objective of {amount(solution.objective)}"
+            return cost + with_risk if solution.risk_weight else cost
         clauses, least = [], "" if self.is_done else "at least "
         if failing := scenario_names(self._instance, np.isinf(self.costs)):
             clauses.append(f"cannot carry {least}{counted(len(failing), 'scenario')}: {named(failing)}")

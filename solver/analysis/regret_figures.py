@@ -11,7 +11,7 @@ from solver.analysis.requests import design_document
 from solver.analysis.results import Document, difference, estimate
 from solver.arrays import Floats
 from solver.model.instance import Instance
-from solver.wording import named
+from solver.wording import named, percent
 
 
 def regret_figures(instance: Instance, costs: Floats, optima: Sequence[ScenarioOptimum]) -> Document:
@@ -73,7 +73,9 @@ def regret_summary(figures: Document) -> str:
         sentences.append(f"The expected regret is {estimate(expected, low='value')}.")
     if expected["relative"] is not None:
         least = "" if expected["proven"] else "at least "
-        sentences.append(f"That is {least}{expected['relative']:.2%} of a scenario's own best, on average.")
+        sentences.append(
+            f"That is {least}{percent(expected['relative'])} of a scenario's own best, on average."
+        )
     if information["value"] is not None:
         sentences.append(f"Perfect information is worth {estimate(information)}.")
     rival = "best design" if planning["mean_design_proven"] else "best design found"

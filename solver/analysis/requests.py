@@ -9,6 +9,7 @@ from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.model.design import Design, DesignError, ModuleCounts
 from solver.model.instance import Instance
 from solver.model.options import OptionError, Options, Range
+from solver.model.solution import Solution
 
 GivenDesign = Design | Iterable[str]  # or just its edges
 
@@ -48,6 +49,16 @@ def design_in(instance: Instance, document: Document, prefix: str = "") -> Desig
 
 def design_of(instance: Instance, document: Document, prefix: str = "") -> Design:
     return Design.nearest(instance, *map(document.get, _design_keys(prefix)))
+
+
+def pricing_like(solution: Solution) -> Options:
+    """The options to price another design by the same objective."""
+    return Options(
+        risk_weight=solution.risk_weight,
+        risk_measure=solution.risk_measure,
+        cvar_level=solution.cvar_level,
+        time_limit=PRICING_TIME_LIMIT,
+    )
 
 
 def checked_weights(risk_weights: Iterable[float] | None, options: Options | None = None) -> list[float]:

@@ -1,15 +1,16 @@
 """What every question's result holds, and the wording of its summary. Loads no compiled code."""
 
-import math
 from typing import Any
 
+from solver.rounding import ROUNDING as ROUNDING
+from solver.rounding import difference as difference
+from solver.rounding import noise as noise
 from solver.wording import amount as amount
 from solver.wording import counted as counted
 from solver.wording import named as named
+from solver.wording import proven_gap as proven_gap
 
 Document = dict[str, Any]
-
-ROUNDING = 1e-9  # pricing one design twice can differ by this share
 
 
 def result_document(
@@ -34,15 +35,9 @@ def result_document(
     }
 
 
-def noise(size: float) -> float:
-    """What rounding can add to a figure. One huge penalty must not hide differences in the rest."""
-    return max(min(ROUNDING * size, 5e-3), 1e-13 * size)
-
-
-def difference(after: float, before: float) -> float:
-    """`after - before`, but 0 where they differ by rounding alone."""
-    change = float(after - before)
-    return change if abs(change) > noise(max(abs(after), abs(before))) else 0.0
+def is_measured_against_today(result: Document) -> bool:
+    """Whether its report gives a saving against today's network. A what-if has a baseline of its own."""
+    return result["kind"] != "what-if" and not result.get("today")
 
 
 def certainty(proven: bool) -> str:
@@ -55,8 +50,3 @@ def estimate(figure: Document, low: str = "at_least") -> str:
     if least == most:
         return f"{value} ({certainty(figure['proven'])})"
     return f"{value} (proven within the gap)" if figure["proven"] else f"between {least} and {most}"
-
-
-def proven_gap(gap: float) -> str:
-    """Rounded up, since a proof must not be overstated."""
-    return f"{max(math.ceil(gap * 1e4 - 1e-5), 0) / 100:.2f}%"

@@ -10,7 +10,7 @@ from solver.arrays import Floats
 from solver.model.design import Design
 from solver.model.flows import COST_PARTS, RUNNING_COSTS
 from solver.model.objective import Objective
-from solver.wording import amount, counted, named
+from solver.wording import amount, counted, named, percent
 
 _BINS = 30
 _FIGURES = ("costs", "tail", "histogram", "service_level", "fully_served", "optimism")
@@ -97,12 +97,12 @@ def stress_summary(figures: Document) -> str:
         return "Too few draws have been priced to say anything."
     tail, optimism, failing = figures["tail"], figures["optimism"], figures["failing_draws"]
     sentences = [
-        f"Over {counted(figures['samples'], 'fresh draw')}, the expected cost is {amount(cost['mean'])} "
+        f"Over {counted(figures['samples'], 'fresh draw')}, the mean cost is {amount(cost['mean'])} "
         f"(95% interval: {amount(cost['low'])} to {amount(cost['high'])}).",
-        f"The worst {100 * (1 - tail['level']):.4g}% of draws cost {amount(tail['cvar'])} on average.",
+        f"The worst {percent(1 - tail['level'])} of draws cost {amount(tail['cvar'])} on average.",
     ]
     if short := [row["commodity"] for row in figures["shortages"]]:
-        delivered, served = (_share(figures[key]) for key in ("service_level", "fully_served"))
+        delivered, served = (percent(figures[key]) for key in ("service_level", "fully_served"))
         sentences.append(
             f"{delivered} of demand is delivered, and all of it in {served} of draws. Short: {named(short)}."
         )
@@ -121,13 +121,8 @@ def stress_summary(figures: Document) -> str:
             if optimism["high"] < 0
             else "within that interval"
         )
-        sentences.append(f"The plan's own figure, {amount(optimism['planned'])}, is {verdict}.")
+        sentences.append(f"The plan's expected cost, {amount(optimism['planned'])}, is {verdict}.")
     return " ".join(sentences)
-
-
-def _share(value: float) -> str:
-    """Rounded down, so that 100% means all."""
-    return f"{math.floor(value * 1e4 + 1e-9) / 100:g}%"
 
 
 def _histogram(totals: Floats) -> Document:

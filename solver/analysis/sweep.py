@@ -13,6 +13,7 @@ from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
 from solver.model.solution import Solution
+from solver.model.today import existing_network
 from solver.wording import amount, counted, named
 
 _FIRST_SHARE = 0.7  # of the time, for reaching every limit
@@ -25,20 +26,24 @@ def sweep(
     limits: Iterable[float] | None = None,
     side: Side | None = None,
     stored: Sequence[Elite] = (),
+    sites: Sequence[str] | None = None,
 ) -> Answer:
     """Solve at each limit. A design found at one limit counts at every other that it keeps.
 
-    So do the `stored` designs and the one to start from, which are priced before the first solve.
+    So do the one to start from, the existing network and the `stored` designs, which are priced before the
+    first solve.
     """
     start = check_start_design(inquiry.instance, inquiry.options)
-    known = [*([seed(start)] if start else []), *stored]
-    search = _Search(inquiry, checked_sweep(inquiry.instance, rule, limits, side), known)
+    known = [*(seed(each) for each in (start, existing_network(inquiry.instance)) if each), *stored]
+    search = _Search(inquiry, checked_sweep(inquiry.instance, rule, limits, side, sites), known, sites)
     return inquiry.answer(search.work, search.describe)
 
 
 class _Search:
-    def __init__(self, inquiry: Inquiry, request: Sweep, stored: Sequence[Elite]) -> None:
-        self._inquiry, self._sweep, self._stored = inquiry, request, stored
+    def __init__(
+        self, inquiry: Inquiry, request: Sweep, stored: Sequence[Elite], sites: Sequence[str] | None
+    ) -> None:
+        self._inquiry, self._sweep, self._stored, self._sites = inquiry, request, stored, sites
         self._found: dict[bytes, tuple[Design, Document]] = {}  # each with its figures
         self._solved: dict[float, Document] = {}  # the status, bound and cause at each limit that was reached
         self._elite: tuple[Elite, ...] = ()
@@ -66,6 +71,7 @@ class _Search:
             "rule": request.rule.id,
             "sum": "cost" if request.rule.by_cost else "count",
             "side": request.side,
+            "sites": self._sites and list(self._sites),
         }
         proven = all(row["status"] in ("optimal", "infeasible") for row in rows)
         figures = {"points": [], "weights": [], "proven": proven, "sweep": about, "limits": rows}
@@ -124,17 +130,20 @@ class _Search:
     def _row(self, limit: float) -> Document:
         solved = self._solved.get(limit, {"status": "unknown", "cause": None})
         row = {"limit": limit, "status": solved["status"], "cause": solved["cause"], **design_document(None)}
-        row |= dict.fromkeys((*_FIGURES, "expected_cost", "lower_bound", "total"))
+        row |= dict.fromkeys((*_FIGURES, "expected_cost", "closing_cost", "lower_bound", "gap", "total"))
         if solved["status"] not in ("optimal", "feasible"):
             return row
         design, figures = self._keeping(limit)[0]
+        objective, bound = figures["objective"], min(solved["lower_bound"], figures["objective"])
         return (
             row
             | figures
             | design_document(design)
             | {
                 "expected_cost": figures["fixed_cost"] + figures["expected_routing_cost"],
-                "lower_bound": min(solved["lower_bound"], figures["objective"]),
+                "closing_cost": design.closing_cost,
+                "lower_bound": bound,
+                "gap": (objective - bound) / objective if objective else 0.0,
                 "total": design.total_of(self._sweep.rule),
             }
         )
@@ -152,8 +161,11 @@ def _summary(about: Document, rows: list[Document], proven: bool) -> str:
         reached = counted(sum(row["status"] != "unknown" for row in rows), "limit")
         sentences.append(
             f"Of {reached} searched for the rule {about['rule']}, {word} {best['limit']:,.12g} gives "
-            f"the least objective: {amount(least)} ({certainty(proven)})."
+            f"the least objective: {amount(least)} ({certainty(proven)}), with an expected cost of "
+            f"{amount(best['expected_cost'])}."
         )
+    if about["sites"]:
+        sentences.append(f"Only these sites are counted: {named(about['sites'])}.")
     if limits("infeasible"):
         sentences.append(f"No design is possible at {limits('infeasible')}.")
     if limits("unknown"):

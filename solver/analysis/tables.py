@@ -1,14 +1,16 @@
 """The result of a question, as tables and as a file."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from solver.formats.errors import InputError
 from solver.formats.export import export_solution, is_report
+from solver.formats.figures import STAGES, comparison_rows, figure_rows, proof_rows, stress_rows
 from solver.formats.json_text import write_json
 from solver.formats.saving import save
-from solver.formats.solution_tables import Record, solution_tables
+from solver.formats.solution_tables import Record, figure_table, solution_tables
 from solver.formats.table import Table, write_tables
 from solver.model.design import module_rows
 
@@ -32,7 +34,18 @@ _RULE_WORTH = (
     "next_step_saving",
     "next_step_per_unit",
 )
-_LIMIT = ("status", "total", "objective", "lower_bound", "expected_cost", "fixed_cost", "risk", "cause")
+_LIMIT = (
+    "status",
+    "total",
+    "objective",
+    "lower_bound",
+    "expected_cost",
+    "fixed_cost",
+    "risk",
+    "cause",
+    "gap",
+    "closing_cost",
+)
 _SHORTAGE = ("commodity", "destination", "probability", "expected_unmet", "service_level")
 _STRESS = (
     "samples",
@@ -54,10 +67,12 @@ _POINT = (
     "from_weight",
     "to_weight",
     "proven",
+    "design_number",
 )
 _STAGE_FIGURES = ("status", "objective", "fixed_cost", "expected_routing_cost", "risk")
+_STAGE_COLUMNS = dict(zip(STAGES, ("before_the_change", "design_kept", "planned_anew"), strict=True))
 _SIDES = ("before", "after", "change")
-_TABULATED = ("solution", "before", "baseline", "comparison", "effect", "histogram")
+_TABULATED = ("solution", "before", "baseline", "comparison", "effect", "histogram", "changes")
 _LISTS = (*_PARTS, *_OBSTACLES, "modules", "rules", "scenarios", "points", "weights", "limits", "shortages")
 _LONGEST_LIST = 30_000  # characters: a workbook's cell holds little more
 
@@ -70,17 +85,20 @@ def result_tables(
     answer = Table("answer", ("figure", "value"), list(_cells(figures)))
     design = solution_tables(result["solution"], flows, instance) if result.get("solution") else []
     own = list(_own_tables(result))
+    design = [table for table in design if table.name not in {each.name for each in own}]
     if result["kind"] == "evaluate":
         return [*sorted(design, key=lambda table: table.name != "scenarios"), *own, answer]
     return [*own, answer, *design] if own else [*design, answer]
 
 
-def export_result(path: Path, result: Record, flows: Sequence[Record], instance: Record) -> None:
-    """In the format that the extension names."""
+def export_result(
+    path: Path, result: Record, flows: Sequence[Record], instance: Record, today: Record | None = None
+) -> None:
+    """In the format that the extension names. `today` is today's network as a solution, for a report."""
     if path.suffix.lower() == ".json":
         save(path, write_json({**result, "flows": list(flows)} if flows else dict(result)))
     elif is_report(path):
-        _export_report(path, result, flows, instance)
+        _export_report(path, result, flows, instance, today)
     elif path.suffix.lower() != ".geojson":
         write_tables(result_tables(result, flows, instance), path)
     elif (result.get("solution") or {}).get("design") is None:
@@ -89,12 +107,15 @@ def export_result(path: Path, result: Record, flows: Sequence[Record], instance:
         export_solution(path, result["solution"], flows, instance)
 
 
-def _export_report(path: Path, result: Record, flows: Sequence[Record], instance: Record) -> None:
-    from solver.formats.report import additions_from
+def _export_report(
+    path: Path, result: Record, flows: Sequence[Record], instance: Record, today: Record | None
+) -> None:
+    from solver.formats.report import Baseline, additions_from
 
     if not result.get("solution"):
         raise InputError(f"{path}: this result has no single design to report on")
-    export_solution(path, result["solution"], flows, instance, **additions_from(result))
+    additions = {"baseline": today and Baseline(today)} | additions_from(result)
+    export_solution(path, result["solution"], flows, instance, **additions)
 
 
 def _own_tables(result: Record) -> Iterator[Table]:
@@ -117,7 +138,9 @@ def _own_tables(result: Record) -> Iterator[Table]:
             yield _table("frontier", "limit", _LIMIT, rows)
             yield from _design_tables("limit", rows)
         case "frontier":
-            points = [{"id": number, **point} for number, point in enumerate(result["points"])]
+            points = [
+                {"id": at, "design_number": at + 1, **point} for at, point in enumerate(result["points"])
+            ]
             yield _table("frontier", "point", _POINT, points)
             yield from _design_tables("point", points)
             columns = ("risk_weight", "status", "point", "objective", "lower_bound")
@@ -125,6 +148,8 @@ def _own_tables(result: Record) -> Iterator[Table]:
         case "stress":
             figures = {key: value for key, value in result.items() if key in _STRESS}
             yield Table("stress", ("figure", "value"), list(_cells(figures)))
+            drawn = stress_rows(result) if result["expected_cost"] else []
+            yield figure_table([*figure_rows(result["solution"]), *drawn])
             yield Table.of("shortages", _SHORTAGE, result["shortages"])
             ends, counts = ((result["histogram"] or {}).get(key, ()) for key in ("edges", "counts"))
             yield Table(
@@ -134,11 +159,27 @@ def _own_tables(result: Record) -> Iterator[Table]:
             )
         case "compare":
             yield from _comparison_tables(result["comparison"])
+            yield figure_table(comparison_rows(result["comparison"]), _SIDES[:2])
         case "what-if":
-            yield from _comparison_tables(result["comparison"]) if result["comparison"] else ()
-            stages = [result.get(key) or {} for key in ("before", "baseline", "solution")]
-            cells = [(key, *(stage.get(key) for stage in stages)) for key in _STAGE_FIGURES]
-            yield Table("what_if", ("figure", "before_the_change", "design_kept", "planned_anew"), cells)
+            yield from _what_if_tables(result)
+
+
+def _what_if_tables(result: Record) -> Iterator[Table]:
+    """What planning anew gains comes first, and then, as `effect_…`, what the change does in all."""
+    yield from _comparison_tables(result["comparison"]) if result["comparison"] else ()
+    cells = [(key, *((result.get(stage) or {}).get(key) for stage in STAGES)) for key in _STAGE_FIGURES]
+    yield Table("what_if", ("figure", *_STAGE_COLUMNS.values()), cells)
+    stages = {column: result[stage] for stage, column in _STAGE_COLUMNS.items() if result.get(stage)}
+    proof = [
+        row._replace(values=[*[None] * (len(stages) - 1), *row.values])
+        for row in proof_rows(result["solution"])
+    ]
+    yield figure_table([*figure_rows(*stages.values()), *proof], list(stages))
+    yield Table("changes", ("change",), [(sentence,) for sentence in result.get("changes", ())])
+    if result.get("effect"):
+        yield from (
+            replace(each, name=f"effect_{each.name}") for each in _comparison_tables(result["effect"])
+        )
 
 
 def _explanation_tables(result: Record) -> Iterator[Table]:

@@ -22,8 +22,10 @@ class Variations:
         self._objective = inquiry.options.objective
         instance = base.design.instance
         nodes = replace(instance.nodes, required=np.zeros(instance.num_nodes, bool))
-        # So that what is required can be priced without, too.
-        self._instance = replace(instance, required=np.zeros(instance.num_edges, bool), nodes=nodes)
+        # So that what is required can be priced without, too, and what is fixed at another size.
+        modules = replace(instance.modules, fixed_count=np.full(len(instance.modules), np.inf))
+        required = np.zeros(instance.num_edges, bool)
+        self._instance = replace(instance, required=required, nodes=nodes, modules=modules)
         self._design = moved(base.design, self._instance)
 
     def without(self, asset: int) -> Document:

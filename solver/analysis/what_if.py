@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from solver.analysis.compare import comparison, design_changes
+from solver.analysis.differences import differences
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed, starting_from
 from solver.analysis.requests import GivenDesign, design_in
@@ -41,6 +42,7 @@ class _Study:
         self, inquiry: Inquiry, old: Elite | None, parent_elite: Sequence[Elite], parent: Instance | None
     ) -> None:
         self._inquiry, self._parent_elite, self._parent = inquiry, parent_elite, parent
+        self._changes = differences(parent, inquiry.instance) if parent else []
         self._before: Evaluation | None = None
         self._baseline: Evaluation | None = None
         self._solution = inquiry.nothing_yet()
@@ -89,7 +91,13 @@ class _Study:
             *(each.is_done for each in self._evaluations),
             *[False] * 2 * self._lacks_old_design,
         ]
-        figures = {"before": before, "baseline": kept, "comparison": gain, "effect": effect}
+        figures = {
+            "changes": self._changes,
+            "before": before,
+            "baseline": kept,
+            "comparison": gain,
+            "effect": effect,
+        }
         sentences = [*self._old_design_sentences(), self._new_design_sentence(gain, effect)]
         return Draft("what-if", sum(steps), len(steps), " ".join(sentences), figures, solution)
 
@@ -119,20 +127,28 @@ class _Study:
         solution = self._solution
         if solution.diagnosis:
             return f"After the change, no design is possible. {solution.diagnosis.summary}"
-        if solution.objective is None:
+        if solution.objective is None or solution.expected_cost is None:
             return "No design has been found for the changed instance."
-        basis = certainty(solution.status == "optimal")
-        text = f"Planned anew, the objective is {amount(solution.objective)} ({basis})"
-        against = [
-            f"{amount(abs(change))} {'more' if change > 0 else 'less'} than {rival}"
-            if change
-            else f"the same as {rival}"
-            for found, rival in ((effect, "before the change"), (gain, "with the old design"))
-            if found and (change := found["objective"]["change"]) is not None
-        ]
-        text += f": {', and '.join(against)}." if against else "."
+        basis = f" ({certainty(solution.status == 'optimal')})"
+        cost = f"Planned anew, the expected cost is {amount(solution.expected_cost)}"
+        text = f"{cost}{basis * (not solution.risk_weight)}{_against('expected_cost', effect, gain)}"
+        if solution.risk_weight:
+            text += f" With risk, the objective is {amount(solution.objective)}{basis}"
+            text += _against("objective", effect, gain)
         changes = effect or gain  # what the change itself closed counts too
         return f"{text} {design_changes(changes)}" if changes else text
+
+
+def _against(figure: str, effect: Document | None, gain: Document | None) -> str:
+    """The end of a sentence on a figure of the new design."""
+    clauses = [
+        f"{amount(abs(change))} {'more' if change > 0 else 'less'} than {rival}"
+        if change
+        else f"the same as {rival}"
+        for found, rival in ((effect, "before the change"), (gain, "with the old design"))
+        if found and (change := found[figure]["change"]) is not None
+    ]
+    return f": {', and '.join(clauses)}." if clauses else "."
 
 
 def _kept(design: Design, changed: Instance) -> Design:

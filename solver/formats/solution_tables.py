@@ -6,6 +6,7 @@ from typing import Any
 from solver.formats.design_records import Record as Record
 from solver.formats.design_records import built_edges as built_edges
 from solver.formats.design_records import installed_modules, site_records
+from solver.formats.figures import Row, expected_cost, figure_rows, proof_rows
 from solver.formats.table import Table
 from solver.model.flows import COST_PARTS, RUNNING_COSTS
 
@@ -48,7 +49,16 @@ def solution_tables(
     tables.insert(2, Table.of("modules", module_columns, installed_modules(solution, instance)))
     costs = [(part, solution["costs"][part], money) for part in COST_PARTS if solution.get("costs")]
     tables.insert(4, Table("costs", ("part", "expected_cost", "unit"), costs))
+    tables.insert(1, figure_table([*figure_rows(solution), *proof_rows(solution)] if solution else []))
     return tables
+
+
+def figure_table(rows: Sequence[Row], columns: Sequence[str] = ("value",)) -> Table:
+    """The figures under the names that they have everywhere. Several solutions get their change too."""
+    if len(columns) == 1:
+        return Table("figures", ("figure", *columns), [(row.name, *row.values) for row in rows])
+    cells = [(row.name, *row.values, row.change) for row in rows]
+    return Table("figures", ("figure", *columns, "change"), cells)
 
 
 def flow_tables(flows: Sequence[Record]) -> list[Table]:
@@ -89,7 +99,7 @@ def diagnosis_tables(diagnosis: Record) -> list[Table]:
 
 
 def _figures(solution: Record) -> Iterator[tuple[str, Any]]:
-    for key, value in solution.items():
+    for key, value in {"expected_cost": expected_cost(solution), **solution}.items():
         if key not in _DESIGN_KEYS and not isinstance(value, list | dict):
             yield key, value
     yield from (

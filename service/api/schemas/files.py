@@ -53,7 +53,7 @@ class ExportQuerySchema(Schema):
     )
     baseline_run_id = text_filter(
         "With `html`: a run with a design to measure the saving against. Default: the latest "
-        "evaluation on the same instance with the tag `today`."
+        "evaluation on the same instance with the tag `today`, or else whatever has a closing cost."
     )
     table = text_filter("With `csv`: the table, named as the workbook's sheet. Default: the first.")
 

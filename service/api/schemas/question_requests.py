@@ -49,6 +49,19 @@ class DesignRequestSchema(_WithDesignSchema):
             raise ValidationError("is required, unless sites or modules are given", "design")
 
 
+class EvaluateRequestSchema(DesignRequestSchema):
+    """A design to price: `design`, `sites` or `modules`. The network's memory is neither read nor written.
+
+    With the tag `today` it is the network that is run today: it pays no closing costs, and reports measure
+    their saving against it. Here `time_limit` is 600 s by default.
+    """
+
+    changes = fields.Nested(
+        ChangesSchema,
+        metadata={"description": "As for a what-if. The changed instance is stored, and is the run's."},
+    )
+
+
 class StressRequestSchema(DesignRequestSchema):
     """A design to price on fresh draws of the instance's forecast. `seed` chooses the draws."""
 
@@ -80,6 +93,10 @@ class FrontierRequestSchema(RunRequestSchema):
         },
     )
     rule = Id("The rule whose limit to sweep, or `sites` for the number of sites.", required=False)
+    group = Id(
+        "With `sites`: count the sites of this group, or `all`. Default: the tier that serves the customers.",
+        required=False,
+    )
     limits = fields.List(
         Number("A limit.", MAX_AMOUNT, required=True),
         allow_none=True,
@@ -98,7 +115,9 @@ class FrontierRequestSchema(RunRequestSchema):
         if "rule" in given:
             faults = dict.fromkeys(given & {"risk_weights"}, "does not go with rule; give one risk_weight")
         else:
-            faults = dict.fromkeys(given & {"risk_weight", "limits", "side"}, "applies only beside rule")
+            faults = dict.fromkeys(
+                given & {"risk_weight", "limits", "side", "group"}, "applies only beside rule"
+            )
         if faults:
             raise ValidationError({key: [cause] for key, cause in faults.items()})
 

@@ -3,51 +3,51 @@
 import click
 
 from service.cli.answers.parts import change, say, table
-from service.cli.display import COST_NAMES, Document, cost_rows, figure, ids_text, in_units, print_summary
+from service.cli.display import Document, figure, figure_lines, ids_text, in_units, print_summary, proof_lines
 from solver.analysis.compare import scenario_rows
+from solver.formats.figures import STAGES, Row, comparison_rows, figure_rows
 
-_FIGURES = {
-    "fixed_cost": "Fixed cost",
-    "expected_routing_cost": "Expected routing cost",
-    "risk": "Risk",
-    "objective": "Objective",
-}
-_STAGES = {"before": "Before the change", "baseline": "Design kept", "solution": "Planned anew"}
+_SCENARIO_COST = "Cost by scenario"
 
 
 def print_comparison(result: Document) -> None:
     found, sides = result["comparison"], ("Before", "After", "Change")
-
-    def row(name: str, moved: Document) -> tuple[str, ...]:
-        return name, figure(moved["before"]), figure(moved["after"]), change(moved["change"])
-
-    rows = [row(name, found[key]) for key, name in _FIGURES.items()]
-    rows[2:2] = [
-        row(f"  {COST_NAMES[part]}", moved)
-        for part, moved in found["costs"].items()
-        if part != "building" and (moved["before"] or moved["after"])
-    ]
-    table(("", *sides), rows)
+    table(("", *sides), _with_change(comparison_rows(found)))
+    totals = [(each["id"], each["total_cost"]) for each in found["scenarios"]]
     table(
-        ("Fixed plus routing cost", *sides),
-        [row(each["id"], each["total_cost"]) for each in found["scenarios"]],
+        (_SCENARIO_COST, *sides),
+        [
+            (name, figure(cost["before"]), figure(cost["after"]), change(cost["change"]))
+            for name, cost in totals
+        ],
     )
     _print_moves(found)
 
 
 def print_what_if(result: Document) -> None:
-    stages = {title: result[key] for key, title in _STAGES.items() if result[key]}
+    solution, stages = (
+        result["solution"],
+        {title: result[key] for key, title in STAGES.items() if result[key]},
+    )
+    for number, sentence in enumerate(result.get("changes", ())):
+        say(sentence, gap=not number)
     if len(stages) > 1:
-        table((in_units("Cost", result["solution"], "money"), *stages), cost_rows(*stages.values()))
+        lines = _with_change(figure_rows(*stages.values()))
+        lines += [(name, *[""] * (len(stages) - 1), text, "") for name, text in proof_lines(solution)]
+        table((in_units("", solution, "money"), *stages, "Change"), lines)
         totals = [scenario_rows(each) for each in stages.values()]
         names = {name: None for rows in totals for name in rows}
         rows = [(name, *(figure(each.get(name, {}).get("total_cost")) for each in totals)) for name in names]
-        table(("Fixed plus routing cost", *stages), rows)
-    if result["comparison"]:
-        _print_moves(result["comparison"])
+        table((_SCENARIO_COST, *stages), rows)
+    if moves := result["effect"] or result["comparison"]:
+        _print_moves(moves)
     else:
         click.echo()
-        print_summary(result["solution"])
+        print_summary(solution)
+
+
+def _with_change(rows: list[Row]) -> list[tuple[str, ...]]:
+    return [(*line, change(row.change)) for line, row in zip(figure_lines(rows), rows, strict=True)]
 
 
 def _print_moves(found: Document) -> None:

@@ -2,9 +2,10 @@
 
 import click
 
-from service.cli.answers.parts import change, share, table
-from service.cli.display import COST_NAMES, Document, figure, in_units, print_summary
-from solver.wording import named
+from service.cli.answers.parts import change, table
+from service.cli.display import Document, figure, figure_lines, in_units, print_costs, print_summary
+from solver.formats.figures import figure_rows, stress_rows
+from solver.wording import named, percent
 
 _PARTS = {"nodes": "Node", "edges": "Edge", "supplies": "Supply"}
 
@@ -15,12 +16,14 @@ def print_evaluation(result: Document) -> None:
         click.echo()
         print_summary({**solution, "stop_reason": None})
     else:
+        if solution["expected_routing_cost"] is not None:
+            print_costs(solution)
         _print_failures(solution)
     peak, worst = (in_units(title, solution, "flow") for title in ("Peak load", "Worst load"))
     for part, noun in _PARTS.items():
         busiest = sorted(result[part], key=lambda use: -(use["peak_utilisation"] or 0))
         rows = [
-            (use["id"], figure(use["peak_load"]), share(use["peak_utilisation"]), named(use["full_in"]))
+            (use["id"], figure(use["peak_load"]), percent(use["peak_utilisation"]), named(use["full_in"]))
             for use in busiest
         ]
         table((noun, peak, "Peak utilisation", "Full in"), rows)
@@ -31,6 +34,8 @@ def print_evaluation(result: Document) -> None:
 def print_explanation(result: Document) -> None:
     if result["solution"]["status"] == "infeasible":
         _print_failures(result["solution"])
+    elif result["solution"]["objective"] is not None:
+        print_costs(result["solution"])
     for part, noun in _PARTS.items():
         telling = [row for row in result[part] if row.get("built") or row["full_in"]]
         rows = [
@@ -42,7 +47,7 @@ def print_explanation(result: Document) -> None:
             )
             for row in sorted(telling, key=_importance, reverse=True)
         ]
-        table((noun, "Fixed cost", "Objective if removed", "One more unit saves"), rows)
+        table((noun, "Fixed cost", "Change in the objective if removed", "One more unit saves"), rows)
         _print_worst_loads(result[part], (noun, in_units("Worst load", result["solution"], "flow")))
     modules = [
         (
@@ -53,38 +58,33 @@ def print_explanation(result: Document) -> None:
         )
         for row in sorted(result["modules"], key=_importance, reverse=True)
     ]
-    table(("Module", "Count", "Objective with one fewer", "With one more, or this size"), modules)
+    table(("Module", "Count", "Change with one fewer", "With one more, or this size"), modules)
     _print_rules(result["rules"])
 
 
 def print_stress(result: Document) -> None:
-    if (cost := result["expected_cost"]) is None:
+    if result["expected_cost"] is None:
         return
-    tail = result["tail"]
-    rows = [
-        *((COST_NAMES[part], value) for part, value in result["costs"].items() if value),
-        ("Expected cost", cost["mean"]),
-        ("  95% interval, from", cost["low"]),
-        ("  to", cost["high"]),
-        *([("On the plan's own scenarios", result["optimism"]["planned"])] if result["optimism"] else []),
-        (f"{100 * tail['level']:g}% of draws cost at most", tail["value_at_risk"]),
-        ("The rest cost on average", tail["cvar"]),
-        ("The dearest draw", tail["worst"]),
-    ]
-    table(
-        ("", in_units("Cost", result["solution"], "money")), [(name, figure(value)) for name, value in rows]
-    )
+    solution = result["solution"]
+    lines = figure_lines([*figure_rows(solution), *stress_rows(result)], solution)
+    table(("", in_units("Cost", solution, "money")), lines)
     shortages = [
         (
             row["commodity"],
-            share(row["probability"]),
+            percent(row["probability"]),
             figure(row["expected_unmet"]),
-            share(row["service_level"]),
+            percent(row["service_level"]),
         )
         for row in result["shortages"]
     ]
     table(
-        ("Goes short", "In draws", in_units("Mean unmet", result["solution"], "flow"), "Delivered"), shortages
+        (
+            "Commodity",
+            "Short in share of draws",
+            in_units("Mean shortfall", solution, "flow"),
+            "Service level",
+        ),
+        shortages,
     )
 
 
@@ -112,7 +112,13 @@ def _causes(failure: Document) -> list[str]:
 def _print_worst_loads(uses: list[Document], headers: tuple[str, str]) -> None:
     cases = [(use["id"], use["survival"]) for use in uses if use.get("survival")]
     rows = [
-        (name, figure(case["load"]), share(case["utilisation"]), case["loss"] or "nothing", case["scenario"])
+        (
+            name,
+            figure(case["load"]),
+            percent(case["utilisation"]),
+            case["loss"] or "nothing",
+            case["scenario"],
+        )
         for name, case in sorted(cases, key=lambda pair: -(pair[1]["utilisation"] or 0))
     ]
     table((*headers, "Utilisation", "After losing", "In scenario"), rows)
@@ -134,7 +140,7 @@ def _print_rules(rules: list[Document]) -> None:
         )
         for rule in rules
     ]
-    table(("Rule", "Design", "Min", "Max", "One more unit saves", "Next step"), rows)
+    table(("Rule", "This design", "At least", "At most", "One more unit saves", "Next step"), rows)
 
 
 def _effect(row: Document, key: str) -> str:

@@ -24,10 +24,6 @@ def say(text: str, gap: bool = True) -> None:
     click.echo("\n" * gap + plain(text))
 
 
-def share(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2%}"
-
-
 def change(value: float | None) -> str:
     return "+" * ((value or 0) > 0) + figure(value)
 

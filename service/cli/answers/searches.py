@@ -1,8 +1,10 @@
 """Printouts of regret and the frontier."""
 
-from service.cli.answers.parts import design_parts, say, share, table
-from service.cli.display import Document, figure, ids_text
+from service.cli.answers.parts import design_parts, say, table
+from service.cli.display import Document, figure, ids_text, print_costs
 from solver.analysis.results import certainty
+from solver.formats.figures import EXPECTED_COST, OBJECTIVE, PROVEN_GAP, RISK
+from solver.wording import percent, proven_gap
 
 _BASIS = {"optimal": "proven", "feasible": "best found", "infeasible": "impossible", "unknown": "not reached"}
 _SIDES = {"max": "At most", "min": "At least", "both": "Exactly"}
@@ -13,12 +15,14 @@ def print_regret(result: Document) -> None:
         (
             row["id"],
             *map(figure, (row["cost"], row["best_cost"], row["regret"])),
-            share(row["relative_regret"]),
+            percent(row["relative_regret"]),
             _BASIS[row["status"]],
         )
         for row in sorted(result["scenarios"], key=lambda row: -(row["regret"] or 0))
     ]
-    table(("Scenario", "Design", "Own best", "Regret", "Relative", "Own best is"), rows)
+    if result["solution"]["objective"] is not None:
+        print_costs(result["solution"])
+    table(("Scenario", "This design", "Its own best", "Regret", "Relative", "Standing"), rows)
     if result["solution"]["design"] is not None:
         say(f"Design: {ids_text(design_parts(result['solution']))}")
 
@@ -34,11 +38,11 @@ def print_frontier(result: Document) -> None:
             figure(point["risk"]),
             certainty(point["proven"]),
         )
-        for number, point in enumerate(result["points"])
+        for number, point in enumerate(result["points"], 1)
     ]
     span = "Best for weights" if result["proven"] else "Best found for weights"
-    table(("Point", span, "Expected cost", "Risk", ""), rows)
-    return _print_steps({f"point {number}": point for number, point in enumerate(result["points"])})
+    table(("Design", span, EXPECTED_COST, RISK, "Standing"), rows)
+    return _print_steps({f"design {number}": point for number, point in enumerate(result["points"], 1)})
 
 
 def _print_sweep(result: Document) -> None:
@@ -48,11 +52,12 @@ def _print_sweep(result: Document) -> None:
             f"{row['limit']:,.12g}",
             "-" if row["total"] is None else f"{row['total']:,.12g}",
             *map(figure, (row["expected_cost"], row["risk"], row["objective"])),
+            proven_gap(row["gap"]),
             _BASIS[row["status"]],
         )
         for row in limits
     ]
-    table((side, "Uses", "Expected cost", "Risk", "Objective", ""), rows)
+    table((side, "Uses", EXPECTED_COST, RISK, OBJECTIVE, PROVEN_GAP, "Standing"), rows)
     _print_steps({f"limit {row['limit']:,.12g}": row for row in limits if row["design"] is not None})
 
 

@@ -7,13 +7,17 @@ from typing import Any
 
 import jinja2
 
+from solver import wording
 from solver.formats.design_records import Record
-from solver.formats.report import assumptions, charts, decision, figures
+from solver.formats.figures import objective_meaning, risk_meaning
+from solver.formats.report import assumptions, charts, decision
 from solver.formats.report.picture import picture
-from solver.formats.report.plan import Baseline, Plan
+from solver.formats.report.plan import Baseline, Changes, Plan
 from solver.formats.report.service import service_of
 
-__all__ = ["Baseline", "additions_from", "to_report"]
+__all__ = ["Baseline", "Changes", "additions_from", "to_report"]
+
+_BEFORE = "the plan before the change"
 
 
 def to_report(
@@ -23,6 +27,7 @@ def to_report(
     baseline: Baseline | None = None,
     stress: Record | None = None,
     answer: str | None = None,
+    changes: Changes | None = None,
 ) -> bytes:
     """`stress` is the result of a stress test of this design, and `answer` a question's summary."""
     plan = Plan(solution, flows, document, baseline)
@@ -34,22 +39,25 @@ def to_report(
     else:
         parts["headline"] = decision.without_design(plan)
     if plan.expected_cost is not None:
-        parts |= {"costs": charts.cost_rows(plan), "by_scenario": charts.scenario_columns(plan)}
+        parts |= {
+            "by_scenario": charts.scenario_columns(plan),
+            "closed_in_both": decision.closed_in_both(plan),
+        }
     if stress and stress["expected_cost"]:
         parts |= {"stress": stress, "spread": charts.histogram(stress)}
-    return _template().render(plan=plan, solution=solution, answer=answer, **parts).encode()
+    return _template().render(plan=plan, solution=solution, answer=answer, changes=changes, **parts).encode()
 
 
 def additions_from(result: Record) -> dict[str, Any]:
     """What a question's result adds to the report on its design, as keywords of `to_report`."""
     if result["kind"] == "stress":
         return {"stress": result}
+    additions: dict[str, Any] = {} if result["kind"] == "evaluate" else {"answer": result["summary"]}
     if result.get("before"):
-        return {
-            "answer": result["summary"],
-            "baseline": Baseline(result["before"], "the plan before the change"),
-        }
-    return {} if result["kind"] == "evaluate" else {"answer": result["summary"]}
+        additions["baseline"] = Baseline(result["before"], _BEFORE)
+    if result.get("changes"):
+        additions["changes"] = Changes(_BEFORE, result["changes"])
+    return additions
 
 
 @cache
@@ -60,7 +68,8 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        figure=figures.figure, percent=figures.percent, signed=figures.signed, proven_gap=figures.proven_gap
-    )
+    filters = wording.figure, wording.percent, wording.signed, wording.proven_gap, wording.joined
+    environment.filters.update({each.__name__: each for each in (*filters, risk_meaning, objective_meaning)})
+    environment.tests["proof"] = wording.is_proof
+    environment.globals["colours"] = charts.PART_COLOURS
     return environment.get_template("report.html")

@@ -6,9 +6,8 @@ import numpy as np
 
 from solver.formats.forecast import stored_forecast
 from solver.formats.limits import NO_LIMITS
-from solver.formats.report.figures import figure, joined, percent, proven_gap
 from solver.formats.report.plan import Plan
-from solver.wording import counted
+from solver.wording import counted, figure, is_proof, joined, percent, proven_gap
 
 
 def assumed(plan: Plan) -> list[str]:
@@ -35,7 +34,7 @@ def _quality(plan: Plan) -> str:
     objective, bound, gap = (solution.get(key) for key in ("objective", "lower_bound", "gap"))
     if objective is None or bound is None or gap is None:
         return "This design was priced as given. Nothing is proven here about how close it is to the best."
-    if gap >= 1:
+    if not is_proof(gap):
         return "Nothing is proven yet about how close this design is to the best."
     if objective - bound <= 1e-9 * (objective - (solution.get("unavoidable") or {}).get("cost", 0)):
         return f"This is the best design: no other has an objective below {plan.money(objective)}."
@@ -71,7 +70,7 @@ def _demand(plan: Plan) -> Iterator[str]:
         f"{figure(instance.probability @ totals)}{unit} in all{span}."
     )
     times = "once" if instance.horizon == 1 else f"{instance.horizon:g} times"
-    yield f"Building costs are paid once, and a scenario's running cost is counted {times}."
+    yield f"Sites, links and closing are paid for once, and a scenario's routing cost is counted {times}."
     if plan.document.get("forecast") is not None:
         yield from _forecast(plan)
     penalties = instance.unmet_penalty[np.isfinite(instance.unmet_penalty)]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from solver.formats.design_records import Record, peaks_of
 from solver.formats.fields import id_text
-from solver.formats.report.figures import joined, percent
-from solver.formats.report.plan import Plan
-from solver.wording import counted
+from solver.formats.figures import change_sentences
+from solver.formats.report.plan import TODAY, Plan
+from solver.wording import counted, joined
 
 _ORDER = ("Open", "Build", "Resize", "Close", "Keep")
 _NEW = {"nodes": "Open", "edges": "Build"}
@@ -106,13 +106,24 @@ def _outcome(plan: Plan) -> str:
         return f"This design fails. {diagnosis['summary']}"
     if plan.expected_cost is None:
         return "The time ran out before this design was priced."
-    cost = f"The expected cost is {plan.money(plan.expected_cost)}"
-    if not plan.baseline:
-        return f"{cost}."
-    if (saving := plan.saving) is None:
-        return f"{cost}. No saving can be given, since {plan.baseline.name} cannot carry every scenario."
-    if not saving:
-        return f"{cost}, the same as for {plan.baseline.name}."
-    share = f" ({percent(abs(saving) / plan.baseline_cost)})" if plan.baseline_cost else ""
-    way = "less" if saving > 0 else "more"
-    return f"{cost}, which is {plan.money(abs(saving))}{share} {way} than for {plan.baseline.name}."
+    if plan.baseline and plan.is_compared:
+        return " ".join(change_sentences(plan.figures, plan.baseline.name, plan.money))
+    cost = f"The expected cost is {plan.money(plan.expected_cost)}."
+    if plan.baseline:
+        return f"{cost} No saving can be given, since {plan.baseline.name} cannot carry every scenario."
+    if plan.instance.assets.closing_cost.any():
+        return f"{cost} No saving can be given, since {TODAY} has not been priced."
+    return cost
+
+
+def closed_in_both(plan: Plan) -> list[str]:
+    """What the plan pays to close, though today's network does not hold it either."""
+    if not plan.baseline or plan.baseline.name != TODAY:
+        return []
+    return [
+        name
+        for key, assets in (("sites", plan.nodes), ("design", plan.edges))
+        for held in [{*(plan.solution.get(key) or ()), *(plan.baseline.solution.get(key) or ())}]
+        for name, asset in assets.items()
+        if asset.get("closing_cost") and name not in held
+    ]

@@ -10,25 +10,29 @@ from solver.arrays import Floats
 from solver.formats.design_records import Record
 from solver.formats.document import load_document
 from solver.formats.fields import id_text
+from solver.formats.figures import Row, expected_cost, figure_rows
 from solver.formats.limits import NO_LIMITS
 from solver.formats.maps.land import land_under
 from solver.formats.maps.layout import lay_out
-from solver.formats.report.figures import figure
 from solver.formats.selections import is_site
+from solver.wording import figure
 
 _LAND_MARGIN = 1.2
+TODAY = "today's network"
 
 
 class Baseline(NamedTuple):
     """A priced design that the plan is set against."""
 
     solution: Record
-    name: str = "today's network"
+    name: str = TODAY
 
 
-def expected_cost(solution: Record) -> float | None:
-    fixed, running = solution.get("fixed_cost"), solution.get("expected_routing_cost")
-    return None if fixed is None or running is None else float(fixed + running)
+class Changes(NamedTuple):
+    """How the plan's instance differs from another."""
+
+    source: str  # words for the other
+    sentences: Sequence[str]
 
 
 class Plan:
@@ -47,14 +51,13 @@ class Plan:
             zip(self.instance.scenario_ids, self.instance.probability.tolist(), strict=True)
         )
         self.expected_cost = expected_cost(solution)
-        self.baseline_cost = expected_cost(self.baseline.solution) if self.baseline else None
+        self.is_compared = bool(self.baseline and expected_cost(self.baseline.solution) is not None)
 
-    @property
-    def saving(self) -> float | None:
-        if self.baseline_cost is None or self.expected_cost is None:
-            return None
-        saving = self.baseline_cost - self.expected_cost
-        return saving if abs(saving) > 1e-9 * self.expected_cost else 0.0
+    @cached_property
+    def figures(self) -> list[Row]:
+        """The plan's, after the baseline's if that has any."""
+        before = [self.baseline.solution] if self.baseline and self.is_compared else []
+        return figure_rows(*before, self.solution)
 
     def money(self, value: float | None) -> str:
         return f"{figure(value)} {self.instance.units.money or ''}".rstrip()

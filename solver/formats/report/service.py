@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.formats.design_records import Record
 from solver.formats.lanes import great_circle_km
-from solver.formats.report.figures import round_step
 from solver.formats.report.plan import Plan
+from solver.formats.report.ticks import round_step
 
 _MOST_BANDS = 7
 

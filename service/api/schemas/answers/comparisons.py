@@ -46,6 +46,8 @@ class ComparisonSchema(Schema):
     module_changes = later(many(ModuleChangeSchema, "The modules whose count differs."))
     costs = later(nested(CostChangesSchema, "The change in each part of the expected cost."))
     same_measure = later(flag("Whether both sides have the same measure of risk and, for CVaR, level."))
+    expected_cost = later(nested(ChangeSchema, "The fixed cost plus the expected routing cost."))
+    closing_cost = later(nested(ChangeSchema, "The part of the fixed cost that is paid for closing."))
     objective = nested(ChangeSchema, "Each side's objective, at its own risk weight.")
     fixed_cost = nested(ChangeSchema, "The fixed cost.")
     expected_routing_cost = nested(ChangeSchema, "The expected routing cost.")
@@ -65,6 +67,7 @@ class WhatIfResultSchema(ResultSchema):
     """The parent's design before a change and after it, and the best design found after it."""
 
     kind = choice("The question.", ["what-if"])
+    changes = later(texts("How the changed instance differs from its parent, in sentences."))
     solution = nested(SolutionSchema, "The solve on the changed instance.", null=True)
     before = later(
         nested(

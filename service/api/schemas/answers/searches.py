@@ -104,6 +104,7 @@ class SweepSchema(Schema):
     rule = text("The rule whose limit is swept.")
     sum = choice("What it adds up.", ["count", "cost"])
     side = choice("Which of its limits is set.", get_args(Side))
+    sites = later(texts("In a sweep of the number of sites: those that count, unless all do.", null=True))
 
 
 class SweepLimitSchema(Schema):
@@ -115,6 +116,8 @@ class SweepLimitSchema(Schema):
     cause = text("Why it is infeasible.", null=True)
     objective = number("Of the best design found within this limit.", null=True)
     lower_bound = number("Proven: no design within it has a lower one.", null=True)
+    gap = later(number("(objective − lower_bound) / objective.", null=True))
+    closing_cost = later(number("The part of fixed_cost that is paid for closing.", null=True))
     fixed_cost = number("With module and closing costs.", null=True)
     expected_routing_cost = number("The mean of its scenarios' routing costs.", null=True)
     expected_cost = number("fixed_cost + expected_routing_cost.", null=True)

@@ -1,8 +1,11 @@
-// Figures and names as people read them.
+// Figures and names as people read them. Reports and printouts round alike, in `solver/wording.py`.
 
 const NONE = "–";
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const [TENTHS, HUNDREDTHS] = [1, 2].map(
+  (digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits, signDisplay: "negative" }),
+);
 const MOMENT = new Intl.DateTimeFormat("en-GB", {
   day: "numeric",
   month: "short",
@@ -21,12 +24,13 @@ export const withUnit = (value, unit) => (unit && value != null ? `${amount(valu
 export const unitLabel = (label, unit) => (unit ? `${label} (${unit})` : label);
 export const signed = (value) => (value >= 1e-9 ? "+" : "") + amount(value);
 
+/** Only all of it is 100%, and only none of it 0%. */
 export function percent(share) {
   if (share == null) return NONE;
-  if (share > 1e-9 && share < 5e-5) return "<0.01%";
-  if (share > 1 - 5e-5 && share < 1 - 1e-9) return ">99.99%";
-  const digits = Math.abs(share) < 0.01 || (share > 0.99 && share < 1) ? 2 : 1;
-  return `${Number((100 * share).toFixed(digits))}%`.replace("-", "−");
+  if (share > 1e-9 && share < 1e-4) return "<0.01%";
+  if (share > 1 - 1e-4 && share < 1 - 1e-9) return ">99.99%";
+  const isFine = Math.abs(share) < 0.01 || (share > 0.99 && share < 1);
+  return `${(isFine ? HUNDREDTHS : TENTHS).format(100 * share)}%`.replace("-", "−");
 }
 
 /** No cost is negative, so a bound of 0, which is a gap of 100%, proves nothing. */
@@ -34,7 +38,7 @@ export const isProof = (gap) => gap != null && gap < 1;
 
 /** Rounded up, since a proof must not be overstated. */
 export function provenGap(gap) {
-  return isProof(gap) ? `${Math.max(Math.ceil(gap * 1e4 - 1e-7), 0) / 100}%` : NONE;
+  return isProof(gap) ? `${Math.max(Math.ceil(gap * 1e4 - 1e-5), 0) / 100}%` : NONE;
 }
 
 export const seconds = (value) => `${amount(Number(value.toFixed(1)))} s`;

@@ -1,9 +1,10 @@
 // One design against a baseline.
 import { runAddress } from "../address.js";
-import { COST_PARTS, scenarioBars } from "../charts/costs.js";
+import { scenarioBars } from "../charts/costs.js";
 import { COLOURS, createChart } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { amount, listed, shortId, signed, unitLabel, withUnit } from "../format.js";
+import { comparisonRows, figureRows, STAGES } from "../figures.js";
+import { amount, listed, shortId, signed, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
 import { loadNetwork, mergeNetworks } from "../network/model.js";
@@ -33,34 +34,42 @@ export async function comparisonAnswer({ api, network, run }, { comparison }) {
   ];
 }
 
-export async function whatIfAnswer(
-  { api, network, run },
-  { before, baseline, solution, comparison, effect },
-) {
+export async function whatIfAnswer({ api, network, run }, result) {
+  const { solution, comparison, effect, changes: sentences = [] } = result;
   const panel = new SolutionPanel(api, network);
   await panel.update(run, solution);
-  const stage = (label, { status, objective }, hint) => {
-    const change = before?.objective == null || objective === null ? null : objective - before.objective;
-    const hints = [change !== null && hint !== null && `${signed(change)} from before`, hint];
-    return [
-      label,
-      status === "infeasible" ? "fails" : withUnit(objective, network.units.money),
-      hints.filter(Boolean).join(", "),
-    ];
-  };
-  const standing = { optimal: "proven", feasible: "best found" }[solution?.status];
+  const stages = Object.entries(STAGES).filter(([key]) => result[key]);
+  const costs = figuresCard(
+    network,
+    figureRows(stages.map(([key]) => result[key])),
+    stages.map(([key, name]) => name + (result[key].status === "infeasible" ? " (fails)" : "")),
+  );
   const [shown, title, sides] = effect
-    ? [effect, "What the change does", ["Before the change", "Planned anew"]]
-    : [comparison, "What planning anew gains", ["Design kept", "Planned anew"]];
+    ? [effect, "What the change does", [STAGES.before, STAGES.solution]]
+    : [comparison, "What planning anew gains", [STAGES.baseline, STAGES.solution]];
   return [
-    figures(
-      before && stage("Before the change", before, null),
-      baseline && stage("After it, design kept", baseline),
-      solution && stage("After it, planned anew", solution, standing),
-    ),
-    shown && [h("h2", title), changes(api, network, shown, sides), h("h2", "The new design")],
+    sentences.length > 0 &&
+      card(
+        "What was changed",
+        null,
+        sentences.map((sentence) => h("p", sentence)),
+      ),
+    shown
+      ? [h("h2", title), changes(api, network, shown, sides, costs), h("h2", "The new design")]
+      : stages.length > 1 && costs,
     panel.element,
   ];
+}
+
+/** The change is that from the first of the `sides` to the last. */
+function figuresCard({ units }, rows, sides) {
+  const columns = [
+    textColumn("Figure", ({ name, part }) => (part ? name : h("strong", name))),
+    ...sides.map((side, at) => numberColumn(side, ({ values }) => amount(values[at]))),
+    numberColumn("Change", ({ change }) => signed(change)),
+  ];
+  const hint = "The expected cost with its parts, then risk and the objective.";
+  return card(unitLabel("Figures", units.money), hint, table("Figures", columns, rows));
 }
 
 async function baselineNetwork(api, runId) {
@@ -72,12 +81,13 @@ async function baselineNetwork(api, runId) {
   }
 }
 
-function changes(api, network, comparison, sides = ["Before", "After"]) {
-  const { risk_weight: weight, scenarios, costs } = comparison;
-  const figure = (label, { before, after, change }) => [
-    label,
+function changes(api, network, comparison, sides = ["Before", "After"], costs = null) {
+  const { risk_weight: weight, scenarios } = comparison;
+  const rows = comparisonRows(comparison);
+  const figure = ({ name, values, change }) => [
+    `Change in ${name.toLowerCase()}`,
     signed(change),
-    `${amount(before)} → ${amount(after)}`,
+    values.map(amount).join(" → "),
   ];
   const picture = differencePicture(
     network,
@@ -85,37 +95,22 @@ function changes(api, network, comparison, sides = ["Before", "After"]) {
     sideOf(comparison, "added", "after"),
     { size: "Modules that differ" },
   );
-  const parts = COST_PARTS.filter(([key]) => costs?.[key].before || costs?.[key].after);
-  const partColumns = [
-    textColumn("Part", ([, name]) => name),
-    ...["before", "after"].map((side, at) => numberColumn(sides[at], ([key]) => amount(costs[key][side]))),
-    numberColumn("Change", ([key]) => signed(costs[key].change)),
-  ];
   const scenarioCard = card(
     "Scenarios",
-    "Building plus running cost. A dash: that side lacks the scenario, or cannot carry it.",
+    "The whole cost in each. A dash: that side lacks the scenario, or cannot carry it.",
     table("Scenarios", columns(sides), scenarios),
   );
   return [
     figures(
-      figure("Fixed cost", comparison.fixed_cost),
-      figure("Expected running cost", comparison.expected_routing_cost),
-      comparison.same_measure !== false && figure("Risk", comparison.risk),
-      weight.change
-        ? figure("Risk weight", weight)
-        : comparison.same_measure !== false && figure("Objective", comparison.objective),
+      ...rows.filter(({ part, change }) => !part && change !== null).map(figure),
+      weight.change !== 0 && figure({ name: "Risk weight", values: [weight.before, weight.after], ...weight }),
     ),
     h(
       ".split",
       new Drawing(network, api.signal, "What changes").show(picture),
       h(".stack", movesCards(network, comparison), changeCard(api.signal, scenarios)),
     ),
-    parts.length > 0 &&
-      card(
-        unitLabel("Expected cost by part", network.units.money),
-        null,
-        table("Expected cost by part", partColumns, parts),
-      ),
+    costs ?? figuresCard(network, rows, sides),
     scenarioCard,
   ];
 }

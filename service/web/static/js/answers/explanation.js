@@ -2,12 +2,13 @@
 import { COLOURS } from "../charts/plot.js";
 import { rankingChart } from "../charts/ranking.js";
 import { h } from "../dom.js";
+import { planFigures } from "../figures.js";
 import { amount, counted, listed, percent, signed, unitLabel } from "../format.js";
 import { Drawing } from "../network/drawing.js";
 import { markKey, siteMark, supplyKey } from "../network/marks.js";
 import { isTangled, untangle } from "../network/model.js";
 import * as styles from "../network/styles.js";
-import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
+import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { diagnosisAnswer } from "./diagnosis.js";
 import { rulesCard, survivalAnswer } from "./survival.js";
 
@@ -35,7 +36,7 @@ const USE_COLUMNS = [
 const assetColumns = (noun) => [
   textColumn(noun, (part) => part.id + (part.required ? " (required)" : "")),
   numberColumn("Fixed cost", (part) => amount(part.fixed_cost)),
-  numberColumn("Objective without it", removalText),
+  numberColumn("Change in the objective if removed", removalText),
   ...USE_COLUMNS,
 ];
 const MODULE_COLUMNS = [
@@ -43,14 +44,14 @@ const MODULE_COLUMNS = [
   textColumn("Module", (each) => each.id),
   numberColumn("Count", (each) => amount(each.count)),
   numberColumn("Cost of one", (each) => amount(each.cost)),
-  numberColumn("Objective with one fewer", removalText),
-  numberColumn("With one more, or instead", (each) => variationText(each, each.addition)),
+  numberColumn("Change with one fewer", removalText),
+  numberColumn("With one more, or this size", (each) => variationText(each, each.addition)),
 ];
 const RULE_COLUMNS = [
-  numberColumn("One more saves", ({ worth }) =>
+  numberColumn("One more unit saves", ({ worth }) =>
     !worth || worth.proven ? amount(worth?.value) : `${amount(worth.at_least)} to ${amount(worth.at_most)}`,
   ),
-  textColumn("Next better design", ({ worth }) =>
+  textColumn("Next step", ({ worth }) =>
     worth?.next_step ? `${amount(worth.next_step.extra)} more saves ${amount(worth.next_step.saving)}` : "–",
   ),
 ];
@@ -59,9 +60,10 @@ export async function explanationAnswer({ api, network, run }, result) {
   if (result.solution.diagnosis) return diagnosisAnswer(api, network, result.solution, false);
   const ranked = (parts = []) => parts.toSorted((a, b) => isVital(b) - isVital(a) || loss(b) - loss(a));
   const [edges, nodes, supplies] = [result.edges, result.nodes, result.supplies].map(ranked);
-  if (!edges.length && !nodes.length) return null;
-  if (isTangled(network)) await untangle(api, network, run);
   const { money } = network.units;
+  const costs = figures(...planFigures(result.solution, money));
+  if (!edges.length && !nodes.length) return costs;
+  if (isTangled(network)) await untangle(api, network, run);
   const side = [
     rankingChart(api.signal, [...nodes, ...edges], {
       title: `What removing ${network.sites.length ? "a site or an edge" : "an edge"} would cost`,
@@ -72,7 +74,7 @@ export async function explanationAnswer({ api, network, run }, result) {
     }),
     rankingChart(api.signal, [...nodes, ...edges, ...supplies], {
       title: "The worth of one more unit of capacity",
-      axis: unitLabel("Fall in expected running cost", money),
+      axis: unitLabel("Fall in expected routing cost", money),
       colour: COLOURS.orange,
       value: saving,
       none: "Nothing is known to gain from it.",
@@ -82,6 +84,7 @@ export async function explanationAnswer({ api, network, run }, result) {
     rows?.length > 0 && card(title, hint, table(title, columns, rows));
   const alone = "Each is removed alone, and the fixed cost saved is counted.";
   return [
+    costs,
     h(
       ".split",
       new Drawing(network, api.signal, "What each part is worth").show(worthPicture(network, edges, nodes)),

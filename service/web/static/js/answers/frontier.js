@@ -48,7 +48,7 @@ export function frontierAnswer({ api, network, run }, result) {
     });
   const columns = [
     textColumn("Design", (point) => point.number),
-    textColumn(result.proven ? "Best at risk weights" : "Best found at risk weights", weights),
+    textColumn(result.proven ? "Best for weights" : "Best found for weights", weights),
     network.sites.length
       ? numberColumn("Sites", (point) => amount(point.sites.length))
       : numberColumn("Edges", (point) => amount(point.design.length)),

@@ -3,6 +3,7 @@ import { recall, remember } from "../address.js";
 import { scenarioBars } from "../charts/costs.js";
 import { COLOURS, createChart } from "../charts/plot.js";
 import { h } from "../dom.js";
+import { planFigures } from "../figures.js";
 import { amount, counted, listed, percent, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
@@ -34,12 +35,13 @@ export function regretAnswer({ api, network }, result) {
     .filter((each) => each.regret !== null && each.best_design)
     .sort((a, b) => b.regret - a.regret);
   return [
+    figures(...planFigures(solution, network.units.money)),
     headline(result),
     known.length > 0 && pictures(api, network, designOf(solution), known),
     solution.diagnosis && diagnosisAnswer(api, network, solution, false),
     card(
       "Regret by scenario",
-      "Costs are fixed plus routing, and leave risk out.",
+      "These are whole costs, and leave risk out.",
       table("Regret by scenario", COLUMNS, scenarios),
     ),
   ];

@@ -1,9 +1,10 @@
 // A solution: what it costs, what is proven of it, and how it is used. It can be updated while its run lives.
 import { attachWhatIf } from "../changes/desk.js";
 import { convergenceChart } from "../charts/convergence.js";
-import { costSplit, scenarioCostChart } from "../charts/costs.js";
+import { costShares, scenarioCostChart } from "../charts/costs.js";
 import { fill, h } from "../dom.js";
-import { amount, isProof, percent, provenGap, seconds, unitLabel, withUnit } from "../format.js";
+import { planFigures } from "../figures.js";
+import { amount, isProof, percent, provenGap, unitLabel, withUnit } from "../format.js";
 import { designOf, isTangled, untangle } from "../network/model.js";
 import { card, figures } from "../parts/blocks.js";
 import { notice } from "../parts/notices.js";
@@ -40,8 +41,10 @@ export class SolutionPanel {
 
   async update(run, solution) {
     const { api, network } = this;
-    if (solution?.diagnosis)
-      return fill(this.element, diagnosisAnswer(api, network, solution, this.searched));
+    if (solution?.diagnosis) {
+      const costs = figures(...planFigures(solution, network.units.money));
+      return fill(this.element, costs.firstChild && costs, diagnosisAnswer(api, network, solution, this.searched));
+    }
     if (solution?.objective == null) {
       const stopped =
         solution &&
@@ -73,7 +76,7 @@ export class SolutionPanel {
     }
     if (rearrange || !isActive(run) || this.#design !== JSON.stringify(design)) {
       this.#design = JSON.stringify(design);
-      fill(this.#split, costSplit(solution));
+      fill(this.#split, costShares(solution));
       this.scenarioCosts.update(solution);
       await this.flows.refresh(solution);
     }
@@ -85,7 +88,7 @@ export class SolutionPanel {
     this.flows = new FlowExplorer(this.api, this.network, run, solution.scenarios);
     this.scenarioCosts = scenarioCostChart(this.api.signal, money, (id) => this.flows.choose(id));
     const split = card(unitLabel("Where the cost lies", money), null, this.#split);
-    const scenarios = card("Cost by scenario", "Pick one to see its flows.", this.scenarioCosts.element);
+    const scenarios = card("Routing cost by scenario", "Pick one to see its flows.", this.scenarioCosts.element);
     const history =
       this.searched &&
       card(
@@ -105,29 +108,15 @@ export class SolutionPanel {
   }
 
   #figures(solution) {
-    const {
-      objective,
-      lower_bound: bound,
-      gap,
-      design,
-      scenarios,
-      fixed_cost: fixed,
-      risk_weight: weight,
-    } = solution;
+    const { design, scenarios, fixed_cost: fixed } = solution;
     const { units, sites, edges, commodities } = this.network;
     const worst = scenarios.reduce((a, b) => (b.routing_cost > a.routing_cost ? b : a));
     const unmet = scenarios.reduce((sum, each) => sum + each.probability * each.unmet_demand, 0);
     const demand = commodities.reduce((sum, each) => sum + each.demand, 0);
     const choices = new Set(edges.filter(({ status }) => status !== "available").map(({ id }) => id));
-    const measure = solution.risk_measure === "cvar" ? `CVaR at ${amount(solution.cvar_level)}` : "risk";
     const inMoney = (text) => [units.money, text].filter(Boolean).join(", ");
-    const proof = [isProof(gap) && `bound ${amount(bound)}`, seconds(solution.seconds)]
-      .filter(Boolean)
-      .join(", ");
     return figures(
-      ["Objective", amount(objective), inMoney(weight ? `with ${measure}` : "the expected cost")],
-      weight > 0 && ["Expected cost", amount(fixed + solution.expected_routing_cost), units.money],
-      this.searched && ["Proven gap", provenGap(gap), proof],
+      ...planFigures(solution, units.money, this.searched),
       sites.length > 0 && ["Sites open", `${amount(solution.sites.length)} of ${amount(sites.length)}`],
       choices.size > 0 && [
         "Edges built",
@@ -164,7 +153,7 @@ function verdict({ status, gap: wholeGap, objective, lower_bound: bound, unavoid
       : wholeGap;
   if (!isProof(gap))
     return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
-  if (status === "optimal" && gap < 1e-9)
+  if (status === "optimal" && gap <= 1e-9)
     return notice("This is the best design.", "It is proven that no other has a lower objective.");
   const room = `It is proven that no design can save more than ${withUnit(objective - bound, money)}, or ${provenGap(gap)} of ${part ? "what can be avoided" : "its objective"}.`;
   if (status === "optimal") return notice("This design is optimal, within the gap asked for.", room);

@@ -3,6 +3,7 @@ import { rankingChart } from "../charts/ranking.js";
 import { axisTitle, COLOURS, createChart, hover } from "../charts/plot.js";
 import { costShares } from "../charts/costs.js";
 import { h } from "../dom.js";
+import { planFigures } from "../figures.js";
 import { amount, counted, percent, signed, unitLabel } from "../format.js";
 import { card, figures, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { alertNotice } from "../parts/notices.js";
@@ -14,7 +15,7 @@ export function stressAnswer({ api, network }, result) {
   const columns = [
     textColumn("Commodity", (each) => each.commodity),
     textColumn("At", (each) => each.destination),
-    numberColumn("Short in", (each) => `${percent(each.probability)} of draws`),
+    numberColumn("Short in share of draws", (each) => percent(each.probability)),
     numberColumn(unitLabel("Mean shortfall", flow), (each) => amount(each.expected_unmet)),
     numberColumn("Service level", (each) => percent(each.service_level)),
   ];
@@ -32,24 +33,25 @@ export function stressAnswer({ api, network }, result) {
         "These costs are too low.",
         `In ${counted(failing, "draw")}, demand that must be met does not fit.`,
       ),
+    figures(...planFigures(result.solution, money)),
     figures(
       [
-        unitLabel("Expected cost", money),
+        unitLabel("Mean cost on fresh draws", money),
         amount(cost.mean),
         `95% interval: ${amount(cost.low)} to ${amount(cost.high)}`,
       ],
       optimism && [
-        "Against the plan's figure",
+        "Above the expected cost",
         signed(optimism.mean),
         `95% interval: ${signed(optimism.low)} to ${signed(optimism.high)}`,
       ],
       [
         `Mean of the worst ${percent(1 - tail.level)}`,
         amount(tail.cvar),
-        `the worst draw: ${amount(tail.worst)}`,
+        `dearest draw: ${amount(tail.worst)}`,
       ],
       [
-        "Service level",
+        "Service level on fresh draws",
         percent(result.service_level),
         `all is delivered in ${percent(result.fully_served)} of draws`,
       ],
@@ -61,7 +63,7 @@ export function stressAnswer({ api, network }, result) {
         `Over ${counted(result.samples, "fresh draw")}.`,
         histogram(api.signal, result, money),
       ),
-      h(".stack", card(unitLabel("Where the cost lies", money), null, costShares(result.costs)), short),
+      h(".stack", card(unitLabel("Where the cost lies on fresh draws", money), null, costShares({ ...result.solution, costs: result.costs })), short),
     ),
     shortages.length > 0 && card("Shortages", null, table("Shortages", columns, shortages)),
   ];
@@ -99,7 +101,7 @@ function histogram(signal, { histogram: { edges, counts }, tail, expected_cost: 
     bars(`Within the worst ${percent(1 - tail.level)}`, COLOURS.orange, bins.filter(isInTail)),
     upright("Their mean", cost.mean, { color: COLOURS.ink, width: 1.5 }),
     optimism &&
-      upright("The plan's figure", optimism.planned, { color: COLOURS.ink, width: 1.5, dash: "4px,3px" }),
+      upright("Expected cost", optimism.planned, { color: COLOURS.ink, width: 1.5, dash: "4px,3px" }),
   ];
   const layout = {
     height: 340,

@@ -24,9 +24,9 @@ export function survivalAnswer(api, network, result) {
     textColumn("Part", (row) => row.id),
     numberColumn(unitLabel("Worst load", network.units.flow), (row) => amount(row.load)),
     numberColumn("Capacity", (row) => styles.capacityText(row.capacity)),
-    numberColumn("Use", (row) => percent(row.utilisation)),
+    numberColumn("Utilisation", (row) => percent(row.utilisation)),
     textColumn("After losing", lossText),
-    textColumn("In", (row) => row.scenario),
+    textColumn("In scenario", (row) => row.scenario),
   ];
   const list = table("Worst loads", columns, rows);
   list.classList.add("tall");

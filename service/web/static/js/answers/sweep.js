@@ -1,8 +1,10 @@
 // The best design at each limit of a rule: how many sites, or how large a budget?
 import { recall, remember } from "../address.js";
+import { PART_COLOURS } from "../charts/costs.js";
 import { axisTitle, COLOURS, createChart, hover } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { amount, listed, signed, unitLabel } from "../format.js";
+import { PARTS } from "../figures.js";
+import { amount, listed, provenGap, shortened, signed, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
 import { designOf } from "../network/model.js";
@@ -16,6 +18,7 @@ const STANDINGS = {
   infeasible: "impossible",
   unknown: "not reached",
 };
+const LONGEST_NAME = 100;
 const SIDES = { max: "at most", min: "at least", both: "exactly" };
 
 export function sweepAnswer({ api, network, run }, { sweep, limits }) {
@@ -27,22 +30,38 @@ export function sweepAnswer({ api, network, run }, { sweep, limits }) {
   );
   const messages = h("");
   const evaluate = (row) => () =>
-    startRun(api, `instances/${run.instance_id}/evaluate`, { ...designOf(row), ...riskOptions(run) });
+    startRun(api, `instances/${run.instance_id}/evaluate`, {
+      ...designOf(row),
+      ...riskOptions(run),
+      ...underLimit(network, sweep, row),
+    });
   const columns = [
     textColumn(axis, (row) => amount(row.limit)),
-    numberColumn(unitLabel("Objective", network.units.money), (row) => amount(row.objective)),
+    numberColumn("Uses", (row) => amount(row.total)),
+    numberColumn(unitLabel("Expected cost", network.units.money), (row) => amount(row.expected_cost)),
+    numberColumn("Risk", (row) => amount(row.risk)),
+    numberColumn("Objective", (row) => amount(row.objective)),
     numberColumn("Over the best", (row) =>
       signed(row.objective === null ? null : row.objective - best.objective),
     ),
-    numberColumn("Building", (row) => amount(row.fixed_cost)),
+    numberColumn("Proven gap", (row) => provenGap(row.gap)),
     textColumn("Standing", (row) => STANDINGS[row.status]),
     textColumn("Design", (row) => row.cause ?? listed(row.sites?.length ? row.sites : (row.design ?? []), 8)),
-    textColumn("Flows", (row) => row.design && actionButton("Evaluate", messages, evaluate(row), ".link")),
+    textColumn("Plan", (row) => row.design && actionButton("Evaluate", messages, evaluate(row), ".link")),
   ];
   return [
     best && pictures(api, network, found, best, axis),
     card("Each limit", null, table("Each limit", columns, limits), messages),
   ];
+}
+
+/** A row's design is judged by the row's limit, where it breaks the instance's own. */
+function underLimit({ rules }, { rule, side }, { limit, total }) {
+  const name = shortened(`${rule} ${SIDES[side]} ${amount(limit)}`, LONGEST_NAME);
+  const own = rules.find(({ id }) => String(id) === rule);
+  if (!own || (total >= (own.min ?? 0) && total <= (own.max ?? Infinity))) return { name };
+  const limits = side === "both" ? { min: limit, max: limit } : { [side]: limit };
+  return { name, changes: { set_rules: [{ id: rule, ...limits }] } };
 }
 
 function pictures(api, network, rows, best, axis) {
@@ -71,8 +90,9 @@ function pictures(api, network, rows, best, axis) {
       ]),
     });
     const traces = [
-      part("Building", COLOURS.blue, (row) => row.fixed_cost),
-      part("Running", COLOURS.sky, (row) => row.expected_routing_cost),
+      part(PARTS.assets, PART_COLOURS.assets, (row) => row.fixed_cost - (row.closing_cost ?? 0)),
+      part(PARTS.closing, PART_COLOURS.closing, (row) => row.closing_cost ?? 0),
+      part(PARTS.routing, PART_COLOURS.routing, (row) => row.expected_routing_cost),
       part("Weighted risk", COLOURS.orange, (row) => row.objective - row.expected_cost),
     ].filter(({ y }) => y.some((value) => value > 1e-9 * best.objective));
     const xaxis = {

@@ -1,45 +1,31 @@
 // What a design costs: by part, and by scenario.
 import { h } from "../dom.js";
+import { partRows } from "../figures.js";
 import { amount, percent, signed, unitLabel } from "../format.js";
 import { axisTitle, COLOURS, createChart, hover, rowAxis, rowsHeight } from "./plot.js";
 
 const MOST_NAMED_ROWS = 16;
 
-export const COST_PARTS = [
-  ["building", "Building", COLOURS.blue],
-  ["transport", "Transport", COLOURS.sky],
-  ["handling", "Handling", COLOURS.green],
-  ["supply", "Supply", COLOURS.pink],
-  ["unmet", "Unmet demand", COLOURS.vermilion],
-];
+export const PART_COLOURS = {
+  assets: COLOURS.blue,
+  closing: COLOURS.grey,
+  building: COLOURS.blue,
+  transport: COLOURS.sky,
+  handling: COLOURS.green,
+  supply: COLOURS.pink,
+  unmet: COLOURS.vermilion,
+  routing: COLOURS.sky,
+};
 
-/** A solution stored by the first release tells only its fixed and routing costs apart. */
-export function costSplit({
-  costs,
-  fixed_cost: building,
-  expected_routing_cost: routing,
-  risk,
-  risk_weight: weight,
-}) {
-  const more = [
-    !costs && ["Running", routing, COLOURS.sky],
-    weight > 0 && [`Risk (${amount(risk)} × ${amount(weight)})`, risk * weight, COLOURS.orange],
-  ];
-  return costShares(costs ?? { building }, ...more.filter(Boolean));
-}
-
-/** `more` are further parts, as [name, value, colour]. */
-export function costShares(costs, ...more) {
-  const all = [
-    ...COST_PARTS.filter(([key]) => key in costs).map(([key, name, colour]) => [name, costs[key], colour]),
-    ...more,
-  ];
-  const total = all.reduce((sum, [, value]) => sum + value, 0);
-  const parts = all.map(([name, value, background]) => ({
+/** The parts of a solution's expected cost. */
+export function costShares(solution) {
+  const rows = partRows(solution);
+  const total = rows.reduce((sum, { values }) => sum + values[0], 0);
+  const parts = rows.map(({ name, part, values: [value] }) => ({
     name,
     value,
-    background,
-    share: total ? value / total : 0,
+    background: PART_COLOURS[part],
+    share: value / total,
   }));
   const segment = ({ share, background }) => share > 0 && h("", { style: { flex: share, background } });
   const line = ({ name, value, share, background }) => [
@@ -90,7 +76,7 @@ export function scenarioBars(scenarios, title) {
 
 export function scenarioCostChart(signal, money, onScenario) {
   const chart = createChart(
-    "Running cost by scenario, against the mean",
+    "Routing cost by scenario, against the mean",
     signal,
     (point) => point.customdata && onScenario(point.customdata),
   );
@@ -99,9 +85,9 @@ export function scenarioCostChart(signal, money, onScenario) {
     const priced = scenarios
       .filter((each) => each.routing_cost !== null)
       .sort((a, b) => b.routing_cost - a.routing_cost);
-    const bars = scenarioBars(priced, unitLabel("Running cost", money));
+    const bars = scenarioBars(priced, unitLabel("Routing cost", money));
     const lines = ({ routing_cost: cost, probability, unmet_demand: unmet }) => [
-      `Running cost ${amount(cost)}`,
+      `Routing cost ${amount(cost)}`,
       mean !== null && `${signed(cost - mean)} against the mean`,
       `Probability ${percent(probability)}`,
       unmet > 0 && `${amount(unmet)} not delivered`,

@@ -1,6 +1,7 @@
 // Charts, drawn by Plotly.
 import { fill, h } from "../dom.js";
 import { shortened } from "../format.js";
+import { loadLibrary } from "../libraries.js";
 
 // From Okabe and Ito's palette, which colour-blind readers can tell apart.
 export const COLOURS = {
@@ -23,8 +24,6 @@ const AXIS = {
   ticklabelstandoff: 4,
   tickangle: 0,
 };
-let library = null;
-
 /** Plotly reads tags and entities in any text, so every name from a file must pass through here. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
@@ -60,10 +59,8 @@ export function createChart(label, signal, onPick) {
   let figure = null;
 
   async function render() {
-    const Plotly = await loadLibrary().catch(
-      () => void fill(element, h("p.empty", "The charts could not be loaded.")),
-    );
-    if (!Plotly || !figure || !element.clientWidth || signal.aborted) return;
+    const Plotly = await loadLibrary("plotly.min.js", "Plotly");
+    if (!figure || !element.clientWidth || signal.aborted) return;
     const isFirst = !element.on;
     await Plotly.react(element, figure.traces, styled(figure.layout, element), { displayModeBar: false });
     if (isFirst && onPick) element.on("plotly_click", ({ points }) => onPick(points[0]));
@@ -110,15 +107,4 @@ function styled(layout, { clientWidth: width, clientHeight: height }) {
     xaxis: { ...AXIS, ...layout.xaxis },
     yaxis: { ...AXIS, ...layout.yaxis },
   };
-}
-
-// It is large, so views without a chart do not wait for it.
-function loadLibrary() {
-  library ??= new Promise((resolve, reject) => {
-    const onerror = () => reject((library = null));
-    document.head.append(
-      h("script", { src: "static/libraries/plotly.min.js", onload: () => resolve(window.Plotly), onerror }),
-    );
-  });
-  return library;
 }

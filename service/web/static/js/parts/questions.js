@@ -21,9 +21,12 @@ export async function questionsCard(api, network, run, design) {
   const { risk_weight: weight, ...measure } = riskOptions(run);
   const timed = (body) => ({ ...measure, ...body, time_limit: timeLimit.valueAsNumber });
   const judged = { ...design, ...measure, risk_weight: weight };
-  const rules = new Map(network.sites.length ? [["sites", "Number of sites"]] : []);
-  for (const { id } of network.rules) rules.set(String(id), String(id));
-  const rule = select("Limit", [...rules]);
+  const sweeps = sweepChoices(network);
+  const rule = select(
+    "Limit",
+    sweeps.map(([name], at) => [String(at), name]),
+  );
+  const start = Object.fromEntries(Object.entries(design).map(([part, value]) => [`start_${part}`, value]));
   return card(
     "Ask about this design",
     null,
@@ -42,12 +45,12 @@ export async function questionsCard(api, network, run, design) {
         "explain",
         () => timed(judged),
       ),
-      rules.size > 0 &&
+      sweeps.length > 0 &&
         question(
           "Sweep a limit",
           "How many sites, or how large a budget? See the best design at each limit.",
           "frontier",
-          () => timed({ rule: rule.input.value, risk_weight: weight }),
+          () => timed({ ...sweeps[rule.input.selectedIndex][1], ...start, risk_weight: weight }),
           rule.element,
         ),
       network.source.survive &&
@@ -77,6 +80,18 @@ export async function questionsCard(api, network, run, design) {
     ),
     messages,
   );
+}
+
+/** Each limit that can be swept, as [name, request]. The service knows which tier serves the customers. */
+function sweepChoices({ sites, rules }) {
+  const own = rules.map(({ id }) => [String(id), { rule: String(id) }]);
+  if (!sites.length || own.some(([name]) => name === "sites")) return own;
+  const groups = new Set(sites.map(({ record }) => record.group));
+  const count = (name, group) => [name, { rule: "sites", group }];
+  const byGroup = [...groups].filter((group) => group != null).map((group) => count(`Number of sites in ${group}`, group));
+  return groups.size > 1
+    ? [count("Number of sites that serve customers"), ...byGroup, count("Number of all sites", "all"), ...own]
+    : [count("Number of sites"), ...own];
 }
 
 /** The ids of an instance's network, and of those that what-ifs lead to or from. */

@@ -1,12 +1,11 @@
 // Today's network: an evaluation with the tag `today`, which reports measure their saving against.
 import { h } from "../dom.js";
-import { isActive, startRun } from "../runs.js";
+import { startRun } from "../runs.js";
 import { actionForm } from "./controls.js";
 import { sizeControl } from "./sizes.js";
 
 const TODAY = { name: "Today's network", tags: ["today"] };
 const MOST_CHOICES = 300;
-const PATIENCE_MS = 60_000;
 
 const choices = ({ sites, edges }) =>
   [...sites, ...edges].filter(
@@ -15,7 +14,7 @@ const choices = ({ sites, edges }) =>
 /** There, today's network would also have to say who serves whom. */
 const isSingleSourced = ({ nodes }) => [...nodes.values()].some(({ record }) => record.single_source);
 
-function request(assets, countsOf = () => ({})) {
+function request(assets, countsOf) {
   const ofKind = (kind) => assets.filter((asset) => asset.kind === kind);
   const built = (kind) =>
     ofKind(kind)
@@ -68,27 +67,10 @@ export function todayForm(api, network, options) {
       button,
       messages,
       price,
-      h("p.muted.small", "Tick what you run today. Reports then give the saving against it."),
+      h("p.muted.small", "Tick what you run today. It pays no closing costs, and reports give the saving against it."),
       h(".scroll.choices", [...controls].map(line)),
       button,
       messages,
     ),
   );
-}
-
-/** A closing cost marks what exists, so that is priced for a report unless today's network has been. */
-export async function priceToday(api, network) {
-  const existing = choices(network).filter(({ closingCost }) => closingCost > 0);
-  if (!existing.length || isSingleSourced(network)) return;
-  const { id } = network.summary;
-  const { items } = await api.get("runs", { instance_id: id, tag: TODAY.tags[0], kind: "evaluate" });
-  let run = items.find((each) => isActive(each) || each.status === "succeeded");
-  try {
-    run ??= await api.post(`instances/${id}/evaluate`, request(existing));
-  } catch (error) {
-    if (error.status === 403) return; // a viewer gets the report without it
-    throw error;
-  }
-  for (const end = Date.now() + PATIENCE_MS; isActive(run) && Date.now() < end; await api.pause(0.25))
-    run = await api.changed(`runs/${run.id}`);
 }

@@ -13,7 +13,6 @@ import { badge, heading } from "../parts/blocks.js";
 import { actionButton, actionForm } from "../parts/controls.js";
 import { exportButtons } from "../parts/exports.js";
 import { alertNotice, notice } from "../parts/notices.js";
-import { priceToday } from "../parts/today.js";
 import { hasDesign, hasRiskWeight, isActive, kindName, standing, startRun } from "../runs.js";
 
 const POLL_SECONDS = 0.6;
@@ -144,8 +143,6 @@ function stateNotice(run) {
 
 function endedActions({ api, network, run }, answer, messages) {
   const path = `runs/${run.id}`;
-  // A comparison has no design of its own: its report is on the later run, against the earlier.
-  const { run_id: after, baseline_run_id: before } = run.parameters ?? {};
   const resume = () =>
     startRun(api, `instances/${run.instance_id}/runs`, {
       ...run.options,
@@ -171,13 +168,9 @@ function endedActions({ api, network, run }, answer, messages) {
     withMap: network.hasDegrees && Boolean(answer?.solution?.design),
   };
   const canImprove = run.kind === "solve" && answer?.solution.status !== "infeasible";
-  const report = async () => {
-    if (run.kind !== "what-if" && !after) await priceToday(api, network);
-    const query = { format: "html", baseline_run_id: before };
-    await api.download(`runs/${after ?? run.id}/export`, query, `${files.name}.html`);
-  };
+  const report = () => api.download(`${path}/export`, { format: "html" }, `${files.name}.html`);
   return [
-    (answer?.solution?.design || answer?.solution?.diagnosis || (answer && after)) &&
+    (answer?.solution?.design || answer?.solution?.diagnosis || answer?.kind === "compare") &&
       actionButton("Download report", messages, report, ".primary"),
     answer && exportButtons(api, messages, files),
     canImprove && actionButton("Continue from memory", messages, resume),
