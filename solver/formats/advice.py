@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.formats.errors import listed
+from solver.formats.errors import listed, shown
+from solver.formats.rule_coverage import Coverage, coverages
 from solver.model.instance import Instance
 
 _WIDEST_SPAN = 1e9
+_MOST_RULES = 5
 
 
 def warnings_about(instance: Instance, document: dict[str, Any]) -> Iterator[str]:
@@ -40,6 +42,7 @@ def warnings_about(instance: Instance, document: dict[str, Any]) -> Iterator[str
     free = np.array(unpriced) & instance.allowed & ~instance.available
     yield from _naming("Edges that are free to build, having no fixed_cost", instance.edge_ids, free)
     yield from _about_assets(instance, has_modules)
+    yield from _about_rules(coverages(instance, document))
     yield from _about_products(instance)
 
     for name, values in (("Demands", instance.demand), ("Unit costs", instance.unit_cost)):
@@ -56,9 +59,14 @@ def _about_assets(instance: Instance, has_modules: Bools) -> Iterator[str]:
     yield from _naming(
         "max_modules without modules", assets.ids, np.isfinite(assets.max_modules) & ~has_modules
     )
-    idle = [not (assets.decided | (has_modules & rule.by_cost))[rule.assets].any() for rule in instance.rules]
-    names = tuple(rule.id for rule in instance.rules)
-    yield from _naming("Rules whose sum is 0 in every design", names, np.array(idle, bool))
+
+
+def _about_rules(rules: list[Coverage]) -> Iterator[str]:
+    if idle := [each.rule.id for each in rules if each.is_empty]:
+        yield f"Rules whose sum is 0 in every design: {listed(idle)}."
+    for each in [each for each in rules if each.skipped.size and not each.is_empty][:_MOST_RULES]:
+        cause = '"all" is every site' if each.rule.by_cost else "what is available is not counted"
+        yield f"The rule {shown(each.rule.id)} leaves out {each.names(each.skipped)}, since {cause}."
 
 
 def _about_products(instance: Instance) -> Iterator[str]:

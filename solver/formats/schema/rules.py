@@ -23,7 +23,8 @@ def group_names() -> Ids:
 class RuleSchema(Schema):
     id = Id("Unique among the rules.", synonyms="ruleid rule name")
     sum = Choice(
-        "What to add up: those of the assets that are in the design, or their fixed and module costs.",
+        "What to add up: those of the assets that are in the design, or their fixed and module costs. "
+        "A node that a count names is a site.",
         ("count", "cost"),
         required=True,
     )

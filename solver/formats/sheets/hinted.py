@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.formats.document import load_document, load_json
+from solver.formats.document import load_input, load_json
 from solver.formats.errors import InputError
 from solver.formats.fields import id_fault, id_text
 from solver.formats.json_text import parse_json
@@ -54,7 +54,7 @@ def load_hinted_json(data: bytes, limits: Limits, encoding: str | None, hints: H
     add_tiers(draft)
     name_supplies(draft)
     report.faults.raise_any()
-    return Read.of(load_document(draft.finished(), limits), report.understood, warnings)
+    return Read.of(load_input(draft.finished(), limits), report.understood, warnings)
 
 
 def _lacks_only_edges(document: Any) -> bool:
