@@ -9,7 +9,10 @@ import unicodedata
 
 WHOLE_WITH_FRACTION = re.compile(r"(\d+)[.,]0{1,2}", re.ASCII)
 ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
-SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,8}!)")
+# As Excel, LibreOffice and Google Sheets show them, in English and in other languages.
+SHEET_ERROR = re.compile(
+    r"#(N/[ABD]|NV|Н/Д|GETTING_DATA|[¡¿]?[A-ZÀ-ÝА-Я/0._]{3,12}[!?])|(Err|Fehler|Erreur|Errore) ?:\d{3}"
+)
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _INVISIBLE = "\u200b\ufeff"

@@ -21,8 +21,9 @@ _SIGNS = {
     "zł": "PLN",
 }
 _CODES = "EUR USD GBP JPY CNY INR CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF BRL MXN ZAR KRW SGD HKD AED TRY"
+CODES = _CODES.split()
 CURRENCY = re.compile(
-    rf"(?:US|[ACR]|HK|NZ)?\$|[€£¥￥₹₩₽₺]|(?<![A-Za-z])[kKmMT]??(?:{'|'.join(_CODES.split())}|zł|Kč|kr)(?![A-Za-z])"
+    rf"(?:US|[ACR]|HK|NZ)?\$|[€£¥￥₹₩₽₺]|(?<![A-Za-z])[kKmMT]??(?:{'|'.join(CODES)}|zł|Kč|kr)(?![A-Za-z])"
 )
 _DIGIT = re.compile(r"\d")
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
@@ -48,7 +49,7 @@ def currency_in(text: str) -> str | None:
     """One name for each currency, whether a text gives its sign or its code."""
     if not (found := CURRENCY.search(text)):
         return None
-    name = found[0][-3:] if found[0][-3:] in _CODES.split() else found[0]
+    name = found[0][-3:] if found[0][-3:] in CODES else found[0]
     return _SIGNS.get(name, name)
 
 

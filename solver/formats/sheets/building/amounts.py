@@ -10,6 +10,7 @@ from solver.formats.sheets.language.degrees import degrees_in
 from solver.formats.sheets.language.vocabulary import Column
 from solver.formats.sheets.language.words import FLAGS, NONE, UNLIMITED, UNLIMITED_WORDS
 from solver.formats.sheets.layout.conventions import COORDINATES
+from solver.formats.sheets.layout.multiples import own_factor
 from solver.formats.sheets.numbers import (
     Mark,
     is_numeric,
@@ -37,6 +38,13 @@ class Spelling:
     in_percent: bool = False  # by its header
     may_be_share: bool = False
     has_large: bool = True  # a number above 1, which shows that 0.5 under "%" is no half
+    scale: float = 1  # the part of the factor that its header's k€ stands for
+    is_converted: bool = (
+        False  # by a factor that the user gave, which holds for the numbers as they are stored
+    )
+
+    def own_factor(self, cell: Any, key: str) -> float | None:
+        return None if self.is_converted else own_factor(cell, key, self.scale)
 
 
 def is_large(cell: Any) -> bool:
@@ -67,8 +75,9 @@ def amount_of(cell: Any, column: Column, spelling: Spelling) -> Any:
     else:
         is_small = column.is_share or has_sign or (column.key in COORDINATES and not spelling.mark)
         number = parse_number(cell, ("point" if "." in cell else "comma") if is_small else spelling.mark)
-    if spelling.factor != 1:
-        number = scaled(number, spelling.factor)
+    own = spelling.own_factor(cell, column.key)
+    if (factor := spelling.factor / spelling.scale * own if own else spelling.factor) != 1:
+        number = scaled(number, factor)
     if not (is_fraction or has_sign or spelling.in_percent):
         if column.key == "demand_factor" and number >= _LIKELY_PERCENT:
             raise ValueError(f"could be {number:g} times or {number:g}%; write it with a percent sign")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from solver.formats.document import Loaded, load_document
+from solver.formats.document import Loaded, load_input
 from solver.formats.errors import Fault, InputError, LimitError, listed
 from solver.formats.limits import Limits
 from solver.formats.places import steps_of
@@ -24,7 +24,7 @@ from solver.formats.sheets.building.settings import read_settings
 from solver.formats.sheets.building.slips import warn_of_slips
 from solver.formats.sheets.building.spreads import add_spreads
 from solver.formats.sheets.building.tiers import add_tiers
-from solver.formats.sheets.building.wide import wide_rows
+from solver.formats.sheets.building.wide import refuse_valueless, wide_rows
 from solver.formats.sheets.language.vocabulary import CHANGES, COLUMNS, PATHS
 from solver.formats.sheets.layout.block import MATRIX, Block, Row
 from solver.formats.sheets.layout.conventions import set_decimal_marks, tables_with_dotted_ids
@@ -116,6 +116,7 @@ class Builder:
                 changes += in_own_scenario(rows, self._blocks, self._draft) or rows
             elif block.kind != MATRIX and block.spare:
                 changes += wide_rows(block, self._rows[block], axes, self._reader, self._draft)
+            refuse_valueless(block, axes, self._report)
         return implied.without_loops(changes, self._draft)
 
     def _add_implied(self, changes: list[Row]) -> list[Row]:
@@ -150,7 +151,7 @@ class Builder:
     def _checked(self) -> Loaded:
         draft = self._draft
         try:
-            loaded = load_document(draft.finished(), draft.limits)
+            loaded = load_input(draft.finished(), draft.limits)
         except LimitError:
             raise
         except InputError as error:

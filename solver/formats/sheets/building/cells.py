@@ -4,14 +4,15 @@ import csv
 import datetime
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from solver.formats.cell_text import ROUNDED_ID, SHEET_ERROR, WHOLE_WITH_FRACTION, unescape
+from solver.formats.cell_text import ROUNDED_ID, WHOLE_WITH_FRACTION, unescape
 from solver.formats.errors import InputError, shown
 from solver.formats.json_text import parse_json
 from solver.formats.limits import Limits
 from solver.formats.sheets.building.amounts import Spelling, amount_of, is_large
-from solver.formats.sheets.grids.grid import Unusable
+from solver.formats.sheets.grids.grid import flaw_of
 from solver.formats.sheets.grids.styles import as_shown
 from solver.formats.sheets.language.degrees import pair_in
 from solver.formats.sheets.language.periods import date_text
@@ -19,6 +20,7 @@ from solver.formats.sheets.language.vocabulary import COLUMNS, Column
 from solver.formats.sheets.language.words import FLAGS, STATUS_WORDS
 from solver.formats.sheets.layout.block import Block, Row
 from solver.formats.sheets.layout.conventions import COORDINATES
+from solver.formats.sheets.layout.multiples import own_factor
 from solver.formats.sheets.numbers import (
     DoubtfulMarkError,
 )
@@ -58,6 +60,8 @@ class CellReader:
             in_percent and not is_weight,
             may_be_share and not _CHANGE.search(f"{block.header(at)} {block.title}"),
             not in_percent or any(map(is_large, block.cells(at))),
+            block.scales.get(at, 1),
+            at in block.headers and (target := block.headers[at].target) is not None and target.factor != 1,
         )
         is_dotted = (column.refers_to or block.kind) in self.dotted
         is_turned = is_pair and bool(_LONGITUDE_FIRST.search(block.header(at)))
@@ -67,7 +71,7 @@ class CellReader:
             if (cell := cells.get(at)) is None:
                 continue
             try:
-                if is_pair:
+                if is_pair and not flaw_of(cell):
                     cell = pair_in(text_of(cell), is_turned)[column.key]
                 if type(cell) is not str or column.kind in ("metadata", "ids"):
                     values[position] = self.value(cell, column, spelling, is_dotted)
@@ -80,14 +84,21 @@ class CellReader:
                 if isinstance(error, DoubtfulMarkError):
                     self.report.ask_for("decimal", "point", "comma")
                 self.report.refuse(block.cell_place(line, at), str(error))
+        if column.kind == "number":
+            self._warn_of_multiples(block, at, column.key, spelling)
         return values
+
+    def _warn_of_multiples(self, block: Block, at: int, key: str, spelling: Spelling) -> None:
+        verb = "were left to the factor of --map" if spelling.is_converted else "were multiplied out"
+        for line, cells in block.rows:
+            if type(cell := cells.get(at)) is not float and own_factor(cell, key) not in (None, 1):
+                what = f"Thousands and millions that a cell's format or text names {verb}"
+                self.report.tally(what, partial(block.cell_place, line, at))
 
     def value(self, cell: Any, column: Column, spelling: Spelling, is_dotted: bool = False) -> Any:
         """Raises ValueError with the cause."""
-        if isinstance(cell, Unusable):
-            raise ValueError(cell.cause)
-        if isinstance(cell, str) and SHEET_ERROR.fullmatch(cell):
-            raise ValueError(f"holds the error {cell}")
+        if flaw := flaw_of(cell):
+            raise ValueError(flaw)
         if isinstance(cell, datetime.date):
             if column.kind == "period" or column.key == "name":
                 return date_text(cell)

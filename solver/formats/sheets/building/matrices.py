@@ -1,10 +1,13 @@
 """A matrix as rows of changes: one for each filled cell."""
 
 from dataclasses import replace
+from typing import Any
 
 from solver.formats.errors import listed
 from solver.formats.sheets.building.axes import Axes
 from solver.formats.sheets.building.cells import CellReader, id_of
+from solver.formats.sheets.grids.grid import flaw_of
+from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.vocabulary import COLUMNS, VALUES
 from solver.formats.sheets.language.words import GAP_WORDS, squashed
 from solver.formats.sheets.layout.block import Block, Row
@@ -70,15 +73,21 @@ def _meaning(
 def _drop_labels(block: Block, axes: Axes, report: Report) -> None:
     """Columns of remarks, or of nothing."""
     labels = [
-        at
-        for at in block.spare
-        if not any(map(is_numeric, block.cells(at))) and not axes.of([block.header(at)])
+        at for at in block.spare if not _may_hold_numbers(block.cells(at)) and not axes.of([block.header(at)])
     ]
     if labels:
         block.spare = [at for at in block.spare if at not in labels]
         report.warn(
             f"{block.place}: these columns were ignored: {listed([block.header(at) for at in labels])}."
         )
+
+
+def _may_hold_numbers(cells: list[Any]) -> bool:
+    return any(map(is_numeric, cells)) or (any(map(flaw_of, cells)) and not any(map(_is_remark, cells)))
+
+
+def _is_remark(cell: Any) -> bool:
+    return not flaw_of(cell) and label(cell).casefold() not in GAP_WORDS
 
 
 def _drop_gaps(block: Block) -> None:

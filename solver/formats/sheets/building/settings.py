@@ -60,7 +60,8 @@ def read_settings(blocks: list[Block], stated: Mapping[str, str], reader: CellRe
             draft.report.refuse("", _unknown(name))
     for key in sorted(given, key=lambda key: key != "decimal"):
         cell, place, block, line = given[key]
-        mark: Mark | None = draft.reading.get("decimal", block.mark) if block else "point"
+        mark: Mark | None = draft.reading.get("decimal", block.mark if block else "point")
+        mark = mark if block or "," in cell else "point"  # a flag's number may come from a program
         try:
             value = _value(key, cell, mark, reader)
         except ValueError as error:

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from solver.formats.errors import shown
 from solver.formats.sheets.building.axes import Axes
 from solver.formats.sheets.building.cells import CellReader
 from solver.formats.sheets.building.draft import Draft
+from solver.formats.sheets.grids.grid import flaw_of
 from solver.formats.sheets.language.periods import is_period
 from solver.formats.sheets.language.vocabulary import MAX_HEADER_LENGTH, NOUNS, VALUES
 from solver.formats.sheets.language.words import is_scenario_name, squashed
@@ -45,6 +47,15 @@ def wide_rows(block: Block, rows: list[Row], axes: Axes, reader: CellReader, dra
     for (key, axis), count in counts.items():
         noun = "product" if axis == "commodity" else axis
         block.remarks.append(f"{key} by {noun} in {count:,} column{'s' * (count > 1)}")
+
+
+def refuse_valueless(block: Block, axes: Axes, report: Report) -> None:
+    """A column of nothing but errors or formulas with no value passed for labels, whatever its header."""
+    for at in block.headers.keys() - {*block.spare, *block.columns.values()}:
+        if not block.headers[at].is_ignored and _meaning(block, at, axes):
+            flaws = ((line, flaw_of(cells.get(at))) for line, cells in block.rows)
+            for line, flaw in islice((each for each in flaws if each[1]), 1):
+                report.refuse(block.cell_place(line, at), str(flaw))
 
 
 def _refuse(block: Block, at: int, report: Report) -> None:

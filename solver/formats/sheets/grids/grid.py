@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
+from solver.formats.cell_text import SHEET_ERROR
 from solver.formats.errors import shown
 
 Cells = dict[int, Any]  # by column, in order; text is trimmed, and a blank cell has no entry
@@ -20,6 +21,33 @@ class Unusable:
     cause: str
 
 
+class Placeholder(float):
+    """The number beside a formula that was never calculated. It shows where numbers stand, and no more."""
+
+
+UNSAVED = Unusable(
+    "holds a formula that was not calculated, and so has no saved value; open the workbook, "
+    "recalculate it (in LibreOffice with Ctrl+Shift+F9) and save it again"
+)
+
+
+class Flaw(str):
+    """The cause that stands in for the text of a cell with no value, as in a header."""
+
+
+def error_cell(text: str) -> Unusable:
+    return Unusable(f"holds the error {text[:20]}".strip())
+
+
+def flaw_of(cell: Any) -> str | None:
+    """Why a cell has no value, though it is filled."""
+    if isinstance(cell, Flaw):
+        return cell
+    if isinstance(cell, str):
+        return error_cell(cell).cause if SHEET_ERROR.fullmatch(cell) else None
+    return UNSAVED.cause if isinstance(cell, Placeholder) else getattr(cell, "cause", None)
+
+
 @dataclass(frozen=True)
 class Style:
     """What a cell's number format adds to its number."""
@@ -28,6 +56,8 @@ class Style:
     is_percent: bool = False
     currency: str | None = None
     digits: str | None = None  # a pattern such as DC-000, in which each \0 stands for a digit
+    unit: str = ""  # the text beside the number, such as k€
+    divisor: float = 1  # it is shown divided by this: 1000 for #,##0,
 
 
 class Styled(float):

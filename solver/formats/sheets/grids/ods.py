@@ -1,49 +1,63 @@
 """An OpenDocument spreadsheet as grids. Its rows and cells can each stand for a million repeats."""
 
-import datetime
+import re
 import zipfile
+from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError
 
-from solver.formats.cell_text import trim
+from solver.formats.cell_text import SHEET_ERROR, trim
 from solver.formats.errors import UnreadableError
 from solver.formats.limits import Limits
 from solver.formats.sheets.grids.archive import attributes, elements, local_name, undamaged
-from solver.formats.sheets.grids.grid import Cells, Grid, Style, Unusable
-from solver.formats.sheets.grids.styles import styled
-from solver.formats.sheets.grids.xlsx import UNSAVED
+from solver.formats.sheets.grids.grid import UNSAVED, Cells, Grid, Placeholder, Style, error_cell
+from solver.formats.sheets.grids.ods_styles import SHOWN_NUMBER, OdsStyles
+from solver.formats.sheets.grids.styles import TIME, iso_moment, meaningful, styled
 from solver.formats.sheets.numbers import currency_in
 
 _MOST_COLUMNS = 2**14
 _HIDDEN = ("collapse", "filter")
+_NUMBERS = {"float", "percentage", "currency"}
+_LIBRARY = re.compile(rb"generator>[^<]{0,99}(odfpy|ezodf|odfdo|lpod|pyexcel|odftoolkit)", re.IGNORECASE)
 
 
 class Ods:
     def __init__(self, name: str, archive: zipfile.ZipFile, limits: Limits) -> None:
-        manifest = "META-INF/manifest.xml"
-        if manifest in archive.namelist() and b"encryption-data" in archive.open(manifest).read(2**20):
+        def head(path: str) -> bytes:
+            return archive.open(path).read(2**20) if path in archive.namelist() else b""
+
+        if b"encryption-data" in head("META-INF/manifest.xml"):
             raise UnreadableError(f"{name}: is protected by a password")
         self._name, self._limits = name, limits
         self._elements = elements(archive.open("content.xml"), "start", "end")
         self._num_cells = self._text_length = 0
+        self._is_uncalculated = bool(_LIBRARY.search(head("meta.xml")))
+        self._styles = OdsStyles()
+        with suppress(KeyError, ValueError, ParseError):  # the text of cells mostly tells the same
+            for _, tag, element in elements(archive.open("styles.xml")):
+                self._styles.note(tag, element)
+        self._column_styles: list[
+            tuple[int, str | None]
+        ] = []  # of this sheet, each after the end of its columns
 
     def grids(self) -> Iterator[Grid]:
         """All sheets stand in one part, so each grid must be read or left before the next is asked for."""
-        hidden_styles = set()
         for event, tag, element in self._elements:
             if event == "start" and tag == "table":
                 given = attributes(element)
-                grid = Grid(self._name, given["name"], given.get("style-name") in hidden_styles)
+                grid = Grid(self._name, given["name"], given.get("style-name") in self._styles.hidden)
                 grid.unread = self._rows(grid)
                 yield grid
             elif event == "end" and tag == "table-row":
                 element.clear()
-            elif event == "end" and tag == "style" and _hides(element):
-                hidden_styles.add(attributes(element)["name"])
+            elif event == "end":
+                self._styles.note(tag, element)
 
     def _rows(self, grid: Grid) -> Iterator[tuple[int, Cells]]:
         line = column = 0
+        self._column_styles = []
         with undamaged(self._name):
             for event, tag, element in self._elements:
                 if event == "start":
@@ -53,6 +67,7 @@ class Ods:
                 if tag == "table-column":
                     given = attributes(element)
                     columns = range(column, column := column + int(given.get("number-columns-repeated", 1)))
+                    self._column_styles.append((column, given.get("default-cell-style-name")))
                     if given.get("visibility") in _HIDDEN:
                         grid.hidden_columns.append(columns)
                 elif tag == "table-row":
@@ -71,7 +86,10 @@ class Ods:
         for cell in row:
             given = attributes(cell)
             columns = range(column, column := column + int(given.get("number-columns-repeated", 1)))
-            if local_name(cell.tag) != "table-cell" or (value := _value(cell, given)) == "":
+            if (
+                local_name(cell.tag) != "table-cell"
+                or (value := self._value(cell, given, columns.start)) == ""
+            ):
                 continue
             if column > _MOST_COLUMNS:
                 raise ValueError("a cell outside the sheet")
@@ -86,33 +104,43 @@ class Ods:
         self._limits.check_bytes(self._text_length, f"bytes of text in {self._name}")
         return cells
 
+    def _value(self, cell: Element, given: dict[str, str], column: int) -> Any:
+        paragraphs = [_text(part) for part in cell if local_name(part.tag) == "p"]
+        text = trim("\n".join(paragraphs) or given.get("string-value", ""))
+        kinds = {value for key, value in cell.items() if local_name(key) == "value-type"}
+        # Most programs save an error as the number 0, and name it only in the text.
+        if "error" in kinds or ("string" not in kinds and SHEET_ERROR.fullmatch(text)):
+            return error_cell(text)
+        if "formula" in given:
+            is_shown = bool(paragraphs) and not text.startswith(("=", "of:="))
+            if kinds & _NUMBERS and "value" in given:
+                if (self._is_uncalculated or not is_shown) and not float(given["value"]):
+                    return Placeholder()
+            elif kinds & _NUMBERS or not (is_shown or kinds):
+                return UNSAVED
+        if kinds & _NUMBERS:
+            return self._number(given, text, "percentage" in kinds, column)
+        if "date" in kinds:
+            return iso_moment(given["date-value"])
+        if "time" in kinds:
+            return TIME
+        return given["boolean-value"] == "true" if "boolean" in kinds else text
 
-def _hides(style: Element) -> bool:
-    return any(attributes(each).get("display") == "false" for each in style)
-
-
-def _value(cell: Element, given: dict[str, str]) -> Any:
-    text = trim("\n".join(_text(part) for part in cell if local_name(part.tag) == "p"))
-    kinds = {value for key, value in cell.items() if local_name(key) == "value-type"}
-    if "error" in kinds:
-        return Unusable(f"holds the error {text[:20]}")
-    if kinds & {"float", "percentage", "currency"}:
+    def _number(self, given: dict[str, str], text: str, is_percent: bool, column: int) -> Any:
         number = float(given["value"])
+        at = bisect_right(self._column_styles, column, key=lambda each: each[0])
+        name = given.get("style-name") or next((name for _, name in self._column_styles[at : at + 1]), None)
+        divisor = 1 if is_percent or text == given["value"] else self._styles.divisor(name, number, text)
         digits = "".join("\0" if sign.isdigit() else sign for sign in text)
         is_padded = number.is_integer() and not {".", ","} & set(text) and text != f"{number:.0f}"
         style = Style(
-            is_percent="percentage" in kinds,
+            is_percent=is_percent,
             currency=currency_in(text) or currency_in(given.get("currency", "")),
             digits=digits if is_padded and "\0" in digits else None,
+            unit=SHOWN_NUMBER.sub(" ", text, count=1).strip(" -"),
+            divisor=divisor,
         )
-        return styled(number, None if style == Style() else style)
-    if "date" in kinds:
-        return datetime.datetime.fromisoformat(given["date-value"]).replace(tzinfo=None)
-    if "time" in kinds:
-        return Unusable("holds a time; format the cell as text or a number and retype it")
-    if "boolean" in kinds:
-        return given["boolean-value"] == "true"
-    return UNSAVED if "formula" in given and not kinds and not len(cell) else text
+        return styled(number, meaningful(style))
 
 
 def _text(paragraph: Element) -> str:

@@ -1,43 +1,97 @@
-"""Number formats, which tell a date, a percentage, a currency or a postal code from a plain number."""
+"""Number formats, which tell a date, a percentage, money, thousands or a postal code from a number."""
 
 import datetime
 import math
 import re
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any, NamedTuple
 
-from solver.formats.sheets.grids.grid import Style, Styled, Unusable
+from solver.formats.sheets.grids.grid import Flaw, Placeholder, Style, Styled, Unusable, flaw_of
 from solver.formats.sheets.language.periods import date_text
 from solver.formats.sheets.numbers import currency_in
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|.', re.IGNORECASE | re.DOTALL)
 _LONGEST_FORMAT = 255
+_Comparison = Callable[[float, float], bool]
+_COMPARISONS: dict[str, _Comparison] = {"<": lt, "<=": le, "=": eq, "<>": ne, ">=": ge, ">": gt}
+_CONDITION = re.compile(r"\[(<>|[<>]=?|=) *(-?\d+\.?\d*(?:E\+?\d+)?)\]", re.IGNORECASE)
+_ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
+_DIVIDING_COMMAS = re.compile(r"[0#?]\.?(,+)(?![0#?,])")
+_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_DURATION = re.compile(
+    r"P(?:0+Y)?(?:0+M)?(?:(?P<days>[\d.]+)D)?"
+    r"(?:T(?:(?P<hours>[\d.]+)H)?(?:(?P<minutes>[\d.]+)M)?(?:(?P<seconds>[\d.]+)S)?)?"
+)
+_TIME = re.compile(r"T?(?P<hours>\d+):(?P<minutes>\d\d)(?::(?P<seconds>[\d.]+))?(?:Z|[+-][\d:]+)?")
+_PLAIN = Style()
+TIME = Unusable("holds a time; format the cell as text or a number and retype it")
 
 
-def style_of(number: int, code: str | None) -> Style | None:
+class Format(NamedTuple):
+    """A number format. A section such as [>=1000]0,"k" holds for the numbers that meet its condition."""
+
+    conditional: list[tuple[_Comparison, float, Style | None]]
+    otherwise: Style | None
+
+    def style_of(self, number: float) -> Style | None:
+        for compare, limit, style in self.conditional:
+            if compare(number, limit):
+                return style
+        return self.otherwise
+
+
+def format_of(number: int, code: str | None) -> Format:
     """The meaning of a workbook's format: by its `code`, or else as the built-in one of that number."""
     if code is None:
         code = "d" if number in _BUILT_IN_DATES else "0%" if number in (9, 10) else ""
-    signs = literals = pattern = ""
+    sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code[:_LONGEST_FORMAT]):
         if token == ";":
-            break
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    first = _style(sections[0])
+    conditional: list[tuple[_Comparison, float, Style | None]] = []
+    for tokens in sections:
+        own = _style(tokens)
+        style = meaningful(replace(first, unit=own.unit, divisor=own.divisor))
+        if not (condition := next(filter(None, map(_CONDITION.fullmatch, tokens)), None)):
+            return Format(conditional, style)
+        conditional.append((_COMPARISONS[condition[1]], float(condition[2]), style))
+    return Format(conditional, meaningful(replace(first, unit="", divisor=1)))
+
+
+def _style(tokens: list[str]) -> Style:
+    signs = literals = pattern = unit = ""
+    for token in tokens:
         if token.startswith("[$"):
-            literals += " " + token[2:-1].partition("-")[0]
+            literals += " " + (text := token[2:-1].partition("-")[0])
+            unit += text
         elif token[0] in '"\\' or token in "-/ ()$€£¥₹":
             literals += (text := token.strip('"').removeprefix("\\"))
             pattern += text
-        elif len(token) == 1:
+            unit += text
+        elif len(token) == 1 or _ELAPSED.fullmatch(token):
             signs += token.lower()
             pattern += "\0"
+            unit += token if token.isalpha() else " "
     is_padded = set(signs) == {"0"} and pattern != "\0"
-    style = Style(
+    return Style(
         is_date=not set(signs).isdisjoint("dmyhs"),
         is_percent="%" in signs,
         currency=currency_in(literals),
         digits=pattern if is_padded else None,
+        unit=" ".join(unit.split()),
+        divisor=1000.0 ** min(sum(map(len, _DIVIDING_COMMAS.findall(signs))), 9),
     )
-    return None if style == Style() else style
+
+
+def meaningful(style: Style) -> Style | None:
+    return None if style == _PLAIN else style
 
 
 def styled(number: float, style: Style | None, from_1904: bool = False) -> Any:
@@ -46,7 +100,7 @@ def styled(number: float, style: Style | None, from_1904: bool = False) -> Any:
     if style is None:
         return number
     if style.is_date:
-        start = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+        start = datetime.datetime(1904, 1, 1) if from_1904 else _DAY_ZERO
         try:
             return start + datetime.timedelta(seconds=round(number * 86400))
         except OverflowError:
@@ -54,6 +108,19 @@ def styled(number: float, style: Style | None, from_1904: bool = False) -> Any:
     cell = Styled(number)
     cell.style = style
     return cell
+
+
+def iso_moment(text: str) -> datetime.datetime | Unusable:
+    """A date, a time or a duration in ISO 8601. As in other workbooks, the last two count from day 0."""
+    with suppress(ValueError, OverflowError):
+        if parts := _DURATION.fullmatch(text) or _TIME.fullmatch(text):
+            span = datetime.timedelta(**{key: float(part or 0) for key, part in parts.groupdict().items()})
+            moment = _DAY_ZERO + span
+        else:
+            moment = datetime.datetime.fromisoformat(text).replace(tzinfo=None)
+        # Excel writes a whole hour as 09:59:59.9999999.
+        return moment + datetime.timedelta(microseconds=round(moment.microsecond, -3) - moment.microsecond)
+    return TIME
 
 
 def as_shown(number: float) -> str:
@@ -69,6 +136,6 @@ def as_shown(number: float) -> str:
 
 def label(cell: Any) -> str:
     """Any cell as text."""
-    if isinstance(cell, float):
-        return as_shown(cell)
-    return cell.cause if isinstance(cell, Unusable) else date_text(cell)
+    if isinstance(cell, Unusable | Placeholder):
+        return Flaw(flaw_of(cell))
+    return as_shown(cell) if isinstance(cell, float) else date_text(cell)

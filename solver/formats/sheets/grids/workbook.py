@@ -6,6 +6,7 @@ from solver.formats.limits import Limits
 from solver.formats.sheets.grids.archive import open_zip, undamaged
 from solver.formats.sheets.grids.grid import Grid
 from solver.formats.sheets.grids.ods import Ods
+from solver.formats.sheets.grids.package import CONTENT_TYPES
 from solver.formats.sheets.grids.xlsx import Xlsx
 
 XLS_START = b"\xd0\xcf\x11\xe0"  # also that of any workbook with a password
@@ -18,5 +19,6 @@ def read_workbook(name: str, data: bytes, limits: Limits) -> Iterator[Grid]:
         yield from Xls(name, data).grids()
         return
     with open_zip(name, data, limits) as archive, undamaged(name):
-        is_ods = {"content.xml", "encrypted-package"} & set(archive.namelist())
+        names = set(map(str.lower, archive.namelist()))
+        is_ods = {"content.xml", "encrypted-package"} & names and CONTENT_TYPES not in names
         yield from (Ods if is_ods else Xlsx)(name, archive, limits).grids()

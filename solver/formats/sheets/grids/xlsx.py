@@ -4,7 +4,6 @@ Read from its XML, since the fast libraries drop number formats and hidden rows,
 cells, and allocate the whole rectangle up to a stray cell.
 """
 
-import datetime
 import re
 import zipfile
 from collections.abc import Iterator
@@ -12,53 +11,61 @@ from functools import lru_cache, partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from solver.formats.cell_text import trim
+from solver.formats.cell_text import SHEET_ERROR, trim
 from solver.formats.limits import Limits
-from solver.formats.sheets.grids.archive import attributes, elements, local_name, undamaged
-from solver.formats.sheets.grids.grid import Cells, Grid, Style, Unusable, column_number
-from solver.formats.sheets.grids.styles import style_of, styled
+from solver.formats.sheets.grids.archive import elements, local_name, undamaged
+from solver.formats.sheets.grids.grid import UNSAVED, Cells, Grid, Placeholder, column_number, error_cell
+from solver.formats.sheets.grids.package import Package
+from solver.formats.sheets.grids.styles import Format, format_of, iso_moment, styled
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,7})", re.ASCII)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _FILLED_ROW_END = re.compile(rb"</c></row>(?:(?<=[^>]</v></c></row>)|(?<=[^>]</t></is></c></row>))")
 _TRUE = ("1", "true")
-UNSAVED = Unusable("holds a formula with no saved value; open the workbook and save it again")
 
 
 class Xlsx:
     def __init__(self, name: str, archive: zipfile.ZipFile, limits: Limits) -> None:
-        self._name, self._archive, self._limits = name, archive, limits
-        self._paths = {path.replace("\\", "/").lower(): path for path in archive.namelist()}
+        self._name, self._package, self._limits = name, Package(archive), limits
+        if not (book := self._package.find("", "officeDocument", ".main+xml", "xl/workbook.xml")):
+            raise ValueError("no workbook")
+        self._book = book
         self._strings: list[str] = []
         self._unread_strings = self._shared_strings()
         self._text_length = 0
-        self._styles: dict[str | None, Style | None] = {}
+        self._formats: dict[str | None, Format] = {}
         self._struck: set[str | None] = set()
-        self._from_1904 = False
+        self._from_1904 = any(each.get("date1904") in _TRUE for each in self._listed("workbookPr"))
+        self._is_uncalculated = any(map(self._awaits_calculation, self._listed("calcPr")))
+        self._one_result: dict[str, bool] = {}  # by sheet
 
     def grids(self) -> Iterator[Grid]:
         self._read_styles()
-        links = self._listed("xl/_rels/workbook.xml.rels", "Relationship")
-        targets = {link["Id"]: link["Target"].lower().removeprefix("/").removeprefix("xl/") for link in links}
-        self._from_1904 = any(
-            each.get("date1904") in _TRUE for each in self._listed("xl/workbook.xml", "workbookPr")
-        )
-        for sheet in self._listed("xl/workbook.xml", "sheet"):
+        targets = self._package.targets(self._book)
+        for sheet in self._listed("sheet"):
             grid = Grid(self._name, sheet["name"], sheet.get("state", "visible") != "visible")
-            path = f"xl/{targets.pop(sheet['id'])}"
+            path = targets.pop(sheet["id"])
             grid.unread, grid.has_rows = self._rows(grid, path), partial(self._has_rows, path)
             yield grid
 
-    def _elements(self, path: str) -> Iterator[tuple[str, str, Element]]:
-        return elements(self._archive.open(self._paths[path]))
+    def _elements(self, path: str | None) -> Iterator[tuple[str, str, Element]]:
+        return elements(self._package.open(path)) if path else iter(())
 
-    def _listed(self, path: str, wanted: str) -> list[dict[str, str]]:
-        return [attributes(element) for _, tag, element in self._elements(path) if tag == wanted]
+    def _listed(self, wanted: str) -> list[dict[str, str]]:
+        return self._package.listed(self._book, wanted)
+
+    def _part(self, kind: str) -> str | None:
+        return self._package.find(self._book, kind, f".{kind}+xml", f"{kind}.xml")
+
+    def _awaits_calculation(self, settings: dict[str, str]) -> bool:
+        """A library that writes formulas asks for this, or turns it off and has no chain of calculation."""
+        is_off = settings.get("calcOnSave") in ("0", "false") and not self._part("calcChain")
+        return is_off or settings.get("fullCalcOnLoad") in _TRUE
 
     def _read_styles(self) -> None:
         codes: dict[str | None, str | None] = {}
         struck: list[bool] = []
-        for _, tag, element in self._elements("xl/styles.xml") if "xl/styles.xml" in self._paths else ():
+        for _, tag, element in self._elements(self._part("styles")):
             if tag == "numFmts":
                 codes = {each.get("numFmtId"): each.get("formatCode") for each in element}
             elif tag == "fonts":
@@ -67,12 +74,12 @@ class Xlsx:
             elif tag == "cellXfs":
                 for at, each in enumerate(element):
                     number, font = each.get("numFmtId", "0"), int(each.get("fontId", "0"))
-                    self._styles[str(at)] = style_of(int(number), codes.get(number))
+                    self._formats[str(at)] = format_of(int(number), codes.get(number))
                     if font < len(struck) and struck[font]:
                         self._struck.add(str(at))
 
     def _shared_strings(self) -> Iterator[str]:
-        for _, tag, element in self._elements("xl/sharedstrings.xml"):
+        for _, tag, element in self._elements(self._part("sharedStrings")):
             if tag == "si":
                 yield _text(element)
                 element.clear()
@@ -91,7 +98,7 @@ class Xlsx:
             for _, tag, element in self._elements(path):
                 if tag == "row":
                     line = int(element.get("r", line + 2)) - 1
-                    if cells := self._cells(element):
+                    if cells := self._cells(element, path):
                         self._limits.check_bytes(self._text_length, f"bytes of text in {self._name}")
                         if element.get("hidden") in _TRUE:
                             grid.marked_rows[line] = "hidden"
@@ -110,22 +117,22 @@ class Xlsx:
 
     def _has_rows(self, path: str, least: int) -> bool:
         count = 0
-        with undamaged(self._name), self._archive.open(self._paths[path]) as file:
+        with undamaged(self._name), self._package.open(path) as file:
             while count < least and (chunk := file.read(2**20)):
                 count += len(_FILLED_ROW_END.findall(chunk))
         return count >= least
 
-    def _cells(self, row: Element) -> Cells:
+    def _cells(self, row: Element, path: str) -> Cells:
         cells, column = {}, -1
         for cell in row:
             reference = cell.get("r")
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
-            if len(cell) and (value := self._value(cell)) != "":
+            if len(cell) and (value := self._value(cell, path)) != "":
                 cells[column] = value
         return cells
 
-    def _value(self, cell: Element) -> Any:
-        kind, text, has_formula = cell.get("t"), None, False
+    def _value(self, cell: Element, path: str) -> Any:
+        kind, text, has_formula = cell.get("t", "n"), None, False
         for part in cell:
             tag = local_name(part.tag)
             if tag == "v":
@@ -133,17 +140,40 @@ class Xlsx:
             elif tag == "is":
                 return _text(part)
             has_formula |= tag == "f"
+        if kind == "e" or (text and kind != "str" and text[0] in "#E" and SHEET_ERROR.fullmatch(text)):
+            return error_cell(text or "")
+        if has_formula and self._is_uncalculated and (_is_zero(text) or self._has_one_result(path)):
+            return Placeholder(text) if text and kind == "n" else UNSAVED
         if not text:
             return UNSAVED if has_formula and (text is None or kind != "str") else ""
-        if kind is None or kind == "n":
-            return styled(float(text), self._styles.get(cell.get("s")), self._from_1904)
+        if kind == "n":
+            number, own = float(text), self._formats.get(cell.get("s"))
+            return styled(number, own.style_of(number) if own else None, self._from_1904)
         if kind == "s":
             return self._shared(int(text))
-        if kind == "e":
-            return Unusable(f"holds the error {text[:20]}")
         if kind == "d":
-            return datetime.datetime.fromisoformat(text).replace(tzinfo=None)
+            return iso_moment(text.strip())
         return text in _TRUE if kind == "b" else trim(text)
+
+    def _has_one_result(self, path: str) -> bool:
+        """Whether all of a sheet's formulas, and several that differ, were saved with the same value."""
+        if path not in self._one_result:
+            formulas: set[str | None] = set()
+            results = set()
+            for _, tag, element in self._elements(path):
+                if tag == "c" and (formula := element.find("{*}f")) is not None:
+                    formulas.add(formula.text if len(formulas) < 2 else None)
+                    results.add(element.findtext("{*}v"))
+                elif tag == "row":
+                    element.clear()
+                if len(results) > 1:
+                    break
+            self._one_result[path] = len(formulas) > 1 and len(results) == 1
+        return self._one_result[path]
+
+
+def _is_zero(text: str | None) -> bool:
+    return not (text or "").strip("0. ")
 
 
 def _text(item: Element) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.formats.sheets.language.words import by_word
-from solver.formats.sheets.numbers import CURRENCY, currency_in
+from solver.formats.sheets.numbers import CODES, CURRENCY, currency_in
 
 _PERIODS = by_word(
     {
@@ -47,6 +47,18 @@ _SCALES = by_word(
         1e9: "bn billion",
     }
 )
+# Beside a number in a cell. A bare m or B is a length or a byte, unless the number is money.
+_MULTIPLES = by_word(
+    {
+        1e3: "k 000 000s thousand thousands tsd tausend tys",
+        1e5: "lakh lakhs",
+        1e6: "M MM mn mio mill mln million millions millionen",
+        1e7: "Cr crore crores",
+        1e9: "bn mrd mld billion billions milliarden",
+    }
+)
+_OF_MONEY = {"m": 1e6, "mm": 1e6, "b": 1e9, "md": 1e9, "mds": 1e9}
+_PREFIX = re.compile(rf"(?<![^\W\d])[kKmMtT](?=[€$£¥]|(?:{'|'.join(CODES)}|Euro?|kr|zł|Kč)\b)")
 _FILLERS = {"in", "per", "of", "s", "p", "pct", "percent", "deg", "degrees", "avg", "average", "mean"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SCALED_CODE = re.compile(r"\b([kKmMT])(?=(?:EUR|USD|GBP|CHF)\b)")
@@ -96,6 +108,17 @@ def without_unit(header: str) -> tuple[tuple[str, Measure], ...]:
             if not _is_unit_word(words[end - 1]):
                 break
     return tuple(forms)
+
+
+@lru_cache(maxsize=2**12)
+def multiple_in(unit: str, is_money: bool) -> float | None:
+    """The thousand that the k€ or TEUR beside a number names. There is none in km, kg or €/m."""
+    unit = re.split(r"/|\b(?:per|pro|je|par|p)\b", unit[:100])[0]
+    if prefix := _PREFIX.search(unit):
+        return 1e6 if prefix[0] in "mM" else 1e3
+    known = _MULTIPLES | _OF_MONEY if is_money or currency_in(unit) else _MULTIPLES
+    words = re.findall(r"[^\W_]+", CURRENCY.sub(" ", unit))
+    return next(filter(None, (known.get(word) or known.get(word.casefold()) for word in words)), None)
 
 
 def measure_of(text: str) -> Measure:

@@ -33,6 +33,7 @@ class Block:
     spare: list[int] = field(default_factory=list)  # columns of numbers that have no key
     mark: Mark | None = None
     factors: dict[int, float] = field(default_factory=dict)  # by column
+    scales: dict[int, float] = field(default_factory=dict)  # the part of those that a header's k€ stands for
     remarks: list[str] = field(default_factory=list)  # for the summary
 
     @property

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from solver.formats.errors import listed, shown, suggestion
-from solver.formats.sheets.grids.grid import column_letters
+from solver.formats.sheets.grids.grid import column_letters, flaw_of
 from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.language.measures import NOT_PER_UNIT, is_unit, measure_of
 from solver.formats.sheets.language.synonyms import PRODUCT
@@ -39,6 +39,7 @@ def check_columns(block: Block, report: Report) -> None:
     """Leaves the unexplained columns of numbers in `block.spare`: they may be scenarios or periods."""
     _check_widths(block, report)
     _check_marks(block, report)
+    _check_headers(block, report)
     if block.kind == MATRIX:
         block.spare = [
             at for at, each in block.headers.items() if at != block.span.start and not each.is_ignored
@@ -98,6 +99,17 @@ def _check_widths(block: Block, report: Report) -> None:
             if not (is_note and width - 1 in block.columns.values()):
                 report.refuse(grid.row_place(line), too_long(grid))
                 cells.pop(width, None)
+
+
+def _check_headers(block: Block, report: Report) -> None:
+    """One with no value may have said anything, and must not become a name."""
+    for column, header in block.headers.items():
+        if (
+            (flaw := flaw_of(header.text))
+            and not (header.is_ignored or header.target)
+            and block.cells(column)
+        ):
+            report.refuse(block.grid.cell_place(block.line, column), flaw)
 
 
 def _check_marks(block: Block, report: Report) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from solver.formats.sheets.grids.grid import Cells, Grid, column_letters, within
+from solver.formats.sheets.grids.grid import Cells, Grid, column_letters, flaw_of, within
 from solver.formats.sheets.grids.styles import label
 from solver.formats.sheets.hints import Guide
 from solver.formats.sheets.language.measures import is_unit
@@ -89,7 +89,7 @@ class Headings:
         is_open = not corner or is_known_header(corner) or bool(_CORNER.fullmatch(corner))
         if not is_open and (not values or any(map(is_numeric, labels))):
             return None
-        is_sure = is_open and naming.topic and any(map(is_numeric, values))
+        is_sure = is_open and naming.topic and any(is_numeric(cell) or flaw_of(cell) for cell in values)
         if not (is_sure or all(is_numeric(cell) or label(cell).casefold() in GAP_WORDS for cell in values)):
             return None
         headers = self._headers(span, _plain(top))

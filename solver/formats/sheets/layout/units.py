@@ -8,7 +8,8 @@ from solver.formats.sheets.grids.grid import Styled
 from solver.formats.sheets.language.measures import LOADS, NOT_PER_UNIT, Measure, measure_of
 from solver.formats.sheets.language.periods import is_period
 from solver.formats.sheets.layout.block import MATRIX, Block
-from solver.formats.sheets.numbers import currency_in
+from solver.formats.sheets.layout.multiples import is_money, own_factor
+from solver.formats.sheets.numbers import currency_in, is_numeric
 from solver.formats.sheets.report import Report, quoted
 
 _FLOWS = ("capacity", "demand", "deviation", "supply")
@@ -28,11 +29,22 @@ class _Amounts:
 
     @property
     def is_money(self) -> bool:
-        return "cost" in self.key or "penalty" in self.key
+        return is_money(self.key)
 
     @property
     def is_stated(self) -> bool:
         return self.block.headers[self.column].target is not None
+
+    @property
+    def is_scaled_by_cells(self) -> bool:
+        return all(own_factor(cell, self.key) for cell in self.block.cells(self.column) if is_numeric(cell))
+
+    @property
+    def names_unit(self) -> bool:
+        """In its header, or in its cells."""
+        if self.is_money:
+            return bool(self.measure.currency) or any(map(_currency_of, self.block.cells(self.column)))
+        return bool(self.measure.flow)
 
     def scale(self, factor: float) -> None:
         self.block.factors[self.column] = self.block.factors.get(self.column, 1) * factor
@@ -122,15 +134,16 @@ def _check_scales(money: list[_Amounts], flows: list[_Amounts], report: Report) 
     for part in (money, flows):
         scaled = [each for each in part if each.measure.scale != 1]
         plain = [each for each in part if each.measure.scale == 1 and not each.is_stated]
-        unclear = [
-            each for each in plain if not (each.measure.currency if each.is_money else each.measure.flow)
-        ]
+        unclear = [each for each in plain if not each.names_unit] if scaled else []
         for each in scaled:
             factor = f"{each.measure.scale:.0f}"
+            each.block.scales[each.column] = each.measure.scale
+            each.scale(each.measure.scale)
+            if each.is_scaled_by_cells:
+                continue
             if unclear:
                 each.refuse(f"{each} is in units of {factor}, and {unclear[0]} names no unit", factor, report)
             else:
-                each.scale(each.measure.scale)
                 report.warn(f"{each.block.place}: {each} was multiplied by {factor}.")
 
 
