@@ -25,6 +25,10 @@ def great_circle_km(first: Floats, second: Floats) -> Floats:
     return km
 
 
+def are_degrees(x: float, y: float) -> bool:
+    return -180 <= x <= 360 and abs(y) <= 90
+
+
 class _Search:
     """Finds each target's nearest sources, and can count them first."""
 
@@ -119,9 +123,9 @@ class LaneMaker:
         for node, (x, y) in zip(nodes, places[nodes].tolist(), strict=True):
             if np.isnan(x):
                 self.nodes.fault(node, "x", "is required, since lanes need its longitude and latitude")
-            elif not -180 <= x <= 360:
+            elif not are_degrees(x, 0):
                 self.nodes.fault(node, "x", f"must be a longitude, since lanes are made from it, not {x:g}")
-            elif abs(y) > 90:
+            elif not are_degrees(0, y):
                 self.nodes.fault(node, "y", f"must be a latitude, since lanes are made from it, not {y:g}")
 
     def _check_prices(self, lane: Record, longest: float, pointer: str) -> None:

@@ -1,7 +1,6 @@
 """GML and GraphML files, parsed by networkx."""
 
 import re
-import warnings as python_warnings
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -11,6 +10,7 @@ from solver.formats.document import Document, Loaded, load_document
 from solver.formats.errors import InputError, UnreadableError, shown
 from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.limits import Limits
+from solver.formats.networks.graphml import parse_graphml
 from solver.formats.networks.graphs import graph_document
 from solver.formats.networks.loose import name_after_ends
 from solver.formats.places import Steps, in_file, placed
@@ -62,17 +62,10 @@ def _parsed(text: str, is_gml: bool, warnings: list[str]) -> Any:
             if not re.search(r"\bmultigraph\s+\d", text):
                 text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
             return nx.parse_gml(text, label=None)
-        with python_warnings.catch_warnings(action="ignore"):
-            graph = nx.parse_graphml(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+        return parse_graphml(text, warnings)
     except Exception as error:  # the parsers let any kind escape on a malformed file
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise UnreadableError(f"is not valid {'GML' if is_gml else 'GraphML'}: {cause[:200]}") from None
-    if "<port" in text:
-        warnings.append("The ports of nodes were ignored.")
-    for part, records in (("node", graph.nodes), ("edge", graph.edges)):
-        for values in records.values():
-            values |= graph.graph[f"{part}_default"] | values
-    return graph
 
 
 def _fill_in_demands(document: Document, graph: Any, warnings: list[str]) -> None:

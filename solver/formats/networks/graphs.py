@@ -1,7 +1,7 @@
 """A networkx graph as the nodes, edges and commodities of a document."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,18 @@ import numpy as np
 from solver.formats.document import Document
 from solver.formats.errors import InputError, listed, shown
 from solver.formats.fields import MAX_ID_LENGTH
-from solver.formats.lanes import great_circle_km
+from solver.formats.lanes import are_degrees, great_circle_km
 from solver.formats.networks.loose import declared_records, name_after_ends, open_unpriced, plain
+from solver.formats.networks.positions import placed_rows
 
 _COUNTED = re.compile(r"n?\d+")
 _EDGE_WORDS = {"weight": "unit_cost", "dist": "distance", "bandwidth": "capacity", "linkspeedraw": "capacity"}
 _SETTINGS = ("duplex", "horizon", "units")
 _PRODUCT = "goods"
+_NOT_DEGREES = (
+    "; the positions of the nodes are those of a drawing or a plane, "
+    "so give the nodes a longitude and a latitude, or the edges a distance"
+)
 
 
 def graph_document(
@@ -26,7 +31,8 @@ def graph_document(
     With `by_label`, nodes that are merely numbered are called by their labels where those differ.
     """
     names = _node_names(graph, warnings) if by_label else {node: _as_id(node) for node in graph}
-    rows = [_node_row(values) | {"id": names[node]} for node, values in graph.nodes(data=True)]
+    rows, is_drawn, is_named = placed_rows(graph)
+    rows = [row | {"id": names[node]} for node, row in zip(graph, rows, strict=True)]
     amounts = {row["id"]: plain(row.pop("demand", None)) for row in rows}
     if by_label:
         rows = [
@@ -36,7 +42,10 @@ def graph_document(
     nodes = declared_records("nodes", rows, warnings)
     edges = _edges(graph, names, warnings)
     if cost_per_km is not None:
-        price_by_length(edges, nodes, cost_per_km)
+        needs_places = any(edge.keys().isdisjoint(("unit_cost", "distance")) for edge in edges)
+        price_by_length(edges, nodes, cost_per_km, is_drawn)
+        if needs_places and not is_named:
+            warnings.append("The positions of the nodes were priced as longitudes and latitudes.")
     document: Document = {"directed": graph.is_directed(), "nodes": nodes, "edges": edges}
     if name := graph.graph.get("name") or graph.graph.get("label"):
         document = {"name": str(name)[:MAX_ID_LENGTH], **document}
@@ -67,18 +76,6 @@ def _node_names(graph: Any, warnings: list[str]) -> dict[Any, Any]:
     return names
 
 
-def _node_row(values: Mapping[str, Any]) -> Document:
-    """With a position, which networkx and drawing programs keep in one value, as `x` and `y`."""
-    row = dict(values)
-    position, graphics = plain(row.get("pos")), row.get("graphics")
-    if isinstance(position, list) and len(position) == 2:
-        del row["pos"]
-        return dict(zip("xy", position, strict=True)) | row
-    if isinstance(graphics, dict) and not any(str(key).lower().startswith("lat") for key in row):
-        return {key: graphics[key] for key in "xy" if key in graphics} | row
-    return row
-
-
 def _edges(graph: Any, names: dict[Any, Any], warnings: list[str]) -> list[Document]:
     rows, loops = [], []
     for source, target, *key, values in graph.edges(
@@ -100,17 +97,22 @@ def _edges(graph: Any, names: dict[Any, Any], warnings: list[str]) -> list[Docum
     return open_unpriced(name_after_ends(edges, "source", "target"))
 
 
-def price_by_length(edges: list[Document], nodes: list[Any], cost_per_km: float) -> None:
-    """Give a unit cost to each edge that has none."""
-    places = {str(node.get("id")): [node.get("x"), node.get("y")] for node in nodes if isinstance(node, dict)}
+def price_by_length(
+    edges: list[Document], nodes: list[Any], cost_per_km: float, is_drawn: bool = False
+) -> None:
+    """Give a unit cost to each edge that has none. Positions in a drawing give no length."""
+    given: dict[str, tuple[Any, Any]] = {
+        str(node.get("id")): (node.get("x"), node.get("y")) for node in nodes if isinstance(node, dict)
+    }
+    places = {name: at for name, at in given.items() if all(type(value) in (int, float) for value in at)}
+    is_drawn = is_drawn or not all(are_degrees(*at) for at in places.values())
     for edge in (edge for edge in edges if "unit_cost" not in edge):
-        ends = [value for end in ("source", "target") for value in places.get(str(edge.get(end)), [None])]
-        if "distance" not in edge and all(type(value) in (int, float) for value in ends):
-            edge["distance"] = round(float(great_circle_km(*np.array(ends, float).reshape(2, 2))), 6)
+        ends = [places.get(str(edge.get(end))) for end in ("source", "target")]
+        if "distance" not in edge and None not in ends and not is_drawn:
+            edge["distance"] = round(float(great_circle_km(*np.array(ends, float))), 6)
         if type(edge.get("distance")) not in (int, float):
-            raise InputError(
-                f"cost_per_km needs a distance or coordinates for the edge {shown(edge.get('id'))}"
-            )
+            cause = f"cost_per_km needs a distance or coordinates for the edge {shown(edge.get('id'))}"
+            raise InputError(cause + _NOT_DEGREES * is_drawn)
         edge["unit_cost"] = float(f"{cost_per_km * edge['distance']:.10g}")
 
 

@@ -59,6 +59,11 @@ def declared_records(
     return [{key: value for key, value in record.items() if value is not None} for record in records]
 
 
+def key_of(table: str, name: Any) -> str | None:
+    """The table's key that goes by this name."""
+    return _meanings(table).get(_squashed(name), (None,))[0]
+
+
 def name_after_ends(records: list[Document], *keys: str) -> list[Document]:
     """Give each record without an id one from these of its values; parallel ones are numbered."""
     taken = {str(record["id"]) for record in records if "id" in record}
