@@ -7,7 +7,7 @@ from solver.methods.best_bound import PLANES
 from solver.methods.board import Board
 from solver.methods.cutting import CuttingProver
 from solver.methods.exact import solve_if_small
-from solver.methods.feasibility import settle_feasibility
+from solver.methods.feasibility import InfeasibleError, settle_feasibility
 from solver.methods.lagrangian import LagrangianProver
 from solver.methods.pace import Pace
 from solver.methods.proving import Prover, Proving
@@ -122,8 +122,9 @@ def _open_on_planes(searcher: Searcher) -> Proving | None:
         searcher.expect_pricing(
             planes.separation.is_jammed * ROUNDS_PER_JAMMED_PRICING * (board.seconds - began)
         )
-        if relaxed := planes.relax(0 * planes.centre, planes.decisions.upper):
-            board.raise_bound(relaxed.bound, PLANES)
+        if (relaxed := planes.relax(0 * planes.centre, planes.decisions.upper)) is None:
+            raise InfeasibleError
+        board.raise_bound(relaxed.bound, PLANES)
         searcher.consider(round_planes(searcher, 0))
     if not searcher.has_design:
         settle_feasibility(searcher)
