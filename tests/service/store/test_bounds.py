@@ -10,6 +10,7 @@ from solver.model.objective import Objective
 from solver.model.solution import Solution
 from tests.overshoots import take_overshoots
 from tests.samples import elite, tiny
+from tests.service.store.test_released_data import upgraded  # noqa: F401
 from tests.service.store.test_sharing import Member, join
 from worker.messages import Outcome
 
@@ -145,3 +146,11 @@ def test_a_helper_does_not_bring_back_the_bound_that_the_holder_dropped(store):
     holder.report("ab", 100, 40, distrusted=CAUGHT)
     helper.report("ac", 95, 95)
     assert claims(store, run) == ("feasible", 40, None)
+
+
+def test_a_run_that_a_release_stored_gives_its_bound(upgraded):  # noqa: F811
+    api, answers = upgraded
+    first = answers["/v1/runs"]["items"][-1]
+    with api.application.extensions["hedgenet"].database.write() as session:
+        bounds = attempts.claim_next(session, 60).proofs.bounds
+    assert bounds[Objective(first["options"]["risk_weight"])] == first["progress"]["lower_bound"] > 0
