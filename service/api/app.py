@@ -20,6 +20,7 @@ from service.api import (
 from service.api.admission import Admission
 from service.api.blueprint import CommonAnswers
 from service.api.context import Context
+from service.api.examples import Examples
 from service.api.guard import Guard
 from service.api.latency import Latency
 from service.api.metrics import Metrics
@@ -44,7 +45,9 @@ RESOURCES = (
 
 _DESCRIPTION = (
     "Which links should we build, when we don't yet know demand or costs? Store an instance, start a run on "
-    "it, poll the run and fetch its solution."
+    "it, poll the run and fetch its solution.\n\n"
+    "To try it, send the ready-made body of `POST /v1/instances` first. The other routes already name that "
+    "instance. Where one asks for a run, paste the `id` of a run that you have started."
 )
 
 
@@ -87,7 +90,7 @@ def create_app(settings: Settings) -> Flask:
     app.after_request(hooks.end_request)
     app.teardown_request(hooks.forget_request)
 
-    api = _Api(app, spec_kwargs={"extra_plugins": [CommonAnswers()]})
+    api = _Api(app, spec_kwargs={"extra_plugins": [CommonAnswers(), Examples()]})
     scheme = {"type": "http", "scheme": "bearer", "description": "Needed where the operator has set keys."}
     api.spec.components.security_scheme("key", scheme)
     for resource in RESOURCES:
