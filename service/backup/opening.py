@@ -10,7 +10,7 @@ from service.backup import checksum, dumps
 from service.backup.files import scratch_folder
 from service.backup.schemas import restorable_version
 from service.settings import SetupError
-from service.store.ownership import SQLITE_COLUMNS, recognise
+from service.store.ownership import SQLITE_COLUMNS, by_schema, recognise
 from service.store.revisions import VERSION_TABLE
 
 
@@ -54,9 +54,7 @@ def _connect(file: Path) -> sqlite3.Connection:
 def _checked(rows: sqlite3.Connection) -> Backup:
     if (verdict := rows.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
         raise SetupError(f"it is damaged: {' '.join(verdict.split())}")
-    columns: dict[str, list[str]] = {}
-    for _, name, column in rows.execute(SQLITE_COLUMNS):
-        columns.setdefault(name, []).append(column)
+    columns = by_schema(rows.execute(SQLITE_COLUMNS))["main"]
     holdings = recognise(
         columns, lambda: [str(row[0]) for row in rows.execute(f"SELECT * FROM {VERSION_TABLE}")]
     )

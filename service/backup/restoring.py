@@ -139,6 +139,8 @@ def _refuse_beside_workers(database: Database, sweep_seconds: float) -> None:
 
 def _last_heard(database: Database) -> datetime | None:
     if database.file is None or database.file.exists():
-        with suppress(exc.DatabaseError), database.read() as session:  # it may have no tables
-            return session.scalar(select(func.max(Worker.expires_at)).where(Worker.expires_at > now(session)))
+        with suppress(exc.DatabaseError), database.read() as session:  # it may be damaged
+            if Worker.__tablename__ in survey(session).tables:
+                latest = select(func.max(Worker.expires_at))
+                return session.scalar(latest.where(Worker.expires_at > now(session)))
     return None

@@ -72,7 +72,7 @@ def _copy_sqlite(database: Database, file: Path) -> None:
         source: Any = connection.connection.driver_connection
         # In one step: in several, it would start again at every write.
         source.backup(copy, pages=-1, progress=partial(_refuse_if_locked, database))
-        copy.execute("PRAGMA journal_mode = DELETE")
+        copy.execute("PRAGMA journal_mode = OFF")  # one file, and no second copy beside it
         if copy.execute("PRAGMA freelist_count").fetchone()[0]:  # those pages still hold deleted rows
             copy.execute("VACUUM")
 

@@ -4,9 +4,10 @@ Names prove nothing: other programs have `events`, `workers` and an Alembic revi
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from sqlalchemy import column, select, table, text
 from sqlalchemy.orm import Session
@@ -26,9 +27,9 @@ _POSTGRESQL_COLUMNS = (
 )
 # Not of views and virtual tables, whose columns only their own program may be able to tell.
 SQLITE_COLUMNS = (
-    "SELECT 'main', lower(object.name), part.name FROM sqlite_master AS object LEFT JOIN "
+    "SELECT 'main', lower(object.name), part.name FROM sqlite_master AS object, "
     "pragma_table_info(CASE WHEN object.sql LIKE 'CREATE TABLE%' THEN object.name END) AS part "
-    "WHERE object.type != 'trigger'"
+    "UNION ALL SELECT 'main', lower(name), NULL FROM sqlite_master WHERE type != 'trigger'"
 )
 
 
@@ -65,18 +66,23 @@ def recognise(found: Columns, read_versions: Callable[[], Sequence[str]]) -> Hol
 
 def survey(session: Session) -> Holdings:
     """On PostgreSQL, of the first schema in the search path that has tables of ours, or else of the first."""
-    schemas: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     query = SQLITE_COLUMNS if is_sqlite(session) else _POSTGRESQL_COLUMNS
-    for schema, name, part in session.execute(text(query)):
-        schemas[schema][name].update([part] if part else [])
     passed: list[Holdings] = []
-    for schema, found in schemas.items():
+    for schema, found in by_schema(session.execute(text(query))).items():
         here = replace(recognise(found, partial(_versions_in, session, schema)), schema=schema)
         if here.tables:  # a namesake in an earlier schema would get our statements
             hiding = {f"{each.schema}.{name}" for each in passed for name in each.in_the_way}
             return replace(here, in_the_way=here.in_the_way | hiding)
         passed.append(here)
     return passed[0] if passed else Holdings()
+
+
+def by_schema(rows: Iterable[Sequence[Any]]) -> Mapping[str, Columns]:
+    """Gathers rows of a schema, a table and a column or None."""
+    schemas: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for schema, name, part in rows:
+        schemas[schema][name].update([part] if part else [])
+    return schemas
 
 
 def foreign_fault(holdings: Holdings) -> str | None:

@@ -56,17 +56,17 @@ class Place:
                 for table in Base.metadata.sorted_tables
             }
 
-    def fill_as_released(self):
+    def fill_as_released(self, folder=RELEASED):
         """Returns what the release answered from these rows."""
         kind = self.url.partition(":")[0]
-        script = (RELEASED / f"{kind}.sql").read_text(encoding="utf-8")
+        script = (folder / f"{kind}.sql").read_text(encoding="utf-8")
         if self.database.file:
             with closing(sqlite3.connect(self.database.file)) as connection:
                 connection.executescript(script)
         else:
             with psycopg.connect(self.url) as connection:
                 connection.execute(script)
-        return json.loads((RELEASED / f"{kind}.json").read_bytes())
+        return json.loads((folder / f"{kind}.json").read_bytes())
 
 
 @pytest.fixture

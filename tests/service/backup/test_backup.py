@@ -1,3 +1,5 @@
+import gzip
+import json
 import shutil
 import subprocess
 import threading
@@ -16,8 +18,9 @@ from service.store.versions import schema_fault
 from tests.conftest import require
 from tests.samples import tiny
 from tests.servers import PgBouncer, daemon_program, postgres_program, wait_for
+from tests.service.api.test_teams import member
 from tests.service.backup.conftest import KINDS, Place
-from tests.service.store.test_released_data import as_released
+from tests.service.store.test_released_data import RELEASED, as_released
 
 AWKWARD = "東京 \\N\ttab\nline\r\\.\n'\"%s"
 
@@ -62,7 +65,7 @@ def test_every_value_comes_back_and_the_service_carries_on(place, kind, into):
         ("postgresql", "-Fp", "sqlite"),
     ],
 )
-def test_a_backup_of_the_last_release_is_restored_over_todays_schema(place, kind, made_by, into):
+def test_a_backup_of_the_first_release_is_restored_over_todays_schema(place, kind, made_by, into):
     source, target = place(kind), place(into)
     answers = source.fill_as_released()
     if made_by == "copy":
@@ -75,6 +78,24 @@ def test_a_backup_of_the_last_release_is_restored_over_todays_schema(place, kind
     target.succeed("restore", "old")
     api = api_on(target)
     for path, released in answers.items():
+        assert as_released(api.get(path).json, released) == released, path
+
+
+@pytest.mark.parametrize("into", [*KINDS, "in place"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_backup_and_a_database_of_the_second_release_give_its_answers(place, kind, into):
+    """The code of commit ca27868 wrote these, with a solve, an evaluation and a queued run. All synthetic."""
+    folder = RELEASED / "0.2.0"
+    if into == "in place":
+        target = place(kind)
+        target.fill_as_released(folder)
+        target.succeed("migrate")
+    else:
+        target = place(into)
+        target.succeed("restore", "-", input=gzip.decompress((folder / f"{kind}.backup.gz").read_bytes()))
+    assert "ada" in target.succeed("keys", "list").stdout
+    api = member(api_on(target), "north")
+    for path, released in json.loads((folder / f"{kind}.json").read_bytes()).items():
         assert as_released(api.get(path).json, released) == released, path
 
 

@@ -39,6 +39,10 @@ PROGRAMS = {
         table("Workers", "id text CONSTRAINT pk_workers PRIMARY KEY, expires_at timestamp"),
         "workers",
     ),
+    "other workers": (
+        [*table("workers", "id text, expires_at text DEFAULT 'never'"), *table("keys")],
+        "keys, workers",
+    ),
     "view": (["CREATE VIEW events AS SELECT 1 AS id"], "events"),
 }
 
