@@ -82,7 +82,7 @@ class ProgressBar:
     def update(self, seconds: float | None, objective: float | None, lower_bound: float | None) -> None:
         seconds = seconds or 0.0
         text = f"{seconds:.1f} s  " + (
-            "no design yet" if objective is None else f"objective {figure(objective)}"
+            "no design yet" if objective is None else f"best objective {figure(objective)}"
         )
         if objective and lower_bound:
             text += f"  gap {proven_gap((objective - lower_bound) / objective)}"
@@ -206,9 +206,10 @@ def _print_scenarios(solution: Document) -> None:
 def _print_diagnosis(diagnosis: Document, console: Console) -> None:
     console.print(f"\n{plain(diagnosis['summary'])}")
     scenarios = diagnosis["scenarios"]
+    least = "at least " * (diagnosis.get("minimal") is not None)  # then it holds for every design
     for scenario in scenarios[:_MAX_ROWS]:
         case = scenario["id"] + (f", after losing {scenario['loss']}," if scenario.get("loss") else "")
-        console.print(f"\nScenario {plain(case)} falls short by {figure(scenario['shortfall'])}")
+        console.print(f"\nScenario {plain(case)} falls short by {least}{figure(scenario['shortfall'])}")
         short = [
             f"{each['commodity']} ({figure(each['shortfall'])} of {figure(each['demand'])})"
             for each in scenario["commodities"]

@@ -92,9 +92,16 @@ def diagnosis_tables(diagnosis: Record) -> list[Table]:
     )
     scenarios = diagnosis.get("scenarios", ())
     after = ("loss",) * any(each.get("loss") for each in scenarios)
+    forced = [asset | share for asset in diagnosis.get("forced", ()) for share in asset["shares"] or [{}]]
     return [
-        Table.of(name, ("scenario", *columns, *after), _rows(scenarios, "id", key))
-        for name, key, columns in layouts
+        *(
+            Table.of(name, ("scenario", *columns, *after), _rows(scenarios, "id", key))
+            for name, key, columns in layouts
+        ),
+        Table.of(
+            "limits", ("rule", "side", "limit", "works", "bound", "proven"), diagnosis.get("limits", ())
+        ),
+        Table.of("forced", ("id", "kind", "status", "rule", "amount"), forced),
     ]
 
 

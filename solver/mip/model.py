@@ -1,6 +1,7 @@
-"""The extensive form: one MIP that chooses a design and routes every scenario and loss."""
+"""The extensive form, which chooses a design and routes every scenario and loss, and MIPs on parts of it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from solver.mip.choices import add_decisions, exclude
 from solver.mip.flows import Charges, add_flows, shipments_of
 from solver.mip.program import Model, Program
 from solver.model.objective import Objective
-from solver.network.decisions import Rules
-from solver.network.lowering import Lowering
+from solver.network.lowering import Cases, Lowering
 from solver.network.problem import Problem
+from solver.network.room import Room
 from solver.network.scale import lower_quartile
 from solver.routing.tempering import Ceilings
 
@@ -58,7 +59,8 @@ def build_model(
     ceilings = ceilings or Ceilings.none(problem.num_scenarios)
     program = Program()
     add_decisions(program, decisions.upper, decisions.rules)
-    charges = _add_routings(program, lowering, problem, strong, merge)
+    _add_losses(program, lowering, lowering.cases, strong, merge)
+    charges = add_flows(program, problem, lowering.room, shipments_of(problem, merge), strong)
     exclude(program, decisions.upper, excluded)
 
     base, weight = ceilings.base_cost, problem.probability
@@ -87,25 +89,43 @@ def build_model(
     return program.model(len(decisions), offset, unit)
 
 
-def feasibility_model(
-    lowering: Lowering, rules: Rules, with_demand: bool, excluded: Sequence[Floats] = ()
-) -> Model:
-    """Any decisions that keep these rules and, `with_demand`, carry and survive all that they must."""
-    program, decisions = Program(), lowering.decisions
-    add_decisions(program, decisions.upper, rules)
-    exclude(program, decisions.upper, excluded)
-    if with_demand:
-        _add_routings(program, lowering, lowering.costless, strong=False, merge=True)
-    return program.model(len(decisions))
+def add_deliveries(program: Program, lowering: Lowering, scenarios: Ints, cases: Cases) -> None:
+    """The decisions must carry all that must be delivered in these scenarios, and survive these cases."""
+    _add_losses(program, lowering, cases, strong=False, merge=True)
+    if scenarios.size:
+        problem, room = _must_deliver(lowering, scenarios)
+        add_flows(program, problem, room, shipments_of(problem, merge=True), strong=False)
 
 
-def _add_routings(
-    program: Program, lowering: Lowering, problem: Problem, strong: bool, merge: bool
-) -> Charges:
-    if len(lowering.cases.loss):
-        after = lowering.after(lowering.cases, problem.capacity)
-        add_flows(program, after, lowering.room_after(lowering.cases), shipments_of(after, merge), strong)
-    return add_flows(program, problem, lowering.room, shipments_of(problem, merge), strong)
+def charge_decisions(program: Program, cost: Floats) -> Model:
+    """Minimise `cost @ decisions`. The costs have one sign."""
+    sizes = np.abs(cost)
+    unit = _cost_unit(np.zeros(0), sizes, sizes.max(initial=0) / 2**10)
+    program.charge(np.arange(len(cost)), cost / unit)
+    return program.model(len(cost), cost_unit=unit)
+
+
+def charge_shortfall(program: Program, lowering: Lowering, scenario: int) -> Model:
+    """Minimise what the scenario leaves undelivered, of what must be delivered."""
+    problem, room = _must_deliver(lowering, np.array([scenario]))
+    problem = replace(problem, unmet_penalty=np.ones(problem.num_commodities))
+    charges = add_flows(program, problem, room, shipments_of(problem, merge=True), strong=False)
+    unit = float(problem.demand.sum()) / _DEAR_COST
+    program.charge(charges.column, charges.price * charges.amount / unit)
+    return program.model(len(lowering.decisions), cost_unit=unit)
+
+
+def _must_deliver(lowering: Lowering, scenarios: Ints) -> tuple[Problem, Room]:
+    room = lowering.room
+    own, share = (each[scenarios % len(each)] for each in (room.own, room.share))
+    problem = lowering.costless.with_scenarios(scenarios, np.ones(len(scenarios)))
+    return problem, room._replace(own=own, share=share)
+
+
+def _add_losses(program: Program, lowering: Lowering, cases: Cases, strong: bool, merge: bool) -> None:
+    if cases.loss.size:
+        after = lowering.after(cases, lowering.problem.capacity)
+        add_flows(program, after, lowering.room_after(cases), shipments_of(after, merge), strong)
 
 
 def _cost_unit(routing: Floats, fixed: Floats, known_bound: float) -> float:

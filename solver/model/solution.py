@@ -15,6 +15,8 @@ from solver.model.instance import Instance
 from solver.model.objective import RiskMeasure
 
 Ids = tuple[str, ...]
+Side = Literal["max", "min"]
+Need = Literal["demand", "losses"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal[
     "gap",  # proven within the requested gap
@@ -75,12 +77,50 @@ class ScenarioDiagnosis:
 
 
 @dataclass(frozen=True)
+class Share:
+    rule: Annotated[str, "A rule of the clash that counts the asset."]
+    amount: Annotated[float, "The least that the asset adds to its sum, in a design that holds it."]
+
+
+@dataclass(frozen=True)
+class ForcedAsset:
+    id: Annotated[str, "An edge or a site."]
+    kind: Annotated[Literal["edge", "site"], "Which of the two."]
+    status: Annotated[Literal["required", "forbidden"], "How it is forced."]
+    shares: Annotated[tuple[Share, ...], "Its part in the sums of the rules."]
+
+
+@dataclass(frozen=True)
+class RuleLimit:
+    """How far one limit must move for the whole instance to have a design, with nothing else changed."""
+
+    rule: Annotated[str, "A rule of the clash."]
+    side: Annotated[Side, "Which of its limits."]
+    limit: Annotated[float, "That limit as it is."]
+    works: Annotated[float | None, "The nearest limit at which a design was found; null if none was."] = None
+    bound: Annotated[float | None, "Proven: no limit nearer than this works."] = None
+    proven: Annotated[bool, "Whether `works` is the nearest of all or, if null, no limit works."] = False
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """Why a design, or every design, fails."""
 
     summary: Annotated[str, "The cause in words."]
-    scenarios: Annotated[tuple[ScenarioDiagnosis, ...], "The scenarios that cannot be carried."]
+    scenarios: Annotated[
+        tuple[ScenarioDiagnosis, ...],
+        "The scenarios that cannot be carried. Where the rules are the cause, only the worst that is proven, "
+        "as the design within them that delivers most there carries it.",
+    ]
     rules: Annotated[Ids, "The rules that are broken, or clash with each other or the demand.", LATER] = ()
+    forced: Annotated[tuple[ForcedAsset, ...], "The required and forbidden assets that clash.", LATER] = ()
+    needs: Annotated[
+        tuple[Need, ...], "What else is in the clash: the demand to deliver, the losses to survive.", LATER
+    ] = ()
+    minimal: Annotated[
+        bool | None, "Whether each part of the clash is proven to matter; null for a given design.", LATER
+    ] = None
+    limits: Annotated[tuple[RuleLimit, ...], "What would work, for each rule that clashes.", LATER] = ()
 
 
 @dataclass(frozen=True)

@@ -19,16 +19,13 @@ from solver.network.layout import Layout
 from solver.network.problem import Problem
 from solver.routing.pricing import Pricer
 from solver.routing.router import Router
-from solver.wording import named
+from solver.wording import figure, named
 
 
 def diagnose(pricer: Pricer, design: Design, with_rules: bool = True) -> Diagnosis:
     """What falls short even when as much as possible is delivered, and what is in the way."""
     instance, layout = pricer.instance, pricer.lowering.layout
-    edges, losses = pricer.lowering.edges_of(design), instance.survival.losses
-    failing = list(
-        _failing(layout, pricer.router_for(design), edges, [(name, None) for name in instance.scenario_ids])
-    )
+    failing, losses = failing_scenarios(pricer, design), instance.survival.losses
     unsurvived = [
         found
         for cases, router, edges in ([] if failing else pricer.after_losses(design))
@@ -49,6 +46,12 @@ def diagnose(pricer: Pricer, design: Design, with_rules: bool = True) -> Diagnos
         sentences += _account_of(max(failing + unsurvived, key=lambda found: found.shortfall))
     summary = " ".join(sentences) or "No scenario falls short by more than rounding."
     return Diagnosis(summary, tuple(failing + unsurvived), tuple(breach.rule for breach in broken))
+
+
+def failing_scenarios(pricer: Pricer, design: Design) -> list[ScenarioDiagnosis]:
+    lowering, names = pricer.lowering, pricer.instance.scenario_ids
+    edges = lowering.edges_of(design)
+    return list(_failing(lowering.layout, pricer.router_for(design), edges, [(name, None) for name in names]))
 
 
 def _failing(
@@ -124,7 +127,7 @@ def _missing_connections(
 def _account_of(worst: ScenarioDiagnosis) -> list[str]:
     case = f"Scenario {worst.id}" if worst.loss is None else f"Without {worst.loss}, scenario {worst.id}"
     short = named([row.commodity for row in worst.commodities])
-    sentences = [f"{case} falls short by {worst.shortfall:.6g} units of commodity {short}."]
+    sentences = [f"{case} falls short by {figure(worst.shortfall)} units of commodity {short}."]
     if gaps := [f"from {gap.origin} to {gap.destination}" for gap in worst.missing_connections]:
         sentences.append(f"There is no route {named(gaps)}.")
     if worst.bottlenecks:
@@ -135,7 +138,6 @@ def _account_of(worst: ScenarioDiagnosis) -> list[str]:
         sentences.append(f"Node {named([node.id for node in worst.full_nodes])} can handle no more.")
     if worst.short_supplies:
         held = sum(supply.capacity for supply in worst.short_supplies)
-        sentences.append(
-            f"Supply {named([supply.id for supply in worst.short_supplies])} runs out at {held:.6g} units."
-        )
+        supplies = named([supply.id for supply in worst.short_supplies])
+        sentences.append(f"Supply {supplies} runs out at {figure(held)} units.")
     return sentences

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from solver.arrays import Bools, Floats, Ints
 from solver.model.design import Design
 from solver.model.flows import CostSplit, Flows
@@ -74,6 +76,19 @@ class Pricer:
 
     def survives(self, design: Design) -> bool:
         return all(router.carries(edges) for _, router, edges in self.after_losses(design))
+
+    def carries(self, design: Design) -> bool:
+        """Whether it delivers all that it must in every scenario and after every loss, rules aside."""
+        return self.router_for(design).carries(self.lowering.edges_of(design)) and self.survives(design)
+
+    def shortfalls(self, design: Design) -> Floats:
+        """What it cannot deliver in each scenario, and then in each of the lowering's cases that matters."""
+        lowering, every = self.lowering, self.lowering.cases
+        after = np.zeros((self.instance.num_scenarios, len(self.instance.survival.losses)))
+        for cases, router, edges in self.after_losses(design):
+            after[cases] = router.shortfall(edges)[0].sum(axis=1)
+        missing = self.router_for(design).shortfall(lowering.edges_of(design))[0]
+        return np.append(missing.sum(axis=1), after[every])
 
     def after_losses(self, design: Design) -> Iterator[tuple[Cases, Router, Bools]]:
         """The cases that matter, in groups: each with a router that has them as scenarios, and its edges."""

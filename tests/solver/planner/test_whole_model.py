@@ -110,10 +110,8 @@ def test_only_the_rules_that_clash_are_named():
         {"id": "budget", "sum": "cost", "nodes": "all", "max": 45},
     ]
     diagnosis = solve(two_depots(rules=rules), NEUTRAL).diagnosis
-    assert (diagnosis.rules, diagnosis.summary) == (
-        ("both", "budget"),
-        "No design keeps the rules both, budget together.",
-    )
+    assert diagnosis.rules == ("both", "budget")
+    assert diagnosis.summary.startswith("No design keeps the rules both and budget together.")
 
 
 def test_a_budget_too_small_for_the_demand_is_named():

@@ -1,4 +1,4 @@
-// Why some scenarios cannot be carried, shown on the network.
+// Why there is no design, or why one fails: what clashes, what would work, and what falls short where.
 import { recall, remember } from "../address.js";
 import { fill, h } from "../dom.js";
 import { amount, listed } from "../format.js";
@@ -8,10 +8,20 @@ import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { select } from "../parts/controls.js";
 import { alertNotice } from "../parts/notices.js";
 
+// A limit is there to be typed, so it keeps every digit. What is proven is not rounded up.
+const EXACT = new Intl.NumberFormat("en", { maximumSignificantDigits: 14 });
+const ROUNDED_DOWN = new Intl.NumberFormat("en", { maximumSignificantDigits: 7, roundingMode: "floor" });
+const exact = (value) => (value == null ? amount(value) : EXACT.format(value));
+const atLeast = (value) => ROUNDED_DOWN.format(Number(value.toPrecision(9)));
+
 export function diagnosisAnswer(api, network, solution, searched) {
   const { diagnosis } = solution;
   const title = diagnosis.rules?.length ? "No design keeps the rules." : "No design can carry this demand.";
-  const lead = [searched && alertNotice(title, diagnosis.summary), clashCard(network, diagnosis.rules ?? [])];
+  const lead = [
+    searched && alertNotice(title, diagnosis.summary),
+    clashCard(network, diagnosis),
+    forcedCard(diagnosis),
+  ];
   if (!diagnosis.scenarios.length) return lead;
   const side = h(".stack");
   const names = diagnosis.scenarios.map(({ id, loss }) =>
@@ -31,13 +41,13 @@ export function diagnosisAnswer(api, network, solution, searched) {
   function draw() {
     const scenario = diagnosis.scenarios[picker.input.selectedIndex];
     drawing.show(bottleneckPicture(network, scenario, solution));
-    fill(side, shortfallCard(scenario), bottleneckCard(scenario), missingCard(scenario));
+    fill(side, shortfallCard(scenario, solution), bottleneckCard(scenario), missingCard(scenario));
   }
   draw();
   return [lead, h(".split", drawing.element, side)];
 }
 
-function clashCard({ rules }, ids) {
+function clashCard({ rules }, { rules: ids = [], limits = [] }) {
   const covered = (rule, kind, all) => (rule[kind] === "all" ? [all] : (rule[kind] ?? []));
   const columns = [
     textColumn("Rule", (rule) => String(rule.id)),
@@ -45,26 +55,56 @@ function clashCard({ rules }, ids) {
     textColumn("Over", (rule) =>
       listed([...covered(rule, "nodes", "all sites"), ...covered(rule, "edges", "all edges")], 8),
     ),
-    numberColumn("At least", (rule) => amount(rule.min)),
-    numberColumn("At most", (rule) => amount(rule.max)),
+    numberColumn("At least", (rule) => exact(rule.min)),
+    numberColumn("At most", (rule) => exact(rule.max)),
   ];
+  const limitsOf = ({ id }) => limits.filter(({ rule }) => rule === String(id));
+  if (limits.length) columns.push(textColumn("What would work", (rule) => remedies(limitsOf(rule))));
   const clashing = rules.filter(({ id }) => ids.includes(String(id)));
   return (
     clashing.length > 0 && card("The rules at fault", null, table("The rules at fault", columns, clashing))
   );
 }
 
-function shortfallCard({ shortfall, commodities }) {
+function remedies(limits) {
+  const found = limits.filter(({ works }) => works != null);
+  if (!found.length)
+    return limits.every(({ proven }) => proven) ? "No limit of this rule alone" : "None found in time";
+  const words = { max: ["at most", "least", "lower"], min: ["at least", "greatest", "higher"] };
+  const remedy = ({ side, works, proven }) => {
+    const [limit, nearest, nearer] = words[side];
+    return `${limit} ${exact(works)} (${proven ? `the ${nearest} that does` : `a ${nearer} one may too`})`;
+  };
+  return found.map(remedy).join(", or ");
+}
+
+function forcedCard({ forced = [] }) {
+  const shares = (asset) => asset.shares.map((share) => `${exact(share.amount)} in ${share.rule}`).join(", ");
+  const columns = [
+    textColumn("Asset", ({ kind, id }) => `${kind === "edge" ? "Edge" : "Site"} ${id}`),
+    textColumn("Is", (asset) => asset.status),
+  ];
+  if (forced.some(shares)) columns.push(textColumn("Counts for", shares));
+  const title = "What is forced";
+  return forced.length > 0 && card(title, null, table(title, columns, forced));
+}
+
+function shortfallCard({ shortfall, commodities }, { design, diagnosis }) {
   const columns = [
     textColumn("Commodity", (each) => each.commodity),
     numberColumn("Demand", (each) => amount(each.demand)),
     numberColumn("Short by", (each) => amount(each.shortfall)),
   ];
-  return card(
-    "What falls short",
-    `At least ${amount(shortfall)} cannot be delivered.`,
-    table("Shortfalls", columns, commodities),
-  );
+  const hint = design ? `This design cannot deliver ${amount(shortfall)}.` : claim(shortfall, diagnosis);
+  return card("What falls short", hint, table("Shortfalls", columns, commodities));
+}
+
+/** A stored diagnosis with rules but no `limits` has the shortfall of one design, and not the least. */
+function claim(shortfall, { rules, limits }) {
+  if (rules?.length && !limits)
+    return `One design within the rules is ${amount(shortfall)} short. Another may deliver more.`;
+  const proven = `At least ${atLeast(shortfall)} cannot be delivered.`;
+  return rules?.length ? `${proven} The details are of a design that delivers the most.` : proven;
 }
 
 function bottleneckCard(scenario) {
