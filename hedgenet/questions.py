@@ -16,7 +16,9 @@ from solver.analysis.changes import derive
 from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design, design_document
 from solver.analysis.sweep_request import Side, counted_sites
 from solver.formats.errors import suggestion
+from solver.formats.identity import content_hash
 from solver.formats.networks.loose import plain
+from solver.model.bounds import Proofs
 from solver.model.design import Design
 from solver.model.options import OPTIONS, OptionError, Options, options_named
 
@@ -39,7 +41,11 @@ def solve(network: Network, start: Plan | None = None, *, progress: bool = True,
             from solver.analysis.inquiry import seed
 
             memory = (seed(Design.nearest(network.instance, start.design, start.sites, start.modules)),)
-        solution = solve(network.instance, checked, memory, waiting.on_progress, waiting.should_stop)
+        is_same = start and content_hash(start.network.document) == content_hash(network.document)
+        proofs = Proofs.of(start.solution) if start and is_same else None
+        solution = solve(
+            network.instance, checked, memory, waiting.on_progress, waiting.should_stop, proofs=proofs
+        )
     return Plan(network, solution)
 
 

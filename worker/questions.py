@@ -33,6 +33,7 @@ def _kind(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Work], Outco
             should_stop=work.should_stop,
             on_progress=work.on_progress,
             earlier=work.earlier,
+            proofs=work.proofs,
         )
         answer = question(inquiry, work)
         return Outcome(answer.solution, answer.result, answer.solves, answer.resumed)

@@ -7,6 +7,7 @@ from solver.analysis.inquiry import Inquiry, seed, starting_from
 from solver.analysis.requests import design_document
 from solver.analysis.results import Document, difference
 from solver.model.assets import Rule
+from solver.model.bounds import refutes
 from solver.model.design import Design
 from solver.model.solution import Solution
 
@@ -29,7 +30,8 @@ class Budgets:
         for high in (1.1 * rule.high, math.inf):
             if high >= rule.high + 2 and not self._saving(tried[-1]):
                 tried.append(self._solve(rule, high))
-        value = self._saving(raised)
+        within = self._within = self._checked(within)
+        raised, value = self._checked(raised), self._saving(raised)
         return {
             "value": value,
             "at_least": min(max(difference(within.lower_bound or 0.0, _objective(raised)), 0.0), value),
@@ -37,6 +39,12 @@ class Budgets:
             "proven": within.status == raised.status == "optimal",
             "next_step": self._step(rule, tried[-1]),
         }
+
+    def _checked(self, solution: Solution) -> Solution:
+        """A design within the rules is within any looser ones too, so no bound may lie above it."""
+        if refutes(self._least, solution.lower_bound or 0.0, "budget"):
+            return replace(solution, status="feasible", lower_bound=0.0)
+        return solution
 
     def _saving(self, raised: Solution) -> float:
         return max(difference(self._least, _objective(raised)), 0.0)

@@ -9,6 +9,7 @@ from solver.analysis.inquiry import SHORTEST_SOLVE, Answer, Draft, Inquiry, seed
 from solver.analysis.requests import checked_weights, design_document, design_in
 from solver.analysis.results import ROUNDING, Document, difference, noise
 from solver.analysis.survival import valid_costs
+from solver.model.bounds import refutes
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
@@ -110,9 +111,17 @@ class _Search:
         inquiry.check()
         if math.isfinite((costs := valid_costs(design, inquiry.halt)).max()):
             risk = inquiry.options.objective.risk(costs, instance.probability)
-            self._points[design.key] = _Point(
-                design, design.fixed_cost, float(instance.probability @ costs), risk
-            )
+            self._add(_Point(design, design.fixed_cost, float(instance.probability @ costs), risk))
+
+    def _add(self, point: _Point) -> None:
+        self._points.setdefault(point.design.key, point)
+        self._drop_refuted_bounds()
+
+    def _drop_refuted_bounds(self) -> None:
+        for weight, bound in self._bounds.items():
+            least = min(point.objective(weight) for point in self._points.values())
+            if refutes(least, bound, "frontier", self._unavoidable):
+                self._bounds[weight] = 0.0
 
     def _solve_each(self, weights: list[float], share: float) -> None:
         for weight, seconds in self._inquiry.shares(weights, share * self._inquiry.seconds_left):
@@ -132,7 +141,9 @@ class _Search:
             inquiry.instance, seconds, [*first, *memory.values()], self._take_progress, risk_weight=weight
         )
         if self._take(solution):
-            self._bounds[weight] = max(solution.lower_bound or 0.0, self._bounds.get(weight, 0.0))
+            earlier = 0.0 if solution.distrusted else self._bounds.get(weight, 0.0)
+            self._bounds[weight] = max(solution.lower_bound or 0.0, earlier)
+            self._drop_refuted_bounds()
             self._elite = solution.elite
             if solution.stop_reason == "time_limit":
                 self._out_of_time.add(weight)
@@ -150,7 +161,7 @@ class _Search:
         if solution.unavoidable:
             self._unavoidable = max(self._unavoidable, solution.unavoidable.cost)
         figures = (solution.fixed_cost, solution.expected_routing_cost, solution.risk)
-        self._points.setdefault(design.key, _Point(design, *(each or 0.0 for each in figures)))
+        self._add(_Point(design, *(each or 0.0 for each in figures)))
         return True
 
     def _chain(self) -> list[_Point]:

@@ -14,6 +14,7 @@ from solver.analysis.requests import GivenDesign, checked_design, design_documen
 from solver.analysis.results import Document, difference
 from solver.analysis.survival import valid_costs
 from solver.arrays import Floats
+from solver.model.bounds import refutes
 from solver.model.design import Design
 from solver.model.instance import Instance
 from solver.model.options import check_start_design
@@ -174,6 +175,8 @@ class _Study:
             return figures
         best = self._ranked()[0]
         cost = best.expected_cost
+        if refutes(cost, neutral.lower_bound or 0.0, "regret"):
+            neutral = self._neutral = replace(neutral, status="feasible", lower_bound=0.0)
         figures |= {"best_expected_cost": cost, **design_document(best.design, "best_")}
         if foresight is None:
             return figures

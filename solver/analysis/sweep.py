@@ -9,6 +9,7 @@ from solver.analysis.requests import design_document, design_in
 from solver.analysis.results import Document, certainty, difference
 from solver.analysis.survival import valid_costs
 from solver.analysis.sweep_request import Side, Sweep, checked_sweep
+from solver.model.bounds import refutes
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.options import check_start_design
@@ -96,10 +97,13 @@ class _Search:
                     "risk": objective.risk(costs, probability),
                 },
             )
+            self._drop_refuted_proofs()
 
     def _solve_each(self, limits: list[float], share: float) -> None:
         inquiry = self._inquiry
         for limit, seconds in inquiry.shares(limits, share * inquiry.seconds_left):
+            if self._is_ruled_out(limit):
+                continue
             inquiry.check(to_solve=True)
             best = [seed(design) for design, _ in self._keeping(limit)[:1]]
             memory = [*best, *self._elite, *inquiry.memory]
@@ -107,19 +111,38 @@ class _Search:
             self._take(limit, inquiry.solve(changed, seconds, memory, **starting_from(None) if best else {}))
             inquiry.report()
 
+    def _is_ruled_out(self, limit: float) -> bool:
+        """Whether a looser limit is proven to admit no design. If so, this one shares its cause."""
+        rule = self._sweep.rule_at(limit)
+        for other, solved in self._solved.items():
+            looser = self._sweep.rule_at(other)
+            if solved["status"] == "infeasible" and looser.low <= rule.low and looser.high >= rule.high:
+                cause = f"Not even the limit {other:,.12g} admits a design. {solved['cause']}"
+                self._solved[limit] = {"status": "infeasible", "lower_bound": None, "cause": cause}
+                return True
+        return False
+
     def _take(self, limit: float, solution: Solution) -> None:
         if design := solution.design_on(self._inquiry.instance):
             self._found[design.key] = design, {key: getattr(solution, key) for key in _FIGURES}
             self._elite = solution.elite
         if solution.stop_reason == "time_limit":
             self._out_of_time.add(limit)
-        before = self._solved.get(limit, {})
+        before = {} if solution.distrusted else self._solved.get(limit, {})
         if solution.status != "unknown" and before.get("status") != "optimal":
             self._solved[limit] = {
                 "status": solution.status,
                 "lower_bound": max(solution.lower_bound or 0.0, before.get("lower_bound") or 0.0),
                 "cause": solution.diagnosis and solution.diagnosis.summary,
             }
+        self._drop_refuted_proofs()
+
+    def _drop_refuted_proofs(self) -> None:
+        """A design found at one limit may lie below the bound of another that it keeps."""
+        for limit, solved in self._solved.items():
+            bound = math.inf if solved["status"] == "infeasible" else solved["lower_bound"]
+            if any(refutes(figures["objective"], bound, "sweep") for _, figures in self._keeping(limit)[:1]):
+                self._solved[limit] = {"status": "feasible", "lower_bound": 0.0, "cause": None}
 
     def _keeping(self, limit: float) -> list[tuple[Design, Document]]:
         """The designs found that keep this limit, best first."""

@@ -72,6 +72,8 @@ def checked_sweep(
         raise OptionError(
             {"rule": f"names no rule of the instance: {shown(rule_id)}{suggestion(rule_id, rules)}"}
         )
+    if not rule.by_cost and not instance.assets.decided[rule.assets].any():
+        raise OptionError({"rule": "counts nothing, since all that it names are merely available"})
     if side not in (None, *get_args(Side)):
         raise OptionError({"side": f"must be one of {', '.join(get_args(Side))}"})
     has_min, has_max = math.isfinite(rule.low), math.isfinite(rule.high)

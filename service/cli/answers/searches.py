@@ -58,6 +58,8 @@ def _print_sweep(result: Document) -> None:
         for row in limits
     ]
     table((side, "Uses", EXPECTED_COST, RISK, OBJECTIVE, PROVEN_GAP, "Standing"), rows)
+    for row in (row for row in limits if row["cause"]):
+        say(f"Limit {row['limit']:,.12g}: {row['cause']}")
     _print_steps({f"limit {row['limit']:,.12g}": row for row in limits if row["design"] is not None})
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from solver.analysis.inquiry import Inquiry
+from solver.analysis.optima import OptimaSearch, ScenarioOptimum
 from solver.bounds.branching import Branching
 from solver.bounds.planes import Planes
 from solver.bounds.relaxation import Relaxation
@@ -186,3 +188,12 @@ def test_an_overshoot_in_a_child_process_fails_a_test_that_asserts_nothing_of_it
     result = pytester.runpytest("--disable-plugin-autoload", "-p", "tests.overshoots")
     result.assert_outcomes(failed=1)
     result.stdout.fnmatch_lines(["*above a known design*trunks*"])
+
+
+def test_a_design_known_from_elsewhere_refutes_the_proof_for_one_scenario():
+    instance = two_routes(scenarios=[{"id": "fair"}])
+    rail, road = (Design.nearest(instance, [edge]) for edge in ("rail", "road"))
+    search = OptimaSearch(Inquiry(instance), [ScenarioOptimum("optimal", 50, 50, rail)])
+    search.price(road)
+    assert search.optima() == [ScenarioOptimum("feasible", pytest.approx(20), 0, road)]
+    assert caught()
