@@ -19,7 +19,7 @@ RUN apt-get update \
     && apt-get install --yes --no-install-recommends postgresql-client-15 \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/hedgenet /opt/hedgenet
-# NUMBA_CACHE_DIR is filled from the package. On another processor model than the builder's, numba compiles there.
+# On another processor model than the builder's, the kernels are compiled again, into NUMBA_CACHE_DIR.
 ENV PATH="/opt/hedgenet/bin:$PATH" \
     PYTHONUNBUFFERED=1 \
     NUMBA_CACHE_DIR=/var/cache/hedgenet \

@@ -1,9 +1,10 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+LOWEST := .tools/lowest
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo install kernels lint test
+.PHONY: demo install kernels lint test test-lowest
 
 demo: kernels
 	@HEDGENET_LOG_LEVEL=$${HEDGENET_LOG_LEVEL:-WARNING} exec $(BIN)/hedgenet serve --port $(PORT) --demo
@@ -21,6 +22,14 @@ lint: .venv/installed
 
 test: lint install
 	$(BIN)/pytest --numprocesses 3 --dist loadfile
+
+# The tests, with every dependency at exactly the lower bound that pyproject.toml declares.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n '/^dependencies = /,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/pip install --quiet --only-binary :all: --requirement $(LOWEST)/bounds.txt --editable ".[dev]"
+	$(LOWEST)/bin/python -m solver.warmup
+	$(LOWEST)/bin/pytest --numprocesses 3 --dist loadfile
 
 .venv/installed-runtime: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Hedgenet needs Python 3.11 or later: try make PYTHON=python3.11")'

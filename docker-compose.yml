@@ -34,6 +34,8 @@ services:
     mem_limit: ${POSTGRES_MEMORY_LIMIT:-4g}
     logging: *logging
     restart: unless-stopped
+    # Enough for 32 workers; docs/operations.md has the sum.
+    command: [postgres, -c, "max_connections=${POSTGRES_MAX_CONNECTIONS:-400}"]
     environment:
       POSTGRES_USER: hedgenet
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-hedgenet}

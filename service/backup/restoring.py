@@ -110,7 +110,7 @@ def _is_damaged(database: Database, replace: bool) -> bool:
     try:
         with database.read() as session:
             _replaceable(session, database, replace)
-            return session.execute(text("PRAGMA quick_check(1)")).scalar_one() != "ok"
+            return str(session.scalar(text("PRAGMA quick_check(1)"))) != "ok"
     except exc.DatabaseError as error:
         if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF not in _DAMAGED:
             raise

@@ -64,7 +64,7 @@ def _added_parts(session: Session, holdings: Holdings) -> Iterator[str]:
             yield from (
                 f"column {name}.{each}" for each in holdings.tables[name] if each not in table.columns
             )
-            own = {each.name for each in (*table.indexes, *table.constraints)}
+            own = {each.name for each in table.indexes} | {each.name for each in table.constraints}
             yield from (
                 f"index {each['name']}" for each in inspector.get_indexes(name) if each["name"] not in own
             )

@@ -16,6 +16,7 @@ from sqlalchemy import make_url
 
 from service.api.guard import check_exposure
 from service.settings import Settings
+from service.store.database import POOL_SIZE
 from service.urls import escape_credentials
 from tests.conftest import require, require_program
 from tests.processes import Deployment, Part
@@ -24,6 +25,7 @@ from tests.servers import Redis, wait_for
 
 ROOT = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
+OPERATIONS = (ROOT / "docs" / "operations.md").read_text()
 OURS = ("migrate", "api", "worker")
 
 
@@ -80,8 +82,30 @@ def test_every_container_has_a_memory_limit_and_rotates_its_log():
     assert int(services({"HEDGENET_WORKER_MEMORY_LIMIT": "3g"})["worker"]["mem_limit"]) == 3 * 2**30
 
 
+def test_the_bundled_postgresql_has_connections_for_as_many_workers_as_the_page_says():
+    def most_connections(variables=None):
+        return int(services(variables)["postgres"]["command"][-1].removeprefix("max_connections="))
+
+    page = " ".join(OPERATIONS.split())
+    each_worker, each_api = map(
+        int, re.search(r"Allow (\d+) .*? each worker and (\d+) for each API", page).groups()
+    )
+    workers = int(re.search(r"is enough for (\d+) workers", page)[1])
+    assert each_api == 2 * POOL_SIZE  # one pool for reading, and one for writing
+    checks = 2 * workers  # a health check opens a connection in each
+    needed = workers * each_worker + checks + (Settings().api_processes + 1) * each_api  # and one command
+    assert needed <= most_connections() - 3  # PostgreSQL keeps those for superusers
+    assert most_connections({"POSTGRES_MAX_CONNECTIONS": 900}) == 900
+
+
+def test_no_recipe_starts_the_service_with_fewer_workers_than_it_had():
+    starts = re.findall(r"docker compose up[^`\n]*", OPERATIONS)
+    assert len(starts) >= 3
+    assert [each for each in starts if "--scale worker=" not in each] == []
+
+
 def test_the_operations_pages_secret_file_is_mounted_where_its_variable_points():
-    override = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / "operations.md").read_text(), re.DOTALL)[1]
+    override = re.search(r"```yaml\n(.*?)```", OPERATIONS, re.DOTALL)[1]
     resolved = services(override=override)
     for name in OURS:
         (secret,) = resolved[name]["secrets"]
