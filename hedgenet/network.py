@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Self
 from hedgenet.frames import as_csv, as_frames, is_frame
 from hedgenet.notebook import network_html, network_line
 from hedgenet.parts import document_of
-from solver.formats.document import Document, Loaded, load_document
+from solver.formats.document import Document, Loaded, load_input
 from solver.formats.examples import example_document
 from solver.formats.files import Hints, read_instance, read_upload
 from solver.formats.instance_tables import instance_tables
@@ -42,7 +42,7 @@ class Network(Mapping[str, Any]):
         notes: list[str] = []
         document = document_of(source if graph is None else graph, parts, notes)
         if parts.get("cost_per_km") is None or document.get("edges"):
-            loaded = load_document(document)
+            loaded = load_input(document)
         else:
             hints = Hints(settings={"cost_per_km": str(parts["cost_per_km"])})
             loaded = read_upload({"network.json": json.dumps(document).encode()}, hints=hints)

@@ -9,6 +9,7 @@ from solver.formats.errors import Fault, InputError, shown
 from solver.formats.fields import id_fault, id_text
 from solver.formats.networks.graphs import graph_document, node_demands, price_by_length
 from solver.formats.networks.loose import declared_records, name_after_ends, open_unpriced, plain
+from solver.formats.networks.positions import placed_rows
 from solver.formats.schema import TABLES
 from solver.formats.schema.compound import Record, Records
 
@@ -39,8 +40,12 @@ def document_of(source: Any, parts: dict[str, Any], warnings: list[str]) -> Docu
         document["nodes"] = list(dict.fromkeys(id_text(end) for end in ends if not id_fault(end)))
     if modules is not None:
         _add_modules(document, rows_of(modules, "modules"), warnings)
-    if cost_per_km is not None and document.get("edges"):
-        price_by_length(document["edges"], document["nodes"], cost_per_km)
+    if cost_per_km is not None:
+        is_drawn = "nodes" not in parts and hasattr(source, "is_multigraph") and placed_rows(source)[1]
+        if document.get("edges"):
+            price_by_length(document["edges"], document["nodes"], cost_per_km, is_drawn)
+        elif is_drawn:
+            raise InputError("cost_per_km needs longitudes and latitudes, not the positions of a drawing")
     return document
 
 

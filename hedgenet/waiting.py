@@ -47,7 +47,7 @@ class Waiting:
 
     def on_progress(self, progress: Progress) -> None:
         found = progress.solution
-        best = "no plan yet" if found.objective is None else f"objective {amount(found.objective)}"
+        best = "no plan yet" if found.objective is None else f"best objective {amount(found.objective)}"
         gap = f"  gap {proven_gap(found.gap)}" if is_proof(found.gap) else ""
         self._line = f"{found.seconds:.1f} s  {best}{gap}"
 

@@ -1,4 +1,4 @@
-"""A program written against release 0.1.0 still finds its imports, and can call them as it did."""
+"""A program written against release 0.1.0 or 0.2.0 still finds its imports, and can call them as it did."""
 
 import inspect
 import pkgutil
@@ -7,6 +7,16 @@ import pytest
 
 # The parameters of each, in their order; = marks those with a default.
 PUBLIC = {
+    "hedgenet.example": "name=",
+    "hedgenet.read": "source",
+    "hedgenet.solve": "network start=",
+    "hedgenet.evaluate": "network design=",
+    "hedgenet.explain": "network design=",
+    "hedgenet.regret": "network design=",
+    "hedgenet.frontier": "network risk_weights=",
+    "hedgenet.stress": "network design= samples=",
+    "hedgenet.what_if": "network changes design=",
+    "hedgenet.compare": "before after",
     "service.client.Client": "url api_key= retry_seconds= timeout=",
     "service.settings.Settings": (
         "data_dir= database_url= broker_url= queue= log_level= api_keys= allow_no_keys= allowed_hosts= "
@@ -18,24 +28,28 @@ PUBLIC = {
     "solver.solve.solve": "instance options= memory= on_progress= should_stop=",
     "solver.options.Options": (
         "risk_weight= time_limit= iterations= gap= seed= threads= method= memory= start_design= "
-        "paths_per_commodity= elite_size= value_weight= min_distance= candidate_share="
+        "paths_per_commodity= elite_size= value_weight= min_distance= candidate_share= risk_measure= "
+        "cvar_level= workers= start_sites= start_modules="
     ),
     "solver.instance.Instance": (
         "name directed node_ids edge_ids commodity_ids scenario_ids source target fixed_cost required "
-        "forbidden origin destination unmet_penalty probability demand capacity unit_cost"
+        "forbidden origin destination unmet_penalty probability demand capacity unit_cost available= "
+        "closing_cost= max_modules= availability= cost_class= product= product_ids= nodes= modules= "
+        "supplies= rules= survival= duplex= horizon= units="
     ),
     "solver.solution.Solution": (
         "status stop_reason risk_weight objective= fixed_cost= expected_routing_cost= risk= lower_bound= "
-        "design= scenarios= iterations= seconds= diagnosis= resumed= elite= flows="
+        "design= scenarios= iterations= seconds= diagnosis= resumed= elite= flows= sites= modules= "
+        "risk_measure= cvar_level= unavoidable= costs= units="
     ),
     "solver.solution.Progress": "solution improved",
-    "solver.solution.Diagnosis": "summary scenarios",
+    "solver.solution.Diagnosis": "summary scenarios rules=",
     "solver.solution.ScenarioCost": "id probability routing_cost unmet_demand",
-    "solver.flows.Flows": "scenario commodity amount start arcs",
-    "solver.grasp.elite.Elite": "design paths objective",
+    "solver.flows.Flows": "scenario commodity amount start arcs supply=",
+    "solver.grasp.elite.Elite": "design paths objective sites= modules=",
     "solver.generate.generate_instance": "kind seed nodes= edges= commodities= scenarios= limits=",
-    "solver.formats.files.read_instance": "path limits= scenario_file= encoding=",
-    "solver.formats.files.read_upload": "files limits= encoding=",
+    "solver.formats.files.read_instance": "path limits= scenario_file= encoding= hints=",
+    "solver.formats.files.read_upload": "files limits= encoding= hints=",
     "solver.formats.document.load_document": "document limits=",
     "solver.formats.document.Loaded": "instance document warnings",
     "solver.formats.to_document.to_document": "instance",
@@ -50,8 +64,8 @@ PUBLIC = {
     "solver.analysis.evaluate.evaluate": "inquiry design",
     "solver.analysis.explain.explain": "inquiry design",
     "solver.analysis.regret.regret": "inquiry design=",
-    "solver.analysis.frontier.frontier": "inquiry risk_weights=",
-    "solver.analysis.what_if.what_if": "inquiry design= parent_elite=",
+    "solver.analysis.frontier.frontier": "inquiry risk_weights= stored=",
+    "solver.analysis.what_if.what_if": "inquiry design= parent_elite= parent=",
     "solver.analysis.compare.compare": "before after",
     "solver.analysis.changes.derive": "parent changes limits=",
 }

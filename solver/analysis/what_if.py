@@ -116,9 +116,11 @@ class _Study:
             self._inquiry.report()
 
     def _old_design_sentences(self) -> Iterator[str]:
-        if self._before and (fate := self._before.fate()):
+        """What the sentence on the new design does not say already."""
+        is_alone = self._solution.objective is None
+        if self._before and (is_alone or self._before.fails) and (fate := self._before.fate()):
             yield f"Before the change, the old design {fate}."
-        if self._baseline and (fate := self._baseline.fate()):
+        if self._baseline and (is_alone or self._baseline.fails) and (fate := self._baseline.fate()):
             is_adapted = self._before and seed(self._before.design) != seed(self._baseline.design)
             adapted = ", with what the change forbids or requires," if is_adapted else ""
             yield f"After the change, the old design{adapted} {fate}."

@@ -129,19 +129,18 @@ def change_sentences(rows: Sequence[Row], baseline: str, money: Callable[[float]
 
 
 def _composition(change: float, parts: Sequence[Row], money: Callable[[float], str]) -> str:
-    """The part that moves most in the direction of the change, against all the others."""
+    """The part that moves most in the direction of the change, against all the others together."""
     main = max(parts, key=lambda row: (row.change or 0) / change)
     moved, noun = main.change or change, "saving" if change < 0 else "rise"
+    is_alone = sum((row.change or 0) * change > 0 for row in parts) <= 1
+    lead = f"That {noun} is all" if is_alone else f"The largest part of that {noun} is"
     source = f"the cost of {main.name.lower().removesuffix(' cost')}"
     if main.part == "unmet":
         source = f"{'avoided ' * (change < 0)}penalties for unmet demand"
-    rest = difference(change, moved)
-    if not rest:
-        return f"That {noun} is all in {source}."
+    if not (rest := difference(change, moved)):
+        return f"{lead} in {source}."
     others = f"the other costs {'rise' if rest > 0 else 'fall'} by {money(abs(rest))}"
-    if rest * change < 0:
-        return f"That {noun} is all in {source}, {money(abs(moved))}, while {others}."
-    return f"Of that {noun}, {money(abs(moved))} is in {source}, and {others}."
+    return f"{lead} in {source} ({money(abs(moved))}), {'while' if rest * change < 0 else 'and'} {others}."
 
 
 def _moves(change: float, money: Callable[[float], str]) -> str:

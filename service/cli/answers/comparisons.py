@@ -34,7 +34,7 @@ def print_what_if(result: Document) -> None:
     if len(stages) > 1:
         lines = _with_change(figure_rows(*stages.values()))
         lines += [(name, *[""] * (len(stages) - 1), text, "") for name, text in proof_lines(solution)]
-        table((in_units("", solution, "money"), *stages, "Change"), lines)
+        table((in_units("Cost", solution, "money"), *stages, "Change"), lines)
         totals = [scenario_rows(each) for each in stages.values()]
         names = {name: None for rows in totals for name in rows}
         rows = [(name, *(figure(each.get(name, {}).get("total_cost")) for each in totals)) for name in names]

@@ -9,7 +9,7 @@ from solver.analysis.changes.outages import add_outages
 from solver.analysis.changes.records import add_records, set_rules, set_statuses, update_records
 from solver.analysis.changes.scaling import scale_capacity, scale_costs, scale_demand
 from solver.analysis.changes.schema import ChangesSchema, DemandScalingSchema, OutageSchema
-from solver.formats.document import Document, Loaded, load_document
+from solver.formats.document import Document, Loaded, load_input
 from solver.formats.errors import Fault, Faults, InputError
 from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.limits import DEFAULT_LIMITS, Limits
@@ -37,7 +37,7 @@ def derive(parent: Document, changes: Any, limits: Limits = DEFAULT_LIMITS) -> L
         apply(draft, changes)
     faults.raise_any()
     if changes.keys() & {*_SCALINGS, "add_outages"} and draft.holds_unchecked_values:
-        _loaded(draft, limits)  # what follows computes with them
+        _loaded(draft, parent, limits)  # what follows computes with them
     for key, scale in _SCALINGS.items():
         for number, scaling in enumerate(changes.get(key, ())):
             scale(draft, scaling, f"/changes/{key}/{number}")
@@ -45,11 +45,11 @@ def derive(parent: Document, changes: Any, limits: Limits = DEFAULT_LIMITS) -> L
     faults.raise_any()
     stem = (parent.get("name") or "unnamed").removesuffix(_SUFFIX)[: MAX_ID_LENGTH - len(_SUFFIX)]
     draft.document["name"] = changes.get("name") or stem + _SUFFIX
-    return _loaded(draft, limits).after(draft.warnings)
+    return _loaded(draft, parent, limits).after(draft.warnings)
 
 
-def _loaded(draft: Draft, limits: Limits) -> Loaded:
+def _loaded(draft: Draft, parent: Document, limits: Limits) -> Loaded:
     try:
-        return load_document(draft.document, limits)
+        return load_input(draft.document, limits, parent)
     except InputError as error:
         raise type(error)(map(draft.as_change, error.faults)) from None

@@ -28,9 +28,10 @@ def to_report(
     stress: Record | None = None,
     answer: str | None = None,
     changes: Changes | None = None,
+    is_today: bool = False,
 ) -> bytes:
     """`stress` is the result of a stress test of this design, and `answer` a question's summary."""
-    plan = Plan(solution, flows, document, baseline)
+    plan = Plan(solution, flows, document, baseline, is_today)
     parts: dict[str, Any] = {"assumptions": assumptions.assumed(plan), "proof": assumptions.proven(plan)}
     if plan.has_design:
         service, moves = service_of(plan), decision.moves(plan)
@@ -52,7 +53,11 @@ def additions_from(result: Record) -> dict[str, Any]:
     """What a question's result adds to the report on its design, as keywords of `to_report`."""
     if result["kind"] == "stress":
         return {"stress": result}
-    additions: dict[str, Any] = {} if result["kind"] == "evaluate" else {"answer": result["summary"]}
+    additions: dict[str, Any] = (
+        {"is_today": result.get("today", False)}
+        if result["kind"] == "evaluate"
+        else {"answer": result["summary"]}
+    )
     if result.get("before"):
         additions["baseline"] = Baseline(result["before"], _BEFORE)
     if result.get("changes"):

@@ -50,7 +50,7 @@ def without_design(plan: Plan) -> tuple[str, str]:
 
 
 def _moves(plan: Plan, kind: str, key: str, assets: Mapping[str, Record]) -> list[Move]:
-    old = plan.baseline.solution if plan.baseline else {}
+    old = plan.baseline.solution if plan.baseline else plan.solution if plan.is_today else {}
     before = set(old.get(key) or ()) if old else {name for name, each in assets.items() if _exists(each)}
     after = set(plan.solution.get(key) or ())
     had, has = ((each.get("modules") or {}).get(kind, {}) for each in (old, plan.solution))
@@ -111,7 +111,7 @@ def _outcome(plan: Plan) -> str:
     cost = f"The expected cost is {plan.money(plan.expected_cost)}."
     if plan.baseline:
         return f"{cost} No saving can be given, since {plan.baseline.name} cannot carry every scenario."
-    if plan.instance.assets.closing_cost.any():
+    if plan.instance.assets.closing_cost.any() and not plan.is_today:
         return f"{cost} No saving can be given, since {TODAY} has not been priced."
     return cost
 

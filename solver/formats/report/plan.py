@@ -37,11 +37,17 @@ class Changes(NamedTuple):
 
 class Plan:
     def __init__(
-        self, solution: Record, flows: Sequence[Record], document: Record, baseline: Baseline | None
+        self,
+        solution: Record,
+        flows: Sequence[Record],
+        document: Record,
+        baseline: Baseline | None,
+        is_today: bool = False,
     ) -> None:
         self.solution, self.flows, self.document = solution, flows, dict(document)
         self.baseline = baseline if baseline and baseline.solution.get("design") is not None else None
         self.instance = load_document(self.document, NO_LIMITS).instance
+        self.is_today = is_today
         self.has_design = solution.get("design") is not None
         nodes = (node if isinstance(node, dict) else {"id": node} for node in document["nodes"])
         self.nodes = {id_text(node["id"]): node for node in nodes}

@@ -30,7 +30,7 @@ def test_from_spreadsheets_to_a_report():
     today = json.loads(Path("today.json").read_bytes())["solution"]
     cost = f"{today['fixed_cost'] + today['expected_routing_cost']:,.0f}"
     for report in reports:  # the closing costs mark the same network as the one that is named
-        assert next(row for row in report.rows if row.startswith("In all")).split(" | ")[3] == cost
+        assert next(row for row in report.rows if row.startswith("Expected cost")).split(" | ")[3] == cost
     assert ["1,000 fresh draws" in report.text for report in reports] == [True, False]
 
 

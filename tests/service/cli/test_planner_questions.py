@@ -107,7 +107,7 @@ def test_an_unavoidable_cost_is_printed_and_hides_no_gap(tmp_path, capsys):
     assert floor >= 1e9
     assert re.search(f"Unavoidable +{floor:,.2f}", shown)
     assert solution["unavoidable"]["summary"] in " ".join(shown.split())
-    assert re.search("Gap in what can be avoided +50.0", shown)
+    assert re.search("Gap in what can be avoided +50%", shown)
 
 
 @pytest.mark.parametrize(

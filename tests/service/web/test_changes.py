@@ -55,6 +55,8 @@ def test_a_link_is_resized_up_and_then_down(visit, service):
         editor = pick(page, drawn(page, "AB").last)
         for module, count in counts.items():
             editor.get_by_label(module).fill(count)
+        for button in editor.get_by_role("button", name="Force this link").all():
+            button.click()  # which keeps the size
         run = run_what_if(page)
         expect(card(page, "Edges")).to_contain_text(f"Modules {moves}")
         solution = service.client.solution(run["id"])

@@ -213,6 +213,18 @@ def test_a_run_about_several_designs(kind, visit, service, start, capsys):
     assert report.items() >= as_shown(expected).items()
 
 
+def test_the_best_plan_of_a_budget_sweep_is_judged_by_its_own_budget(visit, service):
+    document = depots() | {"rules": [{"id": "budget", "sum": "cost", "nodes": ["new"], "max": 10}]}
+    run = service.client.sweep(service.client.add_instance(document).id, "budget", [30])
+    page = visit(f"#/runs/{run.id}")
+    press(card(page, "Each limit"), "Evaluate")
+    expect(figure(page, "Objective")).to_have_text("71")
+    expect(card(page, "Rules").locator("td")).to_have_text(["budget", "cost", "30", "–", "30"])
+    text = Report(download(page, "Download report").read_bytes()).text
+    assert "Open new (large); close old." in text
+    assert "The rule budget goes from a cost of at most 10 to a cost of at most 30." in text
+
+
 def test_the_page_rounds_as_reports_and_printouts_do(visit):
     amounts = [
         0,

@@ -128,8 +128,8 @@ def test_a_design_that_leaves_demand_unmet_is_not_said_to_carry_it():
 
 def test_a_gap_is_rounded_up():
     assert list(map(proven_gap, (0, 1e-12, 4e-5, 1e-4, 0.12341))) == [
-        "0.00%",
-        "0.00%",
+        "0%",
+        "0%",
         "0.01%",
         "0.01%",
         "12.35%",

@@ -89,7 +89,7 @@ def test_draws_that_do_not_fit_are_counted_and_the_cost_is_called_too_low():
 
 def test_a_plan_fitted_to_one_calm_scenario_was_too_hopeful():
     assert (
-        "own figure, 110.00, is too hopeful"
+        "expected cost, 110.00, is too hopeful"
         in stressed(one_road() | {"scenarios": [{"id": "calm"}]}, 100)["summary"]
     )
 

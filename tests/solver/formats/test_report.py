@@ -84,6 +84,8 @@ def test_it_tells_the_decision_and_the_saving(tmp_path):
     for sentence in (
         "Open new (large); close old.",
         "The expected cost is 65 EUR, which is 65 EUR (50%) less than for today's network.",
+        "The largest part of that saving is in the cost of transport (60 EUR), "
+        "and the other costs fall by 5 EUR.",
         "priced on 20 fresh draws",
         "This is the best design",
     ):
@@ -142,14 +144,83 @@ def test_a_workbook_of_results_has_charts_of_its_own_cells(tmp_path):
 
     hedgenet.solve(network_of(depots()), risk_weight=0).export(tmp_path / "plan.xlsx")
     drawn = charts((tmp_path / "plan.xlsx").read_bytes())
-    assert all(cells in drawn for cells in ("costs!$B$2:$B$6", "scenarios!$A$2:$A$3", "sites!$A$2:$A$3"))
+    assert all(cells in drawn for cells in ("figures!$B$3:$B$6", "scenarios!$A$2:$A$3", "sites!$A$2:$A$3"))
     assert not charts(to_workbook(instance_tables(depots())))
 
 
 def test_a_solution_stored_by_the_first_release_is_reported():
     network = network_of(example_document("bakery"))
     plan = hedgenet.solve(network)
-    later = ("sites", "modules", "costs", "units", "risk_measure", "cvar_level", "unavoidable")
+    later = (
+        "sites",
+        "modules",
+        "costs",
+        "units",
+        "risk_measure",
+        "cvar_level",
+        "unavoidable",
+        "closing_cost",
+        "expected_cost",
+    )
     old = {key: value for key, value in plan.document.items() if key not in later}
     rows = Report(to_report(old, plan.flows, network.document)).rows
-    assert {"Building", "Running", "In all"} <= {row.split(" | ")[0] for row in rows}
+    assert {"Sites, links and closing", "Routing cost", "Expected cost"} <= {
+        row.split(" | ")[0] for row in rows
+    }
+
+
+def report_of(answer, tmp_path, **additions):
+    answer.export(tmp_path / "report.html", **additions)
+    return Report((tmp_path / "report.html").read_bytes())
+
+
+def test_a_change_that_saves_on_average_and_adds_more_risk_is_no_saving(tmp_path):
+    """`new` costs 100 in any scenario; `old` costs 72 or 108."""
+    document = depots()
+    document["nodes"][:2] = [{"id": "old", "fixed_cost": 0}, {"id": "new", "fixed_cost": 100}]
+    document["edges"][0]["unit_cost"], document["edges"][1]["unit_cost"] = 4.5, 0
+    answer = hedgenet.what_if(network_of(document), {"forbid_sites": ["new"]}, sites=["new"])
+    text = report_of(answer, tmp_path).text
+    assert "which is 10 EUR (10%) less than for the plan before the change." in text
+    assert "But risk rises by 18 EUR, so the objective rises by 8 EUR." in text
+    assert "Closed: new." in text
+    assert "Saving" not in text
+
+
+def test_a_saving_that_is_all_avoided_penalties_says_so(tmp_path):
+    """Today 5 of 10 are delivered, for 50 + 2 × 5 × 4, and the rest costs 2 × 5 × 100."""
+    document = depots()
+    document["nodes"][0]["capacity"], document["nodes"][1]["fixed_cost"] = 5, 100
+    document["commodities"][0]["unmet_penalty"] = 100
+    text = report_of(hedgenet.solve(network_of(document), risk_weight=0), tmp_path).text
+    assert (
+        "The expected cost is 145 EUR, which is 945 EUR (86.7%) less than for today's network. That saving "
+        "is all in avoided penalties for unmet demand (1,000 EUR), while the other costs rise by 55 EUR."
+    ) in text
+
+
+@pytest.mark.parametrize("is_marked", [True, False])
+def test_todays_network_pays_for_no_closing(tmp_path, is_marked):
+    network = network_of(depots())
+    today = hedgenet.evaluate(
+        network, sites=["new"], modules={"nodes": {"new": {"large": 1}}}, today=is_marked
+    )
+    assert today.solution["expected_cost"] == pytest.approx(60 if is_marked else 65)
+    report = report_of(hedgenet.solve(network), tmp_path, today=today)
+    assert {"Closing |  | 5 | 0 | +5", "Expected cost |  | 65 | 60 | +5"} <= set(report.rows)
+    assert "The plan is charged for closing old, though today's network does without." in report.text
+
+
+def test_todays_network_holds_a_site_that_no_plan_may_keep(tmp_path):
+    document = depots()
+    document["nodes"][0]["status"] = "forbidden"
+    assert (
+        "Expected cost |  | 65 | 130 | −65" in report_of(hedgenet.solve(network_of(document)), tmp_path).rows
+    )
+
+
+def test_a_saving_that_cannot_be_given_is_not_left_out_in_silence(tmp_path):
+    document = depots()
+    document["nodes"][2]["single_source"] = True
+    text = report_of(hedgenet.solve(network_of(document)), tmp_path).text
+    assert "No saving can be given, since today's network has not been priced." in text

@@ -18,7 +18,9 @@ export function assetEdits(asset, { units }, counts, desk) {
       entry: asset.id,
     };
     const onclick = () => {
-      desk.note(topicOf(asset, "status"), change);
+      const topic = topicOf(asset, "status");
+      // A size that was typed forces the asset already, and must not be lost.
+      if (key === "forbid" || !desk.noted(topic)?.typed) desk.note(topic, change);
       desk.done();
     };
     return h("button.button", { type: "button", onclick }, label);

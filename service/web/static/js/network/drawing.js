@@ -39,6 +39,7 @@ export class Drawing {
       role: "dialog",
       "aria-label": "What if",
       onkeydown: ({ key }) => key === "Escape" && this.#close(true),
+      oninput: () => this.#keepEditorInside(), // a message under a field makes it taller
     });
     this.legend = h(".row.legend");
     this.viewport = new Viewport(this.surface, network.automatic, () => this.#moved());
@@ -97,6 +98,11 @@ export class Drawing {
     this.#point(null);
     this.#putBeside(this.popover, at);
     close.focus();
+  }
+
+  #keepEditorInside() {
+    const { style, offsetTop, offsetHeight } = this.popover;
+    style.top = `${Math.min(offsetTop, this.viewport.height - offsetHeight - 4)}px`;
   }
 
   #close(refocus) {
