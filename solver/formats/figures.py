@@ -132,12 +132,13 @@ def _composition(change: float, parts: Sequence[Row], money: Callable[[float], s
     """The part that moves most in the direction of the change, against all the others together."""
     main = max(parts, key=lambda row: (row.change or 0) / change)
     moved, noun = main.change or change, "saving" if change < 0 else "rise"
-    is_alone = sum((row.change or 0) * change > 0 for row in parts) <= 1
-    lead = f"That {noun} is all" if is_alone else f"The largest part of that {noun} is"
-    source = f"the cost of {main.name.lower().removesuffix(' cost')}"
+    rest, source = difference(change, moved), f"the cost of {main.name.lower().removesuffix(' cost')}"
+    is_all = sum((row.change or 0) * change > 0 for row in parts) <= 1
     if main.part == "unmet":
         source = f"{'avoided ' * (change < 0)}penalties for unmet demand"
-    if not (rest := difference(change, moved)):
+        is_all |= rest * change < 0  # penalties are no money spent, so all the rest counts as one
+    lead = f"That {noun} is all" if is_all else f"The largest part of that {noun} is"
+    if not rest:
         return f"{lead} in {source}."
     others = f"the other costs {'rise' if rest > 0 else 'fall'} by {money(abs(rest))}"
     return f"{lead} in {source} ({money(abs(moved))}), {'while' if rest * change < 0 else 'and'} {others}."

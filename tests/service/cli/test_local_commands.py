@@ -54,7 +54,7 @@ def test_an_infeasible_instance_is_explained(tmp_path):
     document = example_document("bakery")
     document["commodities"][0].update(demand=45, unmet_penalty=None)
     summary = run("solve", saved(document, tmp_path), "--export", "why.xlsx").stdout
-    assert "Scenario storm falls short by 5.00" in summary
+    assert "Scenario storm falls short by at least 5.00" in summary
     assert "Full edges: bridge (capacity 40.00)" in summary
 
 

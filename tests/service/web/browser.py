@@ -60,6 +60,12 @@ def figure(page, label):
     return page.locator(".figures > div", has=page.get_by_text(label, exact=True)).locator(".value")
 
 
+def figure_row(page, name):
+    """Its value on each side of a comparison, and the change."""
+    row = page.get_by_role("region", name="Figures").locator("tr", has=page.get_by_text(name, exact=True))
+    return row.locator("td:not(:first-child)")
+
+
 def card(page, title):
     return page.locator(".card", has=page.get_by_role("heading", name=title, exact=True))
 

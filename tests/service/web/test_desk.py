@@ -11,6 +11,7 @@ from tests.service.web.browser import (
     download,
     drawn,
     figure,
+    figure_row,
     fits_the_window,
     node,
     pick,
@@ -77,7 +78,7 @@ def test_from_two_spreadsheets_and_a_history_to_a_report(visit):
     expect(baselines).to_have_text([re.compile("^First plan"), re.compile("^Today's network")])
     press(page, "Compare")
     expect(page.locator("h1")).to_contain_text("Comparison")
-    expect(figure(page, "Fixed cost")).to_have_text("−6,000")
+    expect(figure_row(page, "Sites and links")).to_have_text(["11,000", "5,000", "−6,000"])
     report = Report(download(page, "Download report").read_bytes()).text
     assert re.search(r"Close Ingolstadt; keep Soltau\..*more than for the baseline", report, re.DOTALL)
 
@@ -99,7 +100,7 @@ def test_sizes_demand_and_budgets_are_changed_and_swept_on_a_phone(visit, servic
     press(page, "Set")
     expect(page.locator(".chip")).to_have_count(3)
     press(page, "Run what-if")
-    expect(figure(page, "After it, planned anew")).to_contain_text("37.5")  # 5 + 25 + 2 × 2.5 × 1.5
+    expect(figure(page, "Expected cost")).to_have_text("37.5")  # 5 + 25 + 2 × 2.5 × 1.5
     assert fits_the_window(page)
 
     page = visit(address, PHONE)

@@ -20,6 +20,7 @@ from tests.service.web.browser import (
     download,
     drawn,
     figure,
+    figure_row,
     fits_the_window,
     press,
     solved,
@@ -111,8 +112,8 @@ def test_the_example_is_a_click_away_on_a_phone(visit):
 def test_a_design_shows_its_costs_and_flows_at_an_address_of_its_own(visit, service):
     page = visit(solved(service, TRIANGLE, risk_weight=4))
     expect(figure(page, "Objective")).to_have_text("151.5")
-    expect(page.locator(".shares strong")).to_have_text(["100", "9.5", "0", "0", "0", "42"])
-    expect(card(page, "Cost by scenario")).to_contain_text("Mean 9.5")
+    expect(page.locator(".shares strong")).to_have_text(["100", "9.5"])
+    expect(card(page, "Routing cost by scenario")).to_contain_text("Mean 9.5")
     quiet_colour = drawn(page, "AC").locator("path").get_attribute("stroke")
     page.get_by_label("Scenario", exact=True).select_option("rush")
     expect(drawn(page, "AC").locator("path")).not_to_have_attribute("stroke", quiet_colour)
@@ -131,7 +132,8 @@ def test_each_question_is_started_from_the_page_and_answered_with_a_picture(visi
     page = visit(safe)
     page.get_by_label("Baseline").select_option(cheap.rpartition("/")[2])
     press(page, "Compare")
-    expect(figure(page, "Fixed cost")).to_have_text("+60")
+    expect(figure(page, "Change in expected cost")).to_have_text("+41")
+    expect(figure_row(page, "Sites and links")).to_have_text(["40", "100", "+60"])
     expect(card(page, "Edges")).to_contain_text("Added (1): AC")
     expect(card(page, "Change by scenario").locator(".bars .point")).to_have_count(2)
 
@@ -164,14 +166,12 @@ def test_a_what_if_shows_three_figures_and_a_bound_of_zero_is_no_proof(visit, se
     changes = {"scale_demand": [{"factor": 0.5}]}
     run = service.client.what_if(instance.id, changes, ["BC", "AC"], risk_weight=0)
     page = visit(f"#/runs/{service.wait_for_end(run.id).id}")
-    expect(figure(page, "Before the change")).to_have_text("109.5")
-    expect(figure(page, "After it, design kept")).to_have_text("103.5")
-    expect(figure(page, "After it, planned anew")).to_have_text("54.25")
+    expect(figure_row(page, "Expected cost")).to_have_text(["109.5", "103.5", "54.25", "−55.25"])
     told = {"cost": 50, "summary": "No route reaches <b>C</b>.", "commodities": []}
     page.route(
         "**/solution", lambda route: route.fulfill(json=route.fetch().json() | {"unavoidable": told}), times=1
     )
-    unproven = service.client.start(run.instance_id, risk_weight=0, time_limit=0)
+    unproven = service.client.start(run.instance_id, risk_weight=0.5, time_limit=0)
     visit(f"#/runs/{service.wait_for_end(unproven.id).id}")
     expect(page.get_by_text("Nothing is proven yet")).to_be_visible()
     expect(page.locator(".notice", has_text="Every design pays 50.")).to_contain_text(told["summary"])
@@ -241,7 +241,7 @@ def test_names_stay_text(visit, service):
     expect(page.locator("h1")).to_contain_text("<script>alert(1)</script>")
     expect(page.locator(".network text")).to_have_count(len(names))
     assert sorted(page.locator(".network text").all_text_contents()) == sorted(names)
-    chart = card(page, "Cost by scenario")
+    chart = card(page, "Routing cost by scenario")
     expect(chart.locator(".ytick")).to_have_text(names[::-1])
     for bar, name in zip(chart.locator(".bars .point").all(), names[::-1], strict=True):
         bar.hover(force=True)
