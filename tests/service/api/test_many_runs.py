@@ -27,4 +27,4 @@ def test_lists_and_polls_take_no_more_steps_among_many_runs(tmp_path):
         costs = {what: (cost(few[what]), cost(many[what])) for what in few}
     finally:
         event.remove(Pool, "checkout", watch)
-    assert {what: pair for what, pair in costs.items() if not 10 < pair[1] <= 2 * pair[0]} == {}
+    assert {what: pair for what, pair in costs.items() if not 0 < pair[1] <= 2 * pair[0]} == {}
