@@ -79,6 +79,12 @@ class ProgressBar:
         """Show a state with no figures, such as "Queued"."""
         self._bar.update(self._task, description=plain(state))
 
+    def announce(self, state: str) -> None:
+        """As `say`, but off a terminal too, where a long silence would look like a hang."""
+        self.say(state)
+        if not self._console.is_terminal:
+            self._console.print(plain(state))
+
     def update(self, seconds: float | None, objective: float | None, lower_bound: float | None) -> None:
         seconds = seconds or 0.0
         text = f"{seconds:.1f} s  " + (

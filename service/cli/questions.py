@@ -87,7 +87,7 @@ def asking(time_limit: float) -> Iterator[Callable[..., "Inquiry"]]:
             steps = "{done:,} of {total:,} steps".format(**result["steps"]) if result else steps
             bar.say(f"{seconds:.1f} s  {steps}")
 
-        warm_up(bar.say)
+        warm_up(bar.announce)
         with stop_on_interrupt() as should_stop:
             yield lambda instance, options: Inquiry(
                 instance, options, on_result=show, should_stop=should_stop

@@ -52,7 +52,7 @@ def command(
         def show(progress: Progress) -> None:
             bar.update(progress.solution.seconds, progress.solution.objective, progress.solution.lower_bound)
 
-        warm_up(bar.say)
+        warm_up(bar.announce)
         with stop_on_interrupt() as should_stop:
             solution = solve(loaded.instance, options, on_progress=show, should_stop=should_stop)
     document = solution.to_document()

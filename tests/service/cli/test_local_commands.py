@@ -126,3 +126,11 @@ def test_ctrl_c_keeps_the_best_design():
     solution = json.loads(output)
     assert (process.returncode, solution["status"], solution["stop_reason"]) == (0, "feasible", "cancelled")
     assert "Traceback" not in errors
+
+
+@pytest.mark.parametrize("command", ["solve", "frontier"])
+def test_compiling_is_announced_off_a_terminal_too(command, monkeypatch):
+    monkeypatch.setattr("solver.warmup.warm_up", lambda say=str: say("Compiling the solver, once"))
+    result = run(command, BAKERY, "--iterations", 1, "--json")
+    assert result.stderr.startswith("Compiling the solver, once\n")
+    assert json.loads(result.stdout)
