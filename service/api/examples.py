@@ -21,7 +21,7 @@ _BODIES: dict[str, dict[str, Any]] = {
     "stress": {"design": _DESIGN, "samples": 100},
     "what_if": {"changes": {"scale_demand": [{"factor": 1.2}]}},
     "compare": {"baseline_run_id": "PASTE THE ID OF A RUN THAT HAS ENDED"},
-    "create_key": {"name": "ada", "role": "viewer"},
+    "create_key": {"name": "example-key", "role": "viewer"},
 }
 
 

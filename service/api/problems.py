@@ -6,9 +6,9 @@ import uuid
 from collections.abc import Sequence
 from http import HTTPStatus
 
-from flask import Flask, Response, jsonify
+from flask import Flask, Response, jsonify, request
 from psycopg.errors import UntranslatableCharacter
-from sqlalchemy.exc import DataError
+from sqlalchemy.exc import DataError, IntegrityError
 from werkzeug.exceptions import HTTPException
 
 from service import logs
@@ -64,6 +64,8 @@ def _to_problem(error: Exception) -> Response:
             return problem(422, str(error), [Fault("", str(error))])
         case NotFoundError():
             return problem(404, str(error))
+        case IntegrityError() if request.method == "DELETE":
+            return problem(409, "A row of another program's table refers to this, so it was not deleted.")
         case ConflictError():
             return problem(409, str(error))
         case QueueFullError():

@@ -125,7 +125,8 @@ def _refuse_if_data(session: Session, database: Database, holdings: Holdings) ->
         if name not in _NOT_DATA and count > first_rows.get(name, 0):
             held.append(f"{name}: {count:,}")
     if held:
-        raise HoldsDataError(f"{database} holds data ({', '.join(held)}).")
+        place = "" if database.file else f" in the schema {holdings.schema}"
+        raise HoldsDataError(f"{database} holds data{place} ({', '.join(held)}).")
 
 
 def _refuse_beside_workers(database: Database, sweep_seconds: float) -> None:

@@ -8,10 +8,12 @@ from sqlalchemy.orm import Session
 
 from service.broker import reset_embedded_broker
 from service.cli.deployment import with_settings
-from service.settings import Settings
+from service.cli.terminal import plain
+from service.settings import Settings, SetupError
 from service.store import pruning
+from service.store.attachments import children
 from service.store.database import Database
-from service.store.ownership import check_is_ours
+from service.store.ownership import check_is_ours, survey
 from solver.wording import counted
 
 _BATCH = 200  # short transactions, so that the service carries on meanwhile
@@ -29,6 +31,7 @@ def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> No
     """Delete all teams' runs that ended more than --days ago. The networks' memory stays."""
     database, age = Database(settings, patient=True), timedelta(days=days)
     check_is_ours(database)
+    _check_other_tables(database)
     steps = [("run", pruning.count_runs, pruning.prune_runs)]
     if instances:
         steps.append(("instance", pruning.count_instances, pruning.prune_instances))
@@ -41,6 +44,21 @@ def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> No
         counts = [counted(_in_batches(database, prune, age), noun) for noun, _, prune in steps]
         reset_embedded_broker(settings)
     click.echo(f"Deleted {' and '.join(counts)}.")
+
+
+def _check_other_tables(database: Database) -> None:
+    with database.read() as session:
+        inheriting, referring = children(session, survey(session))
+    if inheriting:
+        raise SetupError(
+            f"cannot prune {database}: these tables inherit from Hedgenet's, and would lose their rows too: "
+            f"{', '.join(inheriting)}. Detach them with ALTER TABLE … NO INHERIT. Nothing was changed."
+        )
+    if referring:
+        note = (
+            f"These tables refer to Hedgenet's, and their own ON DELETE rules apply: {', '.join(referring)}."
+        )
+        click.echo(plain(note), err=True)
 
 
 def _in_batches(database: Database, prune: Callable[[Session, timedelta, int], int], age: timedelta) -> int:

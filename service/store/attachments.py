@@ -1,7 +1,8 @@
-"""What others have attached to our tables, and would lose if those were dropped and made anew."""
+"""What others have attached to our tables, and would lose if those were emptied, or dropped and made anew."""
 
 import re
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from sqlalchemy import inspect, text
 from sqlalchemy.orm import Session
@@ -25,6 +26,28 @@ _POSTGRESQL_DEPENDENTS = text(
             AND objid IN (SELECT oid FROM pg_constraint WHERE conrelid IN (SELECT oid FROM ours)))
     """
 )
+# What is set on the tables themselves, and no migration sets.
+_POSTGRESQL_SETTINGS = text(
+    """
+    SELECT setting || ' on table ' || relname FROM pg_class, LATERAL (
+        SELECT 'row-level security' WHERE relrowsecurity
+        UNION ALL SELECT 'a replica identity' WHERE relreplident != 'd'
+        UNION ALL SELECT 'constraint ' || conname FROM pg_constraint
+            WHERE conrelid = pg_class.oid AND contype IN ('c', 'f') AND conname != ALL(CAST(:own AS name[]))
+    ) AS found (setting)
+    WHERE oid IN (SELECT to_regclass(quote_ident(name)) FROM unnest(CAST(:tables AS text[])) AS name)
+    """
+)
+_POSTGRESQL_CHILDREN = text(
+    """
+    WITH ours AS (SELECT to_regclass(quote_ident(name)) AS oid FROM unnest(CAST(:tables AS text[])) AS name)
+    SELECT DISTINCT CAST(CAST(child AS regclass) AS text), inherits FROM (
+        SELECT inhrelid, inhparent, true FROM pg_inherits
+        UNION ALL SELECT conrelid, confrelid, false FROM pg_constraint WHERE contype = 'f'
+    ) AS link (child, parent, inherits)
+    WHERE parent IN (SELECT oid FROM ours) AND child NOT IN (SELECT oid FROM ours)
+    """
+)
 _SQLITE_REFERRERS = text(
     'SELECT DISTINCT object.name, lower(reference."table") FROM sqlite_master AS object, '
     "pragma_foreign_key_list(CASE WHEN object.sql LIKE 'CREATE TABLE%' THEN object.name END) AS reference"
@@ -35,14 +58,29 @@ def attachments(session: Session, holdings: Holdings) -> list[str]:
     """Each in a few words, such as `view weekly`."""
     names = list(holdings.tables)
     if is_sqlite(session):
-        found = sqlite_views_and_triggers(session, names) + [
-            f"a foreign key of table {child}"
-            for child, parent in session.execute(_SQLITE_REFERRERS)
-            if parent in names and child not in names
-        ]
+        keys = [f"a foreign key of table {name}" for name in children(session, holdings).referring]
+        found = sqlite_views_and_triggers(session, names) + keys
     else:
         found = list(session.scalars(_POSTGRESQL_DEPENDENTS, {"tables": names}))
     return sorted([*found, *_added_parts(session, holdings)])
+
+
+class Children(NamedTuple):
+    """Other programs' tables, whose rows a deletion from ours can reach."""
+
+    inheriting: list[str]
+    referring: list[str]  # by a foreign key
+
+
+def children(session: Session, holdings: Holdings) -> Children:
+    names = list(holdings.tables)
+    if is_sqlite(session):
+        links = session.execute(_SQLITE_REFERRERS)
+        return Children(
+            [], sorted({child for child, parent in links if parent in names and child not in names})
+        )
+    found = sorted(session.execute(_POSTGRESQL_CHILDREN, {"tables": names}).tuples())
+    return Children(*([name for name, inherits in found if inherits == kind] for kind in (True, False)))
 
 
 def sqlite_views_and_triggers(session: Session, tables: Collection[str]) -> list[str]:
@@ -68,3 +106,7 @@ def _added_parts(session: Session, holdings: Holdings) -> Iterator[str]:
             yield from (
                 f"index {each['name']}" for each in inspector.get_indexes(name) if each["name"] not in own
             )
+            if not is_sqlite(session):
+                yield from session.scalars(
+                    _POSTGRESQL_SETTINGS, {"tables": [name], "own": list(filter(None, own))}
+                )

@@ -134,6 +134,40 @@ def test_what_others_have_attached_to_our_tables_is_named_and_kept(place, saved,
     assert dump(target) == before
 
 
+def test_what_an_administrator_has_set_on_our_tables_is_named_and_kept(place, saved):
+    target = place("postgresql", filled=True)
+    target.execute(
+        "ALTER TABLE runs ADD CONSTRAINT long_ids CHECK (length(id) > 3), ENABLE ROW LEVEL SECURITY",
+        "ALTER TABLE events REPLICA IDENTITY FULL",
+    )
+    assert (
+        "them: a replica identity on table events, constraint long_ids on table runs, "
+        "row-level security on table runs."
+    ) in target.refusal("restore", saved, "--replace")
+
+
+def test_pruning_spares_a_table_that_inherits_from_ours(place):
+    target = place("postgresql", filled=True)
+    target.execute("CREATE TABLE archive () INHERITS (runs)", "INSERT INTO archive SELECT * FROM ONLY runs")
+    before = dump(target)
+    assert "their rows too: archive." in target.refusal("prune", "--days=0")
+    assert dump(target) == before
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_foreign_key_of_another_program_is_named_and_stops_a_deletion(place, kind):
+    target = place(kind, filled=True)
+    target.succeed("migrate")
+    target.execute(
+        "CREATE TABLE notes (run text REFERENCES runs (id))", "INSERT INTO notes SELECT id FROM runs"
+    )
+    assert "rules apply: notes." in target.succeed("prune", "--days=0", "--dry-run").stderr
+    api = api_on(target)
+    run_id = api.get("/v1/runs?status=succeeded").json["items"][0]["id"]
+    answer = api.delete(f"/v1/runs/{run_id}")
+    assert (answer.status_code, "another program" in answer.json["detail"]) == (409, True)
+
+
 def test_an_upgrade_takes_neither_a_namesake_of_a_new_table_nor_a_trigger(place, saved):
     target = place("sqlite")
     target.fill_as_released()
@@ -170,7 +204,7 @@ def test_a_schema_to_itself_keeps_it_apart_from_namesakes_later_in_the_search_pa
 def test_data_later_in_the_search_path_is_replaced_only_when_told(place, saved):
     target = place("postgresql", filled=True)
     target.execute("CREATE SCHEMA hedgenet")  # the user's name, which comes first by default
-    assert "holds data" in target.refusal("restore", saved)
+    assert "holds data in the schema public" in target.refusal("restore", saved)
 
 
 @pytest.mark.parametrize("kind", KINDS)
