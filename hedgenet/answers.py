@@ -9,7 +9,7 @@ from hedgenet.frames import as_frames
 from hedgenet.network import AnyPath, Network
 from hedgenet.notebook import card, plan_headline, plan_rows
 from solver.analysis.requests import design_of, pricing_like
-from solver.analysis.results import is_measured_against_today
+from solver.analysis.results import is_about_today, is_measured_against_today
 from solver.analysis.tables import export_result, result_tables
 from solver.formats.document import Document
 from solver.formats.export import export_solution, is_report
@@ -55,8 +55,9 @@ class Plan(_Document):
     sites: list[str] | None
     modules: ModuleCounts | None
 
-    def __init__(self, network: Network, solution: Solution) -> None:
+    def __init__(self, network: Network, solution: Solution, is_today: bool = False) -> None:
         self.network, self.solution, self.document = network, solution, solution.to_document()
+        self.is_today = is_today
 
     @cached_property
     def flows(self) -> list[Document]:
@@ -81,9 +82,12 @@ class Plan(_Document):
         """
         from solver.formats.report import Baseline
 
-        priced = self._price_today(today) if is_report(Path(path)) else None
-        additions = {"baseline": priced and Baseline(priced), "stress": stress and stress.document}
-        export_solution(Path(path), self.document, self.flows, self.network.document, **additions)
+        priced = self._price_today(today) if is_report(Path(path)) and not self.is_today else None
+        self._export(path, baseline=priced and Baseline(priced), stress=stress and stress.document)
+
+    def _export(self, path: AnyPath, **additions: Any) -> None:
+        document = self.network.document
+        export_solution(Path(path), self.document, self.flows, document, is_today=self.is_today, **additions)
 
     def _price_today(self, today: "Answer | None" = None) -> Document | None:
         from solver.analysis.evaluate import price_today
@@ -112,7 +116,7 @@ class Answer(_Document):
 
     def __init__(self, network: Network, result: Document, solution: Solution | None = None) -> None:
         self.network, self.document = network, result
-        self.plan = solution and Plan(network, solution)
+        self.plan = solution and Plan(network, solution, is_about_today(result))
 
     @cached_property
     def tables(self) -> dict[str, "pd.DataFrame"]:
@@ -141,3 +145,20 @@ class Answer(_Document):
 
     def _repr_html_(self) -> str:
         return card(f"{self.network.instance.name}: {self.kind}", [self.summary])
+
+
+class Comparison(Answer):
+    """Its report is that of the later plan, measured against the earlier one."""
+
+    def __init__(self, before: Plan, after: Plan, result: Document) -> None:
+        super().__init__(after.network, result)
+        self._before, self._after = before, after
+
+    def export(self, path: AnyPath) -> None:
+        from solver.formats.report import TODAY, Baseline, Changes
+
+        if not is_report(Path(path)):
+            return super().export(path)
+        name = TODAY if self._before.is_today else "the baseline"
+        baseline, changes = Baseline(self._before.document, name), Changes(name, self.changes)
+        return self._after._export(path, baseline=baseline, changes=changes)

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from hedgenet.answers import Answer, Plan
+from hedgenet.answers import Answer, Comparison, Plan
 from hedgenet.network import Network, as_network
 from hedgenet.waiting import Waiting
 from solver.analysis import compare as comparing
 from solver.analysis.changes import derive
+from solver.analysis.differences import differences
 from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design, design_document
 from solver.analysis.sweep_request import Side, counted_sites
 from solver.formats.errors import suggestion
@@ -21,6 +22,7 @@ from solver.formats.networks.loose import plain
 from solver.model.bounds import Proofs
 from solver.model.design import Design
 from solver.model.options import OPTIONS, OptionError, Options, options_named
+from solver.model.today import as_it_stands
 
 if TYPE_CHECKING:
     from solver.analysis import inquiry
@@ -49,13 +51,11 @@ def solve(network: Network, start: Plan | None = None, *, progress: bool = True,
     return Plan(network, solution)
 
 
-def evaluate(
-    network: Network, design: GivenDesign | None = None, *, today: bool = False, **options: Any
-) -> Answer:
-    """Price a design in every scenario, and say where it fails. `today` waives its closing costs."""
+def evaluate(network: Network, design: GivenDesign | None = None, **options: Any) -> Answer:
+    """Price a design in every scenario, and say where it fails. `today=True` waives its closing costs."""
     from solver.analysis.evaluate import evaluate
 
-    network, judged, options = _to_price(network, design, options)
+    network, judged, today, options = _to_price(network, design, options)
     return _ask(network, options, lambda asked: evaluate(asked, judged, today))
 
 
@@ -63,8 +63,8 @@ def explain(network: Network, design: GivenDesign | None = None, **options: Any)
     """Work out what each part of a design, more capacity and more budget are worth."""
     from solver.analysis.explain import explain
 
-    network, judged, options = _to_price(network, design, options)
-    return _ask(network, options, lambda asked: explain(asked, judged))
+    network, judged, today, options = _to_price(network, design, options)
+    return _ask(network, options, lambda asked: explain(asked, judged, today))
 
 
 def stress(
@@ -73,17 +73,17 @@ def stress(
     """Price a design on fresh draws of the network's forecast."""
     from solver.analysis.stress import stress
 
-    network, judged, options = _to_price(network, design, options)
-    return _ask(network, options, lambda asked: stress(asked, judged, network.document, samples))
+    network, judged, today, options = _to_price(network, design, options)
+    return _ask(network, options, lambda asked: stress(asked, judged, network.document, samples, today))
 
 
 def regret(network: Network, design: GivenDesign | None = None, **options: Any) -> Answer:
     """Measure a design, by default the best found, against each scenario's own best."""
     from solver.analysis.regret import regret
 
-    network = as_network(network)
-    judged = _take_design(network, design, options)
-    return _ask(network, _measure_of(design, options), lambda asked: regret(asked, judged))
+    network, today = as_network(network), _take_today(design, options)
+    judged = _take_design(network, design, options, today)
+    return _ask(network, _measure_of(design, options), lambda asked: regret(asked, judged, today))
 
 
 def frontier(
@@ -121,8 +121,8 @@ def what_if(
     """Change the network, and plan anew. Without a design, half the time finds one for before the change."""
     from solver.analysis.what_if import what_if
 
-    parent = as_network(network)
-    old, options = _take_design(parent, design, options), _measure_of(design, options)
+    parent, today = as_network(network), _take_today(design, options)
+    old, options = _take_design(parent, design, options, today), _measure_of(design, options)
     derived = derive(parent.document, plain(changes))
     news = tuple(warning for warning in derived.warnings if warning not in parent.warnings)
     changed = Network.of(replace(derived, warnings=news))
@@ -134,14 +134,15 @@ def what_if(
         left = 0 if before.stop_reason == "cancelled" else max(seconds - before.seconds, 0)
         options = options | {"time_limit": left}
     elite = before.solution.elite if before else ()
-    return _ask(changed, options, lambda asked: what_if(asked, old, elite, parent.instance))
+    return _ask(changed, options, lambda asked: what_if(asked, old, elite, parent.instance, today))
 
 
 def compare(before: Plan, after: Plan) -> Answer:
     """Work out what changes from one plan to another. They may be of different networks."""
     if missing := [name for name, plan in (("before", before), ("after", after)) if plan.design is None]:
         raise OptionError(dict.fromkeys(missing, "holds no design"))
-    return Answer(after.network, comparing.compare(before.document, after.document))
+    changes = differences(before.network.instance, after.network.instance)
+    return Comparison(before, after, comparing.compare(before.document, after.document, changes))
 
 
 def _options(network: Network, given: dict[str, Any]) -> Options:
@@ -154,7 +155,13 @@ def _options(network: Network, given: dict[str, Any]) -> Options:
     return options_named(values, lambda: network.instance)
 
 
-def _take_design(network: Network, design: GivenDesign | None, options: dict[str, Any]) -> Design | None:
+def _take_today(design: GivenDesign | None, options: dict[str, Any]) -> bool:
+    return bool(options.pop("today", isinstance(design, Plan) and design.is_today))
+
+
+def _take_design(
+    network: Network, design: GivenDesign | None, options: dict[str, Any], today: bool = False
+) -> Design | None:
     parts: Any = {
         "design": design,
         "sites": options.pop("sites", None),
@@ -174,7 +181,8 @@ def _take_design(network: Network, design: GivenDesign | None, options: dict[str
     edges, sites = (
         [str(name) for name in (() if parts[key] is None else parts[key])] for key in ("design", "sites")
     )
-    return checked_design(network.instance, edges, sites, plain(parts["modules"]))
+    instance = as_it_stands(network.instance) if today else network.instance
+    return checked_design(instance, edges, sites, plain(parts["modules"]))
 
 
 def _measure_of(design: GivenDesign | None, options: dict[str, Any]) -> dict[str, Any]:
@@ -185,12 +193,12 @@ def _measure_of(design: GivenDesign | None, options: dict[str, Any]) -> dict[str
 
 def _to_price(
     network: Network, design: GivenDesign | None, options: dict[str, Any]
-) -> tuple[Network, Design, dict[str, Any]]:
-    network = as_network(network)
-    judged = _take_design(network, design, options)
+) -> tuple[Network, Design, bool, dict[str, Any]]:
+    network, today = as_network(network), _take_today(design, options)
+    judged = _take_design(network, design, options, today)
     if judged is None:
         raise OptionError({"design": "is required: a plan, or edges, sites and modules"})
-    return network, judged, {"time_limit": PRICING_TIME_LIMIT} | _measure_of(design, options)
+    return network, judged, today, {"time_limit": PRICING_TIME_LIMIT} | _measure_of(design, options)
 
 
 def _ask(

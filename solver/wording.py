@@ -11,7 +11,7 @@ _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)  # as browsers round, for 
 
 def amount(value: float) -> str:
     """To the cent, for printouts and summaries."""
-    return f"{value:.4g}" if 0 < abs(value) < 1 else f"{value:,.2f}"
+    return f"{value:.4g}" if 1e-12 < abs(value) < 1 else f"{value:,.2f}"
 
 
 def figure(value: float | None) -> str:

@@ -12,12 +12,14 @@ from solver.analysis.explain import explain
 from solver.analysis.frontier import frontier
 from solver.analysis.inquiry import Answer, Inquiry
 from solver.analysis.regret import regret
-from solver.analysis.requests import design_in, design_of
+from solver.analysis.requests import design_of
 from solver.analysis.stress import stress
 from solver.analysis.sweep import sweep
 from solver.analysis.what_if import what_if
 from solver.model.design import Design
 from solver.model.elite import Elite
+from solver.model.instance import Instance
+from solver.model.today import as_it_stands
 from worker.messages import Outcome
 from worker.today import with_existing_network
 from worker.work import Work
@@ -45,8 +47,17 @@ def _elites(work: Work) -> list[Elite]:
     return [Elite.from_document(document) for document in work.parameters.get("elite", ())]
 
 
-def _design(work: Work) -> Design:
-    return design_of(work.instance, work.parameters)
+def _is_today(work: Work) -> bool:
+    return bool(work.parameters.get("today"))
+
+
+def _design(work: Work, instance: Instance | None = None) -> Design:
+    instance = instance or work.instance
+    return design_of(as_it_stands(instance) if _is_today(work) else instance, work.parameters)
+
+
+def _design_if_any(work: Work, instance: Instance | None = None) -> Design | None:
+    return None if work.parameters.get("design") is None else _design(work, instance)
 
 
 def _frontier(inquiry: Inquiry, work: Work) -> Answer:
@@ -61,12 +72,17 @@ def _frontier(inquiry: Inquiry, work: Work) -> Answer:
 def _what_if(inquiry: Inquiry, work: Work) -> Answer:
     packed = work.parameters.get("parent")  # a run queued by an earlier release has none
     parent = unpack(b64decode(packed)) if packed else None
-    return what_if(inquiry, design_in(parent or work.instance, work.parameters), _elites(work), parent)
+    return what_if(inquiry, _design_if_any(work, parent), _elites(work), parent, _is_today(work))
 
 
 def _stress(inquiry: Inquiry, work: Work) -> Answer:
     document = json.loads(gzip.decompress(work.packed_instance))
-    return stress(inquiry, _design(work), document, work.parameters["samples"])
+    return stress(inquiry, _design(work), document, work.parameters["samples"], _is_today(work))
+
+
+def _compare(work: Work) -> Outcome:
+    asked = work.parameters
+    return Outcome(result=compare(asked["before"], asked["after"], asked.get("changes", ())))
 
 
 def _on_one_design(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Work], Outcome]:
@@ -74,15 +90,11 @@ def _on_one_design(question: Callable[[Inquiry, Work], Answer]) -> Callable[[Wor
 
 
 QUESTIONS: dict[str, Callable[[Work], Outcome]] = {
-    "evaluate": _on_one_design(
-        lambda inquiry, work: evaluate(inquiry, _design(work), work.parameters.get("today", False))
-    ),
-    "explain": _on_one_design(lambda inquiry, work: explain(inquiry, _design(work))),
-    "regret": _on_one_design(
-        lambda inquiry, work: regret(inquiry, design_in(work.instance, work.parameters))
-    ),
+    "evaluate": _on_one_design(lambda inquiry, work: evaluate(inquiry, _design(work), _is_today(work))),
+    "explain": _on_one_design(lambda inquiry, work: explain(inquiry, _design(work), _is_today(work))),
+    "regret": _on_one_design(lambda inquiry, work: regret(inquiry, _design_if_any(work), _is_today(work))),
     "frontier": _kind(_frontier),
     "what-if": _kind(_what_if),
     "stress": _on_one_design(_stress),
-    "compare": lambda work: Outcome(result=compare(work.parameters["before"], work.parameters["after"])),
+    "compare": _compare,
 }

@@ -21,6 +21,7 @@ from solver.formats.instance_tables import instance_tables
 from solver.formats.solution_tables import solution_tables
 from solver.formats.table import MEDIA_TYPES, Table, to_csv, to_csv_zip, to_workbook
 from solver.formats.template import template_tables
+from solver.model.today import to_show_on
 
 blueprint = Blueprint(
     "files", __name__, url_prefix="/v1", description="Workbooks, CSV files, maps and reports."
@@ -119,8 +120,9 @@ class _Findings:
         if not self._routed or not self.solution or self.solution["design"] is None:
             return []
         solution, flows, instance = self._routed
-        design = design_of(instance, self.solution)
-        is_current = design.key == design_of(instance, solution).key  # a live run may just have moved on
+        design = design_of(to_show_on(instance), self.solution)
+        # A live run may just have moved on.
+        is_current = design.key == design_of(design.instance, solution).key
         return flows.to_documents(instance, design) if is_current else []
 
 

@@ -38,6 +38,7 @@ from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.objective import RiskMeasure
 from solver.model.options import Options
+from solver.model.today import as_it_stands
 
 blueprint = Blueprint(
     "questions",
@@ -63,9 +64,16 @@ def _take_design(body: Body, instance: Instance) -> Body:
     """As a run's parameters, which name sites and modules only where there are any."""
     if not body.keys() & DESIGN_KEYS:
         return {"design": None}
+    if baselines.TODAY_TAG in body.get("tags", ()):
+        instance = as_it_stands(instance)
     design = checked_design(instance, *(body.pop(key, None) for key in DESIGN_KEYS))
     parameters = design_document(design)
     return parameters if design.sites or design.counts.any() else {"design": parameters["design"]}
+
+
+def _today(body: Body, parameters: Body) -> Body:
+    """As a run's inputs: whether the design in its parameters is today's network."""
+    return {"today": baselines.TODAY_TAG in body.get("tags", ()) and parameters["design"] is not None}
 
 
 def _pricing_options(body: Body) -> Body:
@@ -76,7 +84,9 @@ def _queue_pricing(
     kind: str, body: Body, instance_id: str, idempotency_key: str | None, **parameters: Any
 ) -> RunAnswer:
     parameters |= _take_design(body, context().instance(instance_id))
-    return queue_run(instance_id, _pricing_options(body), idempotency_key, kind, parameters)
+    return queue_run(
+        instance_id, _pricing_options(body), idempotency_key, kind, parameters, _today(body, parameters)
+    )
 
 
 def _document(instance_id: str) -> Body:
@@ -102,7 +112,7 @@ def evaluate(body: Body, instance_id: str, idempotency_key: str | None = None) -
     else:
         instance = context().instance(instance_id)
     parameters |= _take_design(body, instance)
-    inputs = {"today": baselines.TODAY_TAG in body.get("tags", ())}
+    inputs = _today(body, parameters)
     return queue_run(
         instance_id, _pricing_options(body), idempotency_key, "evaluate", parameters, inputs, prepared
     )
@@ -125,7 +135,7 @@ def regret(body: Body, instance_id: str, idempotency_key: str | None = None) -> 
     of planning for scenarios over planning for their mean.
     """
     parameters = _take_design(body, context().instance(instance_id))
-    return queue_run(instance_id, body, idempotency_key, "regret", parameters)
+    return queue_run(instance_id, body, idempotency_key, "regret", parameters, _today(body, parameters))
 
 
 @_starts_run("/instances/<instance_id>/frontier", FrontierRequestSchema, needs_body=False)
@@ -197,7 +207,7 @@ def what_if(body: Body, instance_id: str, idempotency_key: str | None = None) ->
     derived = derive(parent, changes, shared.settings.limits)
     prepared = instances.prepare(derived, instance_id)
     parameters = {"parent_id": instance_id, "changes": changes, **design}
-    inputs = {"elite": elite, "parent": packed}
+    inputs = {"elite": elite, "parent": packed} | _today(body, parameters)
     return queue_run(prepared.id, body, idempotency_key, "what-if", parameters, inputs, prepared)
 
 
@@ -209,10 +219,15 @@ def compare(body: Body, run_id: str, idempotency_key: str | None = None) -> RunA
     Edges, sites and modules added and dropped, and the change in each scenario. The runs may be
     on different instances.
     """
+    from service.api import reports  # loads SciPy, which few routes need
+
     baseline_id = body.pop("baseline_run_id")
     with context().database.read() as session:
-        instance_id = runs.get(session, run_id).instance_id
+        instance_id, baseline_instance_id = (
+            runs.get(session, each).instance_id for each in (run_id, baseline_id)
+        )
         before, after = (baselines.final_solution(session, each) for each in (baseline_id, run_id))
+        changes = reports.changes_between(baseline_instance_id, instance_id)
     parameters = {"run_id": run_id, "baseline_run_id": baseline_id}
-    inputs = {"before": before, "after": after}
+    inputs = {"before": before, "after": after, "changes": changes}
     return queue_run(instance_id, body | {"memory": "off"}, idempotency_key, "compare", parameters, inputs)

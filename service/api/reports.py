@@ -1,5 +1,6 @@
 """A run's report, with what other runs add to it. It only reads, so it is the same whoever asks."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -10,16 +11,20 @@ from service.store.baselines import TODAY_TAG
 from service.store.models import Document, Run
 from solver.analysis.differences import differences
 from solver.analysis.requests import design_of
+from solver.analysis.sweep_request import checked_sweep
 from solver.formats.report import Baseline, Changes, additions_from
+from solver.model.objective import Objective
+from solver.model.options import Options
 
-_DESIGN = ("design", "sites", "modules")
+_DESIGN = ("design", "sites", "modules", "fixed_cost")  # today's network has a fixed cost of its own
+_PROOF = ("objective", "lower_bound", "gap", "unavoidable")
 
 
 def additions(
     session: Session, run: Run, solution: Document, result: Document | None, baseline_id: str | None
 ) -> dict[str, Any]:
     """As keywords of `to_report`."""
-    found = additions_from(result) if result else {}
+    found = (additions_from(result) if result else {}) | {"is_today": _is_today(run)}
     if baseline_id is not None:
         found |= _against(session, run, runs.get(session, baseline_id))
     elif "baseline" not in found and not _is_today(run):
@@ -35,13 +40,53 @@ def with_proof(session: Session, run: Run, solution: Document) -> Document:
     """A question prices its design as given. The search that found it knows how good it is."""
     if solution["objective"] is None or solution["lower_bound"] is not None or _is_today(run):
         return solution
-    for other in baselines.succeeded(session, run.instance_id, "solve", "what-if"):
-        found = outputs.solution(session, other.id)
-        if _agree(found, solution, (*_DESIGN, "risk_weight", "risk_measure", "cvar_level")):
-            return solution | {
-                key: found.get(key) for key in ("objective", "lower_bound", "gap", "unavoidable")
-            }
+    objective = Options(**run.options).objective
+    for searched_by, found in _search_results(session, run.instance_id):
+        if searched_by == objective and _agree(found, solution, _DESIGN):
+            return solution | {key: found.get(key) for key in _PROOF}
     return solution
+
+
+def changes_between(before_id: str, after_id: str) -> list[str]:
+    """Of two instances."""
+    return [] if before_id == after_id else differences(*map(context().instance, (before_id, after_id)))
+
+
+def _search_results(session: Session, instance_id: str) -> Iterator[tuple[Objective, Document]]:
+    """The best designs of the instance's solves, and of the rows of sweeps that had just its rules."""
+    for run in baselines.succeeded(session, instance_id, "solve", "what-if"):
+        yield Options(**run.options).objective, outputs.solution(session, run.id)
+    for swept_id in _alike_but_for_rules(session, instance_id):
+        for run in baselines.succeeded(session, swept_id, "frontier"):
+            for row in outputs.result(session, run.id).get("limits", ()):
+                if row.get("gap") is not None and _is_limit_of(instance_id, run, row["limit"]):
+                    yield Options(**run.options).objective, row
+
+
+def _is_limit_of(instance_id: str, run: Run, limit: float) -> bool:
+    """Whether a sweep's rules at that limit are those of the instance."""
+    asked, swept = run.parameters, context().instance(run.instance_id)
+    sweep = checked_sweep(swept, asked["rule"], [limit], asked["side"], asked.get("sites"))
+    first, second = (
+        {(rule.by_cost, frozenset(rule.assets.tolist()), max(rule.low, 0), rule.high) for rule in each.rules}
+        for each in (sweep.instance_at(swept, limit), context().instance(instance_id))
+    )
+    return first == second
+
+
+def _alike_but_for_rules(session: Session, instance_id: str) -> Iterator[str]:
+    """The instance, and those it comes from by changes to rules alone. A design costs the same in all."""
+
+    def data(of: str) -> Document:
+        return instances.document(session, of) | {"name": None, "rules": None}
+
+    seen = {instance_id}
+    yield instance_id
+    while (parent_id := instances.get(session, instance_id).parent_id) and parent_id not in seen:
+        if data(parent_id) != data(instance_id):
+            return
+        seen.add(instance_id := parent_id)
+        yield instance_id
 
 
 def _against(session: Session, run: Run, other: Run) -> dict[str, Any]:
@@ -60,15 +105,16 @@ def _against(session: Session, run: Run, other: Run) -> dict[str, Any]:
 
 def _todays_network(session: Session, run: Run) -> Baseline | None:
     """As a planner has last priced it, or else as the run's worker has."""
-    for other in baselines.succeeded(session, run.instance_id, "evaluate", tag=TODAY_TAG):
-        if (priced := outputs.result(session, other.id))["complete"]:
-            return _as_today(other, priced["solution"])
+    for instance_id in _alike_but_for_rules(session, run.instance_id):
+        for other in baselines.succeeded(session, instance_id, "evaluate", tag=TODAY_TAG):
+            if (priced := outputs.result(session, other.id))["complete"]:
+                return _as_today(other, priced["solution"])
     existing = baselines.existing_network(session, run.id)
     return Baseline(existing) if existing else None
 
 
 def _is_today(run: Run) -> bool:
-    return run.kind == "evaluate" and TODAY_TAG in run.tags
+    return TODAY_TAG in run.tags and run.kind != "what-if" and run.parameters.get("design") is not None
 
 
 def _as_today(run: Run, solution: Document) -> Baseline:
@@ -89,9 +135,7 @@ def _changes_from_parent(session: Session, run: Run) -> Changes | None:
 
 
 def _changes(source: str, before_id: str, after_id: str) -> Changes | None:
-    if before_id == after_id:
-        return None
-    return Changes(source, differences(context().instance(before_id), context().instance(after_id)))
+    return Changes(source, sentences) if (sentences := changes_between(before_id, after_id)) else None
 
 
 def _stress_test(session: Session, run: Run, solution: Document) -> Document | None:

@@ -9,6 +9,7 @@ from service.api.schemas.solutions import FlowQuerySchema, FlowsSchema, Solution
 from service.store import outputs, runs
 from service.store.errors import NotFoundError
 from solver.analysis.requests import design_of
+from solver.model.today import to_show_on
 
 blueprint = Blueprint(
     "results", __name__, url_prefix="/v1/runs/<run_id>", description="What a run has found."
@@ -56,4 +57,4 @@ def get_flows(run_id: str, scenario: str | None = None) -> Response:
     if scenario is not None and scenario not in instance.scenario_ids:
         raise NotFoundError(f"The instance has no scenario {scenario!r}.")
     number = 0 if scenario is None else instance.scenario_ids.index(scenario)
-    return jsonify(flows.to_document(design_of(instance, solution), number))
+    return jsonify(flows.to_document(design_of(to_show_on(instance), solution), number))

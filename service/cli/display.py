@@ -226,7 +226,7 @@ def _print_diagnosis(diagnosis: Document, console: Console) -> None:
             for key in ("full_nodes", "short_supplies")
         )
         found = {
-            "Commodities short": short,
+            "Commodities short, for example": short,
             "Full edges": full,
             "Full nodes": nodes,
             "Supplies used up": supplies,

@@ -6,7 +6,6 @@ import click
 
 from service.cli.flags import export_flag, instance_file, json_flag
 from service.cli.questions import NamedDesign, asking, check_exports, deliver, design_flags, pricing_options
-from solver.analysis.requests import checked_design
 from solver.formats.document import Loaded
 from solver.model.options import Options
 
@@ -24,10 +23,10 @@ def command(
 
     Ctrl-C stops it and reports what is done so far.
     """
-    judged = checked_design(loaded.instance, *design)
+    judged = design.on(loaded.instance)
     check_exports(exports, loaded.document)
     with asking(options.time_limit) as inquiry:
         from solver.analysis.explain import explain
 
-        answer = explain(inquiry(loaded.instance, options), judged)
+        answer = explain(inquiry(loaded.instance, options), judged, design.today)
     deliver(answer, loaded, exports, as_json)

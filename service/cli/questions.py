@@ -11,18 +11,20 @@ import click
 from service.cli.answers import print_result
 from service.cli.display import LOADING, ProgressBar, print_json
 from service.cli.flags import Command, IdList, ModuleList, option_flags
-from service.cli.saved import read_design
+from service.cli.saved import DESIGN_KEYS, holds_today, read_design
 from service.cli.saved import read_json as read_json
 from service.cli.saved import read_solution as read_solution
 from service.cli.solve import stop_on_interrupt
-from solver.analysis.requests import PRICING_TIME_LIMIT, pricing_like
+from solver.analysis.requests import PRICING_TIME_LIMIT, checked_design, pricing_like
 from solver.analysis.results import Document, is_measured_against_today
 from solver.analysis.tables import export_result
 from solver.formats.document import Loaded
 from solver.formats.errors import InputError
 from solver.formats.export import check_export, is_report
-from solver.model.design import ModuleCounts
+from solver.model.design import Design, ModuleCounts
+from solver.model.instance import Instance
 from solver.model.options import PRICING_OPTIONS, START_PARTS
+from solver.model.today import as_it_stands
 
 if TYPE_CHECKING:
     from solver.analysis.inquiry import Answer, Inquiry
@@ -34,6 +36,11 @@ class NamedDesign(NamedTuple):
     design: Sequence[str] | None
     sites: Sequence[str] | None
     modules: ModuleCounts | None
+    today: bool = False
+
+    def on(self, instance: Instance) -> Design:
+        allowed = as_it_stands(instance) if self.today else instance
+        return checked_design(allowed, self.design, self.sites, self.modules)
 
 
 def design_flags(subject: str, required: bool = False) -> Callable[[Command], Command]:
@@ -44,15 +51,22 @@ def design_flags(subject: str, required: bool = False) -> Callable[[Command], Co
         @click.option("--sites", type=IdList(), help="Its open sites. Required ones are added.")
         @click.option("--modules", type=ModuleList(), help='Its modules: {"edges": {"AB": {"100G": 2}}}.')
         @click.option("--design-from", type=EXISTING_FILE, help="All three, from a solution saved as JSON.")
+        @click.option(
+            "--today", is_flag=True, help="You run this network today, so it pays no closing costs."
+        )
         @wraps(command)
-        def with_design(design_from: Path | None, **arguments: Any) -> Any:
-            parts = NamedDesign(*map(arguments.pop, NamedDesign._fields))
-            named = parts if any(part is not None for part in parts) else None
+        def with_design(design_from: Path | None, today: bool, **arguments: Any) -> Any:
+            parts = {key: arguments.pop(key) for key in DESIGN_KEYS}
+            named = (
+                NamedDesign(**parts, today=today)
+                if any(part is not None for part in parts.values())
+                else None
+            )
             if design_from and named:
                 raise click.UsageError("give --design, --sites and --modules or --design-from, not both")
             if design_from:
-                named = NamedDesign(**read_design(design_from))
-            if required and named is None:
+                named = NamedDesign(**read_design(design_from), today=today or holds_today(design_from))
+            if (required or today) and named is None:
                 raise click.UsageError("name a design with --sites, --design or --design-from")
             return command(design=named, **arguments)
 

@@ -6,7 +6,6 @@ import click
 
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
 from service.cli.questions import NamedDesign, asking, check_exports, deliver, design_flags
-from solver.analysis.requests import checked_design
 from solver.formats.document import Loaded
 from solver.model.options import Options
 
@@ -24,10 +23,10 @@ def command(
 
     --time-limit covers all the solves together. Ctrl-C stops them and reports the answer so far.
     """
-    judged = checked_design(loaded.instance, *design) if design else None
+    judged = design.on(loaded.instance) if design else None
     check_exports(exports, loaded.document)
     with asking(options.time_limit) as inquiry:
         from solver.analysis.regret import regret
 
-        answer = regret(inquiry(loaded.instance, options), judged)
+        answer = regret(inquiry(loaded.instance, options), judged, bool(design and design.today))
     deliver(answer, loaded, exports, as_json)

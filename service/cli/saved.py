@@ -6,6 +6,7 @@ from typing import Any
 from marshmallow import EXCLUDE, ValidationError
 
 from service.api.schemas.solutions import SolutionSchema
+from solver.analysis.results import is_about_today
 from solver.formats.document import Document
 from solver.formats.errors import InputError
 from solver.formats.json_text import parse_json
@@ -37,6 +38,12 @@ def read_solution(path: Path, keys: tuple[str, ...] = _COMPARED) -> Document:
         pointer, cause = next(schema_faults(error.messages, schema))
         raise InputError(f"{path}: {pointer}: {cause}") from None
     return solution
+
+
+def holds_today(path: Path) -> bool:
+    """Whether it is the saved result of a question about today's network."""
+    document = read_json(path)
+    return "kind" in document and is_about_today(document)
 
 
 def read_design(path: Path) -> Document:

@@ -6,7 +6,7 @@ import click
 
 from service.cli.flags import export_flag, instance_file, json_flag, option_flags
 from service.cli.questions import NamedDesign, asking, check_exports, deliver, design_flags
-from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_design, checked_samples
+from solver.analysis.requests import DEFAULT_SAMPLES, PRICING_TIME_LIMIT, checked_samples
 from solver.formats.document import Loaded
 from solver.model.options import PRICING_OPTIONS, Options
 
@@ -30,11 +30,11 @@ def command(
 
     --seed chooses the draws, and --cvar-level the tail. Ctrl-C stops it and reports the draws so far.
     """
-    judged = checked_design(loaded.instance, *design)
+    judged = design.on(loaded.instance)
     checked_samples(loaded.document, samples)
     check_exports(exports, loaded.document)
     with asking(options.time_limit) as inquiry:
         from solver.analysis.stress import stress
 
-        answer = stress(inquiry(loaded.instance, options), judged, loaded.document, samples)
+        answer = stress(inquiry(loaded.instance, options), judged, loaded.document, samples, design.today)
     deliver(answer, loaded, exports, as_json)

@@ -18,7 +18,6 @@ from service.cli.questions import (
 )
 from service.cli.terminal import print_warnings
 from solver.analysis.changes import derive
-from solver.analysis.requests import checked_design
 from solver.formats.document import Document, Loaded
 from solver.formats.errors import InputError
 from solver.formats.json_text import parse_json
@@ -105,7 +104,7 @@ def command(
     **flags: Any,
 ) -> None:
     """Change the instance in FILE, and show the cost before, with the design kept, and planned anew."""
-    old = checked_design(loaded.instance, *design) if design else None
+    old = design.on(loaded.instance) if design else None
     derived = derive(loaded.document, _changes(**flags))
     print_warnings(warning for warning in derived.warnings if warning not in loaded.warnings)
     check_exports(exports, derived.document)
@@ -114,7 +113,8 @@ def command(
     with asking(options.time_limit) as inquiry:
         from solver.analysis.what_if import what_if
 
-        answer = what_if(inquiry(derived.instance, options), old, parent=loaded.instance)
+        today = bool(design and design.today)
+        answer = what_if(inquiry(derived.instance, options), old, parent=loaded.instance, today=today)
     deliver(answer, derived, exports, as_json)
 
 

@@ -1,6 +1,6 @@
 """How do two solutions differ? Parts and scenarios are matched by id, so the instances may differ too."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from solver.analysis.results import Document, difference, result_document
@@ -21,10 +21,12 @@ _FIGURES = (
 _SCENARIO_FIGURES = ("probability", "routing_cost", "total_cost", "unmet_demand")
 
 
-def compare(before: Document, after: Document) -> Document:
-    """The result for two solution documents that each have a design."""
+def compare(before: Document, after: Document, changes: Sequence[str] = ()) -> Document:
+    """The result for two solution documents that each have a design, with how their instances differ."""
     found = comparison(before, after)
-    return result_document("compare", comparison_summary(found), {"comparison": found})
+    return result_document(
+        "compare", comparison_summary(found), {"comparison": found, "changes": list(changes)}
+    )
 
 
 def comparison(before: Document, after: Document) -> Document:

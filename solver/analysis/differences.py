@@ -198,4 +198,4 @@ def _settings(before: Instance, after: Instance) -> Iterator[str]:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.10g}" if math.isfinite(value) else "no limit"
+    return f"{value:,.10g}" if math.isfinite(value) else "unlimited"

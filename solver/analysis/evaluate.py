@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.analysis.costs import finite, priced_groups, route_what_fits, scenario_names
 from solver.analysis.inquiry import Answer, Draft, Inquiry
-from solver.analysis.requests import GivenDesign, checked_design
+from solver.analysis.requests import GivenDesign
 from solver.analysis.results import Document
 from solver.analysis.survival import LossTrials, loss_name
 from solver.analysis.usage import Usage, rule_totals
@@ -14,7 +14,7 @@ from solver.arrays import Floats
 from solver.model.design import Design
 from solver.model.flows import Flows
 from solver.model.solution import Diagnosis, ScenarioCost, Solution
-from solver.model.today import as_it_stands, existing_network
+from solver.model.today import existing_network
 from solver.routing.diagnosis import diagnose
 from solver.routing.pricing import Pricer
 from solver.wording import amount, counted, named
@@ -25,14 +25,13 @@ def evaluate(inquiry: Inquiry, design: GivenDesign, today: bool = False) -> Answ
 
     A design that is run `today` pays no closing costs.
     """
-    instance = as_it_stands(inquiry.instance) if today else inquiry.instance
-    evaluation = Evaluation(inquiry, checked_design(instance, design))
+    evaluation = Evaluation(inquiry, inquiry.take_design(design, today))
 
     def describe() -> Draft:
         uses = (
             evaluation.usage.documents() if evaluation.usage else {"edges": [], "nodes": [], "supplies": []}
         )
-        figures = {**evaluation.failures(), **uses, "rules": rule_totals(evaluation.design), "today": today}
+        figures = {**evaluation.failures(), **uses, "rules": rule_totals(evaluation.design)}
         return Draft("evaluate", *evaluation.steps(), evaluation.summary(), figures, evaluation.solution())
 
     return inquiry.answer(evaluation.work, describe)

@@ -11,7 +11,7 @@ from solver.analysis.budgets import Budgets
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.explain_summary import explanation_summary
 from solver.analysis.inquiry import Answer, Draft, Inquiry
-from solver.analysis.requests import GivenDesign, checked_design
+from solver.analysis.requests import GivenDesign
 from solver.analysis.results import Document
 from solver.analysis.usage import Usage, rule_totals
 from solver.analysis.variations import Variations
@@ -29,9 +29,9 @@ class _Item(NamedTuple):
     cost: float = 0.0  # the dearest go first, in case time runs out
 
 
-def explain(inquiry: Inquiry, design: GivenDesign) -> Answer:
+def explain(inquiry: Inquiry, design: GivenDesign, today: bool = False) -> Answer:
     """Price the design again without each part, with more capacity where it is full, and with more budget."""
-    explanation = _Explanation(inquiry, checked_design(inquiry.instance, design))
+    explanation = _Explanation(inquiry, inquiry.take_design(design, today))
     return inquiry.answer(explanation.work, explanation.describe)
 
 

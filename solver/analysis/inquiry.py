@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from solver.analysis.requests import design_document
+from solver.analysis.requests import GivenDesign, checked_design, checked_today, design_document
 from solver.analysis.results import Document, result_document
 from solver.model.bounds import Proofs
 from solver.model.design import Design
@@ -73,6 +73,7 @@ class Inquiry:
         self.memory = list(memory) if self.options.memory == "resume" else []
         self._proofs = proofs if proofs and self.options.memory == "resume" else Proofs()
         self.earlier = earlier or {}
+        self._is_about_today = False
         self.on_progress = on_progress or (lambda progress: None)
         self.halt = np.zeros(1, np.int64)  # for routers
         self.stop_reason: Literal["time_limit", "cancelled"] | None = None
@@ -91,6 +92,18 @@ class Inquiry:
     @property
     def seconds_left(self) -> float:
         return max(0.0, self.options.time_limit - self.seconds)
+
+    def take_design(self, design: GivenDesign, today: bool = False) -> Design:
+        """The design that the question is about.
+
+        If that is run `today`, the question is asked on the instance as it stands. That has lower costs, so
+        neither does it use the instance's memory and bounds, nor add to them.
+        """
+        if not today:
+            return checked_design(self.instance, design)
+        judged = checked_today(self.instance, design)
+        self.instance, self.memory, self._proofs, self._is_about_today = judged.instance, [], Proofs(), True
+        return judged
 
     def carry_out(self, work: Callable[[], None]) -> None:
         """Start the clock, and let `work` go on until it is done or halted."""
@@ -113,7 +126,8 @@ class Inquiry:
         draft = describe()
         solution = draft.solution and replace(draft.solution, seconds=self.seconds)
         resumed = self.solves[0].resumed if self.solves else 0
-        return Answer(self._document(draft), solution, tuple(self.solves), resumed)
+        solves = () if self._is_about_today else tuple(self.solves)
+        return Answer(self._document(draft), solution, solves, resumed)
 
     def shares(self, tasks: Sequence[Task], seconds: float) -> Iterator[tuple[Task, float]]:
         """Each task with its part of `seconds`. What one leaves unused goes to the later ones."""
@@ -202,7 +216,7 @@ class Inquiry:
         if self.earlier and self.earlier["steps"]["done"] > draft.done:
             reason = None if self.earlier["complete"] else self.stop_reason
             return self.earlier | {"seconds": self.seconds, "stop_reason": reason}
-        figures = draft.figures
+        figures = draft.figures | ({"today": True} if self._is_about_today else {})
         if draft.solution:
             figures = {"solution": draft.solution.to_document() | {"seconds": self.seconds}, **figures}
         steps = draft.done, draft.total

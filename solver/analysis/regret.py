@@ -27,12 +27,13 @@ _MEAN_SHARE = 0.25
 _NEUTRAL_SHARE = 0.8  # unless every scenario is proven
 
 
-def regret(inquiry: Inquiry, design: GivenDesign | None = None) -> Answer:
+def regret(inquiry: Inquiry, design: GivenDesign | None = None, today: bool = False) -> Answer:
     """Judge a design, by default the best that a solve finds, against each scenario's own best."""
     check_start_design(inquiry.instance, inquiry.options)
     if design is None:
-        design = design_in(inquiry.instance, inquiry.earlier.get("solution", {}))
-    study = _Study(inquiry, None if design is None else checked_design(inquiry.instance, design))
+        study = _Study(inquiry, design_in(inquiry.instance, inquiry.earlier.get("solution", {})))
+    else:
+        study = _Study(inquiry, inquiry.take_design(design, today))
     return inquiry.answer(study.work, study.describe)
 
 

@@ -10,6 +10,7 @@ from solver.model.design import Design, DesignError, ModuleCounts
 from solver.model.instance import Instance
 from solver.model.options import OptionError, Options, Range
 from solver.model.solution import Solution
+from solver.model.today import as_it_stands
 
 GivenDesign = Design | Iterable[str]  # or just its edges
 
@@ -34,6 +35,12 @@ def checked_design(
         return Design.named(instance, design, sites, modules)
     except DesignError as error:
         raise OptionError(error.faults) from None
+
+
+def checked_today(instance: Instance, design: GivenDesign) -> Design:
+    """Today's network, on the instance as it stands with it."""
+    found = checked_design(as_it_stands(instance), design)
+    return Design(as_it_stands(instance, found.built), found.built, found.counts)
 
 
 def design_document(design: Design | None, prefix: str = "") -> Document:

@@ -35,6 +35,11 @@ def result_document(
     }
 
 
+def is_about_today(result: Document) -> bool:
+    """Whether its `solution` is today's network. In a what-if, `today` speaks of the design before."""
+    return result["kind"] != "what-if" and bool(result.get("today"))
+
+
 def is_measured_against_today(result: Document) -> bool:
     """Whether its report gives a saving against today's network. A what-if has a baseline of its own."""
     return result["kind"] != "what-if" and not result.get("today")

@@ -9,7 +9,7 @@ import numpy as np
 from solver.analysis.costs import moved, priced_groups, route_what_fits
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry
-from solver.analysis.requests import DEFAULT_SAMPLES, SAMPLES, GivenDesign, checked_design
+from solver.analysis.requests import DEFAULT_SAMPLES, SAMPLES, GivenDesign
 from solver.analysis.results import Document
 from solver.analysis.stress_figures import Outcomes, stress_summary
 from solver.arrays import Floats
@@ -26,10 +26,14 @@ _MOST_DRAWS_PER_ROUND = 100
 
 
 def stress(
-    inquiry: Inquiry, design: GivenDesign, document: Document, samples: int = DEFAULT_SAMPLES
+    inquiry: Inquiry,
+    design: GivenDesign,
+    document: Document,
+    samples: int = DEFAULT_SAMPLES,
+    today: bool = False,
 ) -> Answer:
     """`document` is that of the inquiry's instance. The draws follow from `options.seed`."""
-    judged = checked_design(inquiry.instance, design)
+    judged = inquiry.take_design(design, today)
     if fault := SAMPLES.fault(samples):
         raise OptionError({"samples": fault})
     draws = fresh_scenarios(document, samples, inquiry.options.seed, NO_LIMITS)

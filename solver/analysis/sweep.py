@@ -183,9 +183,9 @@ def _summary(about: Document, rows: list[Document], proven: bool) -> str:
         word = {"max": "at most", "min": "at least", "both": "exactly"}[about["side"]]
         reached = counted(sum(row["status"] != "unknown" for row in rows), "limit")
         sentences.append(
-            f"Of {reached} searched for the rule {about['rule']}, {word} {best['limit']:,.12g} gives "
-            f"the least objective: {amount(least)} ({certainty(proven)}), with an expected cost of "
-            f"{amount(best['expected_cost'])}."
+            f"Of {reached} searched for the rule {about['rule']}, {word} {best['limit']:,.12g} is best "
+            f"({certainty(proven)}): its expected cost is {amount(best['expected_cost'])}, and its objective "
+            f"{amount(least)}."
         )
     if about["sites"]:
         sentences.append(f"Only these sites are counted: {named(about['sites'])}.")

@@ -8,15 +8,17 @@ from itertools import compress
 import numpy as np
 
 from solver.analysis.compare import comparison, design_changes
+from solver.analysis.costs import moved
 from solver.analysis.differences import differences
 from solver.analysis.evaluate import Evaluation
 from solver.analysis.inquiry import Answer, Draft, Inquiry, seed, starting_from
-from solver.analysis.requests import GivenDesign, design_in
+from solver.analysis.requests import GivenDesign, checked_today, design_in
 from solver.analysis.results import Document, certainty
 from solver.model.design import Design
 from solver.model.elite import Elite
 from solver.model.instance import Instance
 from solver.model.solution import Progress
+from solver.model.today import as_it_stands, closing_only
 from solver.routing.router import HaltedError
 from solver.wording import amount
 
@@ -26,27 +28,35 @@ def what_if(
     design: GivenDesign | None = None,
     parent_elite: Sequence[Elite] = (),
     parent: Instance | None = None,
+    today: bool = False,
 ) -> Answer:
     """Solve the changed instance, and measure that against `design`, by default the parent's best.
 
     That design is priced after the change and, given the `parent`, before it. Where none is known, up to half
-    of the time goes to solving the parent.
+    of the time goes to solving the parent. A `design` that is run `today` is not charged for closing what it
+    lacks, either before or after.
     """
     old = None if design is None else seed(design if isinstance(design, Design) else tuple(design))
-    study = _Study(inquiry, old or next(iter(parent_elite), None), parent_elite, parent)
+    study = _Study(inquiry, old or next(iter(parent_elite), None), parent_elite, parent, today and bool(old))
     return inquiry.answer(study.work, study.describe)
 
 
 class _Study:
     def __init__(
-        self, inquiry: Inquiry, old: Elite | None, parent_elite: Sequence[Elite], parent: Instance | None
+        self,
+        inquiry: Inquiry,
+        old: Elite | None,
+        parent_elite: Sequence[Elite],
+        parent: Instance | None,
+        is_today: bool,
     ) -> None:
+        self._is_today = is_today
         self._inquiry, self._parent_elite, self._parent = inquiry, parent_elite, parent
         self._changes = differences(parent, inquiry.instance) if parent else []
         self._before: Evaluation | None = None
         self._baseline: Evaluation | None = None
         self._solution = inquiry.nothing_yet()
-        if parent and (earlier := design_in(parent, inquiry.earlier.get("before") or {})):
+        if parent and not is_today and (earlier := design_in(parent, inquiry.earlier.get("before") or {})):
             old = seed(earlier)
         self._lacks_old_design = old is None and parent is not None
         if old:
@@ -65,7 +75,7 @@ class _Study:
             self._parent_elite, self._lacks_old_design = found.elite, found.status == "unknown"
             if design := found.design_on(self._parent):
                 self._measure_against(seed(design))
-        start = self._baseline.design if self._baseline else None
+        start = moved(self._baseline.design, inquiry.instance) if self._baseline else None
         with suppress(HaltedError):  # even with no time left, the solve prices what is remembered
             for evaluation in self._evaluations:
                 evaluation.work()
@@ -97,7 +107,7 @@ class _Study:
             "baseline": kept,
             "comparison": gain,
             "effect": effect,
-        }
+        } | ({"today": True} if self._is_today else {})
         sentences = [*self._old_design_sentences(), self._new_design_sentence(gain, effect)]
         return Draft("what-if", sum(steps), len(steps), " ".join(sentences), figures, solution)
 
@@ -105,9 +115,15 @@ class _Study:
         inquiry = self._inquiry
         if self._parent is None:
             self._baseline = Evaluation(inquiry, old.design_on(inquiry.instance))
-        else:
-            self._before = Evaluation(inquiry, old.design_on(self._parent))
-            self._baseline = Evaluation(inquiry, _kept(self._before.design, inquiry.instance))
+            return
+        before, changed = old.design_on(self._parent), inquiry.instance
+        if self._is_today:
+            before = checked_today(self._parent, old.design_on(as_it_stands(self._parent)))
+            changed = closing_only(changed, _kept(before, as_it_stands(changed)).built)
+        self._before, self._baseline = (
+            Evaluation(inquiry, before),
+            Evaluation(inquiry, _kept(before, changed)),
+        )
 
     def _take_progress(self, progress: Progress) -> None:
         self._solution = replace(progress.solution, seconds=self._inquiry.seconds)

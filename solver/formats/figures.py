@@ -125,7 +125,8 @@ def change_sentences(rows: Sequence[Row], baseline: str, money: Callable[[float]
         yield f"{lead}, the same as for {baseline}."
     if risk.change and objective.change is not None and objective.values != cost.values:
         lead = "But risk" if cost.change * objective.change < 0 else "Risk"
-        yield f"{lead} {_moves(risk.change, money)}, so the objective {_moves(objective.change, money)}."
+        joint = "so" if risk.change * objective.change > 0 else "yet"
+        yield f"{lead} {_moves(risk.change, money)}, {joint} the objective {_moves(objective.change, money)}."
 
 
 def _composition(change: float, parts: Sequence[Row], money: Callable[[float], str]) -> str:
@@ -134,14 +135,25 @@ def _composition(change: float, parts: Sequence[Row], money: Callable[[float], s
     moved, noun = main.change or change, "saving" if change < 0 else "rise"
     rest, source = difference(change, moved), f"the cost of {main.name.lower().removesuffix(' cost')}"
     is_all = sum((row.change or 0) * change > 0 for row in parts) <= 1
+    penalties = next((row.change for row in parts if row.part == "unmet" and row is not main), None)
     if main.part == "unmet":
         source = f"{'avoided ' * (change < 0)}penalties for unmet demand"
         is_all |= rest * change < 0  # penalties are no money spent, so all the rest counts as one
     lead = f"That {noun} is all" if is_all else f"The largest part of that {noun} is"
-    if not rest:
+    if not rest and not penalties:
         return f"{lead} in {source}."
-    others = f"the other costs {'rise' if rest > 0 else 'fall'} by {money(abs(rest))}"
-    return f"{lead} in {source} ({money(abs(moved))}), {'while' if rest * change < 0 else 'and'} {others}."
+    lead = f"{lead} in {source} ({money(abs(moved))})"
+    if penalties:
+        lead, rest = (
+            f"{lead}. Penalties for unmet demand {_move(penalties, money)}",
+            difference(rest, penalties),
+        )
+    joint = "while" if rest * (penalties or change) < 0 else "and"
+    return f"{lead}, {joint} the other costs {_move(rest, money)}." if rest else f"{lead}."
+
+
+def _move(change: float, money: Callable[[float], str]) -> str:
+    return f"{'rise' if change > 0 else 'fall'} by {money(abs(change))}"
 
 
 def _moves(change: float, money: Callable[[float], str]) -> str:

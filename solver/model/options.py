@@ -107,7 +107,7 @@ class Options:
     risk_measure: RiskMeasure = _option(
         "upside",
         get_args(RiskMeasure),
-        "Root mean square excess over the mean, or CVaR less the mean (then its weight is 0 to 1).",
+        "Root mean square excess of the scenarios above the mean, or CVaR less the mean (weight 0 to 1).",
     )
     cvar_level: float = _option(
         0.9, Range(0, 0.999999), "CVaR is the mean of the worst 1 - level of the probability."

@@ -13,6 +13,7 @@ from solver.model.elite import Elite
 from solver.model.flows import CostSplit, Flows
 from solver.model.instance import Instance
 from solver.model.objective import RiskMeasure
+from solver.model.today import to_show_on
 
 Ids = tuple[str, ...]
 Side = Literal["max", "min"]
@@ -68,7 +69,7 @@ class MissingConnection:
 class ScenarioDiagnosis:
     id: Annotated[str, "The scenario."]
     shortfall: Annotated[float, "The least total amount that cannot be delivered."]
-    commodities: Annotated[tuple[Shortfall, ...], "The commodities that fall short."]
+    commodities: Annotated[tuple[Shortfall, ...], "Those that fall short, in one way to share out the total."]
     bottlenecks: Annotated[tuple[Bottleneck, ...], "The full edges that hold them back."]
     missing_connections: Annotated[tuple[MissingConnection, ...], "The commodities with no route."]
     full_nodes: Annotated[tuple[Limit, ...], "The full nodes that hold them back.", LATER] = ()
@@ -110,7 +111,7 @@ class Diagnosis:
     scenarios: Annotated[
         tuple[ScenarioDiagnosis, ...],
         "The scenarios that cannot be carried. Where the rules are the cause, only the worst that is proven, "
-        "as the design within them that delivers most there carries it.",
+        "with nothing but its shortfall.",
     ]
     rules: Annotated[Ids, "The rules that are broken, or clash with each other or the demand.", LATER] = ()
     forced: Annotated[tuple[ForcedAsset, ...], "The required and forbidden assets that clash.", LATER] = ()
@@ -194,7 +195,7 @@ class Solution:
 
     def flow_documents(self, instance: Instance) -> list[dict[str, Any]]:
         """One document per scenario; none without a design."""
-        design = self.design_on(instance)
+        design = self.design_on(to_show_on(instance))
         return self.flows.to_documents(instance, design) if self.flows and design else []
 
 

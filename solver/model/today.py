@@ -4,19 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.arrays import Bools
 from solver.model.design import Design
 from solver.model.instance import Instance
 
 
-def as_it_stands(instance: Instance) -> Instance:
-    """The instance to price today's network on. That closes nothing, not even what a plan may not keep."""
-    nodes = replace(
-        instance.nodes,
-        closing_cost=np.zeros(instance.num_nodes),
-        forbidden=np.zeros(instance.num_nodes, bool),
-    )
-    edges = instance.num_edges
-    return replace(instance, nodes=nodes, closing_cost=np.zeros(edges), forbidden=np.zeros(edges, bool))
+def as_it_stands(instance: Instance, held: Bools | None = None) -> Instance:
+    """The instance to price today's network on. That closes nothing, not even what a plan may not keep.
+
+    Given the assets that it has `held`, these keep their closing costs, and the others stay forbidden.
+    """
+    nothing = np.zeros(len(instance.assets.ids), bool)
+    forbidden = nothing if held is None else instance.assets.forbidden & ~held
+    edges, nodes = np.split(forbidden, [instance.num_edges])
+    allowed = replace(instance, forbidden=edges, nodes=replace(instance.nodes, forbidden=nodes))
+    return closing_only(allowed, nothing if held is None else held)
+
+
+def to_show_on(instance: Instance) -> Instance:
+    """The instance to show any solution's flows on, since today's network may hold what is forbidden."""
+    return as_it_stands(instance) if instance.assets.forbidden.any() else instance
+
+
+def closing_only(instance: Instance, held: Bools) -> Instance:
+    """With closing costs only for these assets, since what is not there need not be closed."""
+    edges, nodes = np.split(instance.assets.closing_cost * held, [instance.num_edges])
+    return replace(instance, closing_cost=edges, nodes=replace(instance.nodes, closing_cost=nodes))
 
 
 def existing_network(instance: Instance) -> Design | None:

@@ -43,7 +43,8 @@ def diagnose(pricer: Pricer, design: Design, with_rules: bool = True) -> Diagnos
     if lost := list(dict.fromkeys(str(found.loss) for found in unsurvived)):
         sentences.append(f"The loss of {named(lost)} cannot be survived.")
     if failing or unsurvived:
-        sentences += _account_of(max(failing + unsurvived, key=lambda found: found.shortfall))
+        worst = max(failing + unsurvived, key=lambda found: found.shortfall)
+        sentences += _account_of(worst, instance.num_commodities == 1)
     summary = " ".join(sentences) or "No scenario falls short by more than rounding."
     return Diagnosis(summary, tuple(failing + unsurvived), tuple(breach.rule for breach in broken))
 
@@ -124,10 +125,11 @@ def _missing_connections(
         )
 
 
-def _account_of(worst: ScenarioDiagnosis) -> list[str]:
+def _account_of(worst: ScenarioDiagnosis, is_alone: bool) -> list[str]:
     case = f"Scenario {worst.id}" if worst.loss is None else f"Without {worst.loss}, scenario {worst.id}"
     short = named([row.commodity for row in worst.commodities])
-    sentences = [f"{case} falls short by {figure(worst.shortfall)} units of commodity {short}."]
+    which = "of" if is_alone else "in all, for example of"  # others may be able to go short instead
+    sentences = [f"{case} falls short by {figure(worst.shortfall)} units {which} commodity {short}."]
     if gaps := [f"from {gap.origin} to {gap.destination}" for gap in worst.missing_connections]:
         sentences.append(f"There is no route {named(gaps)}.")
     if worst.bottlenecks:

@@ -54,6 +54,16 @@ def test_todays_network_is_not_charged_for_what_it_does_without(client, ended, p
     assert "The expected cost is 60 EUR.\n" in report(client, today).text
 
 
+def test_the_tag_today_holds_for_every_question(client, ended, plan):
+    instance, tags = plan.instance_id, {"tags": ["today"]}
+    for question in (client.explain, client.stress, client.regret):
+        run = ended(question(instance, NEW, **tags))
+        assert "The expected cost is 60 EUR.\n" in report(client, run).text
+    what_if = ended(client.what_if(instance, {"scale_demand": [{"factor": 2}]}, NEW, **tags))
+    assert client.result(what_if.id)["before"]["expected_cost"] == pytest.approx(60)
+    assert "fresh draws" not in report(client, plan).text  # the plan is that design, but with closing
+
+
 def test_a_comparison_has_one_baseline_and_all_the_changes_from_it(client, ended, plan):
     first = ended(client.what_if(plan.instance_id, {"forbid_sites": ["new"]}, risk_weight=0))
     second = ended(client.what_if(first.instance_id, {"scale_demand": [{"factor": 2}]}, risk_weight=0))
@@ -65,6 +75,7 @@ def test_a_comparison_has_one_baseline_and_all_the_changes_from_it(client, ended
     assert "Closed: new." in text
     assert "The demand of commodity order is multiplied by 2." in text
     assert "before the change" not in text.lower()
+    assert len(client.result(comparison.id)["changes"]) == 2
     client.call("DELETE", f"/v1/runs/{plan.id}")
     with pytest.raises(ApiError, match="409: A report needs both"):
         report(client, comparison)

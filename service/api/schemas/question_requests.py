@@ -35,7 +35,7 @@ class _WithDesignSchema(RunRequestSchema):
 class DesignRequestSchema(_WithDesignSchema):
     """A design to price: `design`, `sites` or `modules`. The network's memory is neither read nor written.
 
-    Here `time_limit` is 600 s by default.
+    With the tag `today` it pays no closing costs. Here `time_limit` is 600 s by default.
     """
 
     design = EdgeIds("The edges to build. Required edges are added; a forbidden one is refused.")

@@ -12,6 +12,7 @@ _SCENARIO_COST = "Cost by scenario"
 
 def print_comparison(result: Document) -> None:
     found, sides = result["comparison"], ("Before", "After", "Change")
+    _print_changes(result)
     table(("", *sides), _with_change(comparison_rows(found)))
     totals = [(each["id"], each["total_cost"]) for each in found["scenarios"]]
     table(
@@ -24,13 +25,17 @@ def print_comparison(result: Document) -> None:
     _print_moves(found)
 
 
+def _print_changes(result: Document) -> None:
+    for number, sentence in enumerate(result.get("changes", ())):
+        say(sentence, gap=not number)
+
+
 def print_what_if(result: Document) -> None:
     solution, stages = (
         result["solution"],
         {title: result[key] for key, title in STAGES.items() if result[key]},
     )
-    for number, sentence in enumerate(result.get("changes", ())):
-        say(sentence, gap=not number)
+    _print_changes(result)
     if len(stages) > 1:
         lines = _with_change(figure_rows(*stages.values()))
         lines += [(name, *[""] * (len(stages) - 1), text, "") for name, text in proof_lines(solution)]

@@ -47,7 +47,9 @@ def print_explanation(result: Document) -> None:
             )
             for row in sorted(telling, key=_importance, reverse=True)
         ]
-        table((noun, "Fixed cost", "Change in the objective if removed", "One more unit saves"), rows)
+        table(
+            (noun, "Fixed and module cost", "Change in the objective if removed", "One more unit saves"), rows
+        )
         _print_worst_loads(result[part], (noun, in_units("Worst load", result["solution"], "flow")))
     modules = [
         (

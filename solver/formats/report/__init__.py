@@ -12,10 +12,10 @@ from solver.formats.design_records import Record
 from solver.formats.figures import objective_meaning, risk_meaning
 from solver.formats.report import assumptions, charts, decision
 from solver.formats.report.picture import picture
-from solver.formats.report.plan import Baseline, Changes, Plan
+from solver.formats.report.plan import TODAY, Baseline, Changes, Plan
 from solver.formats.report.service import service_of
 
-__all__ = ["Baseline", "Changes", "additions_from", "to_report"]
+__all__ = ["TODAY", "Baseline", "Changes", "additions_from", "to_report"]
 
 _BEFORE = "the plan before the change"
 
@@ -42,7 +42,7 @@ def to_report(
     if plan.expected_cost is not None:
         parts |= {
             "by_scenario": charts.scenario_columns(plan),
-            "closed_in_both": decision.closed_in_both(plan),
+            "closed_already": decision.closed_in_both(plan) if baseline and baseline.name == TODAY else [],
         }
     if stress and stress["expected_cost"]:
         parts |= {"stress": stress, "spread": charts.histogram(stress)}
@@ -51,17 +51,16 @@ def to_report(
 
 def additions_from(result: Record) -> dict[str, Any]:
     """What a question's result adds to the report on its design, as keywords of `to_report`."""
-    if result["kind"] == "stress":
-        return {"stress": result}
-    additions: dict[str, Any] = (
-        {"is_today": result.get("today", False)}
-        if result["kind"] == "evaluate"
-        else {"answer": result["summary"]}
-    )
+    kind, has_today = result["kind"], bool(result.get("today"))
+    additions: dict[str, Any] = {"is_today": has_today and kind != "what-if"}
+    if kind == "stress":
+        additions["stress"] = result
+    elif kind != "evaluate":
+        additions["answer"] = result["summary"]
     if result.get("before"):
-        additions["baseline"] = Baseline(result["before"], _BEFORE)
+        additions["baseline"] = Baseline(result["before"], TODAY if has_today else _BEFORE)
     if result.get("changes"):
-        additions["changes"] = Changes(_BEFORE, result["changes"])
+        additions["changes"] = Changes(TODAY if has_today else _BEFORE, result["changes"])
     return additions
 
 

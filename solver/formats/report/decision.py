@@ -40,6 +40,11 @@ def headline(plan: Plan, found: Moves) -> tuple[str, str]:
     todo = "; ".join(steps) or "build nothing new"
     if plan.instance.survival.losses and plan.solution["objective"] is not None:
         todo += ", so that any one of the listed losses is survived"
+    if plan.baseline and plan.baseline.name != TODAY:
+        todo = f"against {plan.baseline.name}: {todo}"
+        if closed := closed_in_both(plan):
+            told = joined(closed) if len(closed) <= _MOST_SITES_NAMED else f"{len(closed):,} that exist"
+            todo += f". Both close {told}"
     return f"{todo[0].upper()}{todo[1:]}.", _outcome(plan)
 
 
@@ -117,8 +122,8 @@ def _outcome(plan: Plan) -> str:
 
 
 def closed_in_both(plan: Plan) -> list[str]:
-    """What the plan pays to close, though today's network does not hold it either."""
-    if not plan.baseline or plan.baseline.name != TODAY:
+    """What the plan pays to close, though its baseline does not hold it either."""
+    if not plan.baseline or not plan.solution.get("closing_cost"):
         return []
     return [
         name

@@ -27,7 +27,7 @@ def least_shortfall(search: DesignSearch, until: float) -> ScenarioDiagnosis | N
         ceiling = np.minimum(ceiling, [failing[name].shortfall if name in failing else 0 for name in names])
         ceiling[scenario], found = 0, failing.get(names[scenario])
         if found and bound >= (1 - AGREEMENT) * found.shortfall > (worst.shortfall if worst else 0):
-            worst = found
+            worst = ScenarioDiagnosis(found.id, found.shortfall, (), (), ())  # the rest is of one design only
     return worst
 
 

@@ -137,7 +137,7 @@ def _forced(instance: Instance, asset: int, rules: list[Rule]) -> ForcedAsset:
 def _remedies(limits: list[RuleLimit]) -> Iterator[str]:
     hopeful = [limit for limit in limits if limit.works is not None or not limit.proven]
     if limits and not hopeful:
-        yield "No other limit of this rule alone would help."
+        yield "No other limit of this rule alone would help, since something else is in the way too."
     for limit in hopeful:
         is_max = limit.side == "max"
         noun = "limit" if len(limits) == 1 else "upper limit" if is_max else "lower limit"

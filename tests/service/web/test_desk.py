@@ -80,7 +80,9 @@ def test_from_two_spreadsheets_and_a_history_to_a_report(visit):
     expect(page.locator("h1")).to_contain_text("Comparison")
     expect(figure_row(page, "Sites and links")).to_have_text(["11,000", "5,000", "−6,000"])
     report = Report(download(page, "Download report").read_bytes()).text
-    assert re.search(r"Close Ingolstadt; keep Soltau\..*more than for the baseline", report, re.DOTALL)
+    assert re.search(
+        r"First plan”: close Ingolstadt; keep Soltau\..*more than for the baseline", report, re.DOTALL
+    )
 
 
 def test_sizes_demand_and_budgets_are_changed_and_swept_on_a_phone(visit, service):

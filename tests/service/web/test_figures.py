@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from service.cli.answers import print_result
 from service.cli.display import print_summary
 from solver import wording
-from tests.service.web.browser import card, download, figure, press
+from tests.service.web.browser import card, download, figure, figure_row, press
 from tests.solver.formats.test_report import Report, depots
 
 PLAN = {"design": [], "sites": ["new"], "modules": {"nodes": {"new": {"large": 1}}}}
@@ -223,6 +223,23 @@ def test_the_best_plan_of_a_budget_sweep_is_judged_by_its_own_budget(visit, serv
     text = Report(download(page, "Download report").read_bytes()).text
     assert "Open new (large); close old." in text
     assert "The rule budget goes from a cost of at most 10 to a cost of at most 30." in text
+
+
+def test_a_row_of_a_sweep_of_sites_keeps_its_limit_its_proof_and_todays_network(visit, service):
+    instance = service.client.add_instance(depots() | {"name": "two sites"}).id
+    today = service.client.evaluate(instance, PLAN, tags=["today"])
+    page = visit(f"#/runs/{service.client.sweep(instance, 'sites', [2]).id}")
+    expect(card(page, "Each limit")).to_contain_text("old, new (large)")
+    press(card(page, "Each limit"), "Evaluate")
+    expect(card(page, "Rules").locator("td")).to_have_text(["sites", "count", "2", "2", "2"])
+    text = Report(download(page, "Download report").read_bytes()).text
+    assert "110 EUR, which is 50 EUR (83.3%) more than for today's network" in text
+    assert "This is the best design" in text
+
+    page = visit(f"#/runs/{today.id}")
+    page.get_by_label("All demand").fill("10")
+    press(page, "Run what-if")
+    expect(figure_row(page, "Expected cost")).to_have_text(["60", "63", "68", "+8"])
 
 
 def test_the_page_rounds_as_reports_and_printouts_do(visit):

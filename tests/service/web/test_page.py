@@ -153,7 +153,7 @@ def test_each_question_is_started_from_the_page_and_answered_with_a_picture(visi
 
 def test_an_infeasible_instance_shows_its_bottleneck(visit, service):
     page = visit(solved(service, networks.infeasible()))
-    expect(page.get_by_text("No design can carry this demand.")).to_be_visible()
+    expect(page.get_by_text("No design can carry all demand")).to_be_visible()
     expect(page.locator("h1 .badge")).to_have_text("infeasible")
     stressed = page.locator("[data-edge]:has(path[stroke='#d55e00'])")
     expect(stressed).to_have_count(2)

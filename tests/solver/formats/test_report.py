@@ -9,6 +9,7 @@ import pytest
 
 import hedgenet
 from solver.formats.examples import example_document
+from solver.formats.figures import change_sentences, figure_rows
 from solver.formats.instance_tables import instance_tables
 from solver.formats.report import to_report
 from solver.formats.report.plan import Plan
@@ -185,6 +186,20 @@ def test_a_change_that_saves_on_average_and_adds_more_risk_is_no_saving(tmp_path
     assert "But risk rises by 18 EUR, so the objective rises by 8 EUR." in text
     assert "Closed: new." in text
     assert "Saving" not in text
+
+
+def test_penalties_are_named_even_where_another_part_moves_most():
+    def costs(fixed, unmet, transport):
+        routing = {"transport": transport, "handling": 0, "supply": 0, "unmet": unmet}
+        figures = {"fixed_cost": fixed, "closing_cost": 0, "expected_routing_cost": unmet + transport}
+        return figures | {"costs": routing, "risk_weight": 0}
+
+    rows = figure_rows(costs(50, 30, 10), costs(10, 5, 30))
+    *_, composition = change_sentences(rows, "today", "{:g}".format)
+    assert composition == (
+        "The largest part of that saving is in the cost of sites and links (40). "
+        "Penalties for unmet demand fall by 25, while the other costs rise by 20."
+    )
 
 
 def test_a_saving_that_is_all_avoided_penalties_says_so(tmp_path):

@@ -108,9 +108,9 @@ def test_a_required_site_over_the_budget_is_named_with_the_least_limit():
 
 
 def test_the_shortfall_under_a_budget_is_the_least_of_any_design():
-
     diagnosis = solved(distribution(170_000, must_deliver=True)).diagnosis
     assert [(each.id, each.shortfall) for each in diagnosis.scenarios] == [("s15", pytest.approx(1544))]
+    assert not diagnosis.scenarios[0].commodities  # which go short differs between designs
     assert diagnosis.summary.endswith(
         "The least limit that works is 264,000. "
         "In scenario s15, every design within the rules falls short by at least 1,544."

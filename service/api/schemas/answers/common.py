@@ -3,6 +3,7 @@
 from marshmallow import Schema
 
 from service.api.schemas.common import choice, count, flag, nested, number, text
+from service.api.schemas.solutions import later
 
 
 class StepsSchema(Schema):
@@ -18,3 +19,4 @@ class ResultSchema(Schema):
     )
     steps = nested(StepsSchema, "How far it has come.")
     seconds = number("Time used.")
+    today = later(flag("Present where the given design is today's network, which pays no closing costs."))

@@ -60,6 +60,7 @@ class CompareResultSchema(ResultSchema):
     """Two runs' designs, each with the figures of its own instance."""
 
     kind = choice("The question.", ["compare"])
+    changes = later(texts("How the two runs' instances differ, in sentences."))
     comparison = nested(ComparisonSchema, "From `parameters.baseline_run_id` to `parameters.run_id`.")
 
 

@@ -67,7 +67,6 @@ class EvaluateResultSchema(ResultSchema):
     nodes = later(many(EdgeUseSchema, "The open sites, and the nodes that have a limit or a cost."))
     supplies = later(many(SupplyUseSchema, "Every supply."))
     rules = later(many(RuleTotalSchema, "Every rule."))
-    today = later(flag("Whether it is priced as today's network, which pays no closing costs."))
 
 
 class RemovalSchema(Schema):

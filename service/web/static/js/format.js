@@ -3,6 +3,7 @@
 const NONE = "–";
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const EXACT = new Intl.NumberFormat("en", { maximumSignificantDigits: 14 });
 const [TENTHS, HUNDREDTHS] = [1, 2].map(
   (digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits, signDisplay: "negative" }),
 );
@@ -19,6 +20,9 @@ export function amount(value) {
     .format(Math.abs(value) < 1e-9 ? 0 : value)
     .replace("-", "−");
 }
+
+/** With every digit, for what was typed or is there to be typed. */
+export const exact = (value) => (value == null ? NONE : EXACT.format(value));
 
 export const withUnit = (value, unit) => (unit && value != null ? `${amount(value)} ${unit}` : amount(value));
 export const unitLabel = (label, unit) => (unit ? `${label} (${unit})` : label);

@@ -13,6 +13,8 @@ const KIND_NAMES = new Map([
   ["compare", "Comparison"],
 ]);
 
+export const TODAY_TAG = "today";
+
 const isSweep = (run) => run.parameters?.rule != null;
 
 export const kindName = (run) => (isSweep(run) ? "Sweep" : (KIND_NAMES.get(run.kind) ?? run.kind));
@@ -29,6 +31,10 @@ export const riskOptions = ({ options: { risk_weight, risk_measure, cvar_level }
   risk_measure,
   cvar_level,
 });
+
+/** What a question about a run's design must also say, if that is today's network. */
+export const todayTags = ({ kind, tags }) =>
+  kind === "evaluate" && tags.includes(TODAY_TAG) ? { tags: [TODAY_TAG] } : {};
 
 export async function startRun(api, path, body) {
   go(runAddress((await api.start(path, body)).id));

@@ -19,7 +19,7 @@ const columns = ([before, after]) => [
   numberColumn("Change in unmet demand", (each) => signed(each.unmet_demand.change)),
 ];
 
-export async function comparisonAnswer({ api, network, run }, { comparison }) {
+export async function comparisonAnswer({ api, network, run }, { comparison, changes: sentences }) {
   const { baseline_run_id: baselineId, run_id: runId } = run.parameters;
   const link = (id) => h("a", { href: runAddress(id) }, `run ${shortId(id)}`);
   // What is dropped may exist in the baseline's instance only.
@@ -30,12 +30,13 @@ export async function comparisonAnswer({ api, network, run }, { comparison }) {
       : await baselineNetwork(api, baselineId);
   return [
     h("p.muted", "From ", link(baselineId), " (before) to ", link(runId), " (after)."),
+    changedCard(sentences),
     changes(api, baseline ? mergeNetworks(baseline, network) : network, comparison),
   ];
 }
 
 export async function whatIfAnswer({ api, network, run }, result) {
-  const { solution, comparison, effect, changes: sentences = [] } = result;
+  const { solution, comparison, effect, changes: sentences } = result;
   const panel = new SolutionPanel(api, network);
   await panel.update(run, solution);
   const stages = Object.entries(STAGES).filter(([key]) => result[key]);
@@ -48,17 +49,17 @@ export async function whatIfAnswer({ api, network, run }, result) {
     ? [effect, "What the change does", [STAGES.before, STAGES.solution]]
     : [comparison, "What planning anew gains", [STAGES.baseline, STAGES.solution]];
   return [
-    sentences.length > 0 &&
-      card(
-        "What was changed",
-        null,
-        sentences.map((sentence) => h("p", sentence)),
-      ),
+    changedCard(sentences),
     shown
       ? [h("h2", title), changes(api, network, shown, sides, costs), h("h2", "The new design")]
       : stages.length > 1 && costs,
     panel.element,
   ];
+}
+
+function changedCard(sentences = []) {
+  const lines = sentences.map((sentence) => h("p", sentence));
+  return lines.length > 0 && card("What was changed", null, lines);
 }
 
 /** The change is that from the first of the `sides` to the last. */

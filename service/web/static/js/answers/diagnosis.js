@@ -1,28 +1,26 @@
 // Why there is no design, or why one fails: what clashes, what would work, and what falls short where.
 import { recall, remember } from "../address.js";
 import { fill, h } from "../dom.js";
-import { amount, listed } from "../format.js";
+import { amount, exact, listed } from "../format.js";
 import { Drawing } from "../network/drawing.js";
 import { bottleneckPicture } from "../network/pictures.js";
 import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { select } from "../parts/controls.js";
 import { alertNotice } from "../parts/notices.js";
 
-// A limit is there to be typed, so it keeps every digit. What is proven is not rounded up.
-const EXACT = new Intl.NumberFormat("en", { maximumSignificantDigits: 14 });
+// What is proven is not rounded up.
 const ROUNDED_DOWN = new Intl.NumberFormat("en", { maximumSignificantDigits: 7, roundingMode: "floor" });
-const exact = (value) => (value == null ? amount(value) : EXACT.format(value));
 const atLeast = (value) => ROUNDED_DOWN.format(Number(value.toPrecision(9)));
 
 export function diagnosisAnswer(api, network, solution, searched) {
   const { diagnosis } = solution;
-  const title = diagnosis.rules?.length ? "No design keeps the rules." : "No design can carry this demand.";
   const lead = [
-    searched && alertNotice(title, diagnosis.summary),
+    searched && alertNotice("There is no design.", diagnosis.summary),
     clashCard(network, diagnosis),
     forcedCard(diagnosis),
   ];
   if (!diagnosis.scenarios.length) return lead;
+  if (!diagnosis.scenarios[0].commodities.length) return [lead, shortfallCard(diagnosis.scenarios[0], solution)];
   const side = h(".stack");
   const names = diagnosis.scenarios.map(({ id, loss }) =>
     loss == null ? id : `${id}, after losing ${loss}`,
@@ -96,15 +94,15 @@ function shortfallCard({ shortfall, commodities }, { design, diagnosis }) {
     numberColumn("Short by", (each) => amount(each.shortfall)),
   ];
   const hint = design ? `This design cannot deliver ${amount(shortfall)}.` : claim(shortfall, diagnosis);
-  return card("What falls short", hint, table("Shortfalls", columns, commodities));
+  if (!commodities.length) return card("What falls short", null, h("p", hint));
+  return card("What falls short", `${hint} The table shows one way to share that out.`, table("Shortfalls", columns, commodities));
 }
 
 /** A stored diagnosis with rules but no `limits` has the shortfall of one design, and not the least. */
 function claim(shortfall, { rules, limits }) {
   if (rules?.length && !limits)
     return `One design within the rules is ${amount(shortfall)} short. Another may deliver more.`;
-  const proven = `At least ${atLeast(shortfall)} cannot be delivered.`;
-  return rules?.length ? `${proven} The details are of a design that delivers the most.` : proven;
+  return `At least ${atLeast(shortfall)} cannot be delivered.`;
 }
 
 function bottleneckCard(scenario) {

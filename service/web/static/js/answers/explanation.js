@@ -35,7 +35,7 @@ const USE_COLUMNS = [
 ];
 const assetColumns = (noun) => [
   textColumn(noun, (part) => part.id + (part.required ? " (required)" : "")),
-  numberColumn("Fixed cost", (part) => amount(part.fixed_cost)),
+  numberColumn("Fixed and module cost", (part) => amount(part.fixed_cost)),
   numberColumn("Change in the objective if removed", removalText),
   ...USE_COLUMNS,
 ];

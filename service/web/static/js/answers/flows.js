@@ -4,13 +4,18 @@ import { fill, h } from "../dom.js";
 import { amount, listed, percent, unitLabel } from "../format.js";
 import { Drawing } from "../network/drawing.js";
 import { flowPicture } from "../network/flowing.js";
-import { modulesOn } from "../network/model.js";
+import { modulesOn, own } from "../network/model.js";
 import { capacityText, endsText, sizeText } from "../network/styles.js";
 import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { select } from "../parts/controls.js";
 import { problemNotice } from "../parts/notices.js";
 
 const MOST_ROWS = 300;
+
+function moduleCost(solution, asset) {
+  const counts = modulesOn(solution, asset);
+  return asset.modules.reduce((sum, { id, cost }) => sum + cost * (own(counts, id) ?? 0), 0);
+}
 
 export class FlowExplorer {
   tables = h(".stack");
@@ -69,6 +74,10 @@ export class FlowExplorer {
       ...where(
         ({ asset }) => asset.fixedCost,
         numberColumn(unitLabel("Fixed cost", units.money), ({ asset }) => amount(asset.fixedCost)),
+      ),
+      ...where(
+        ({ asset }) => asset.modules.length,
+        numberColumn(unitLabel("Module cost", units.money), ({ asset }) => amount(moduleCost(this.solution, asset))),
       ),
       numberColumn(unitLabel("Load", units.flow), ({ load }) => amount(load)),
       ...where(

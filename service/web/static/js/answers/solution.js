@@ -9,7 +9,7 @@ import { designOf, isTangled, untangle } from "../network/model.js";
 import { card, figures } from "../parts/blocks.js";
 import { notice } from "../parts/notices.js";
 import { questionsCard } from "../parts/questions.js";
-import { isActive, riskOptions } from "../runs.js";
+import { isActive, riskOptions, todayTags } from "../runs.js";
 import { diagnosisAnswer } from "./diagnosis.js";
 import { FlowExplorer } from "./flows.js";
 import { failuresCards, rulesCard, survivalAnswer } from "./survival.js";
@@ -70,6 +70,7 @@ export class SolutionPanel {
       const basis = {
         ...design,
         ...riskOptions(run),
+        ...todayTags(run),
         time_limit: this.searched ? run.options.time_limit : undefined,
       };
       attachWhatIf(api, this.flows.drawing, () => basis);

@@ -4,10 +4,11 @@ import { PART_COLOURS } from "../charts/costs.js";
 import { axisTitle, COLOURS, createChart, hover } from "../charts/plot.js";
 import { h } from "../dom.js";
 import { PARTS } from "../figures.js";
-import { amount, listed, provenGap, shortened, signed, unitLabel } from "../format.js";
+import { amount, exact, listed, provenGap, shortened, signed, unitLabel } from "../format.js";
 import { differencePicture } from "../network/difference.js";
 import { Drawing } from "../network/drawing.js";
-import { designOf } from "../network/model.js";
+import { designOf, modulesOn } from "../network/model.js";
+import { sizeText } from "../network/styles.js";
 import { card, numberColumn, table, textColumn } from "../parts/blocks.js";
 import { actionButton, select } from "../parts/controls.js";
 import { riskOptions, startRun } from "../runs.js";
@@ -36,7 +37,7 @@ export function sweepAnswer({ api, network, run }, { sweep, limits }) {
       ...underLimit(network, sweep, row),
     });
   const columns = [
-    textColumn(axis, (row) => amount(row.limit)),
+    textColumn(axis, (row) => exact(row.limit)),
     numberColumn("Uses", (row) => amount(row.total)),
     numberColumn(unitLabel("Expected cost", network.units.money), (row) => amount(row.expected_cost)),
     numberColumn("Risk", (row) => amount(row.risk)),
@@ -46,7 +47,7 @@ export function sweepAnswer({ api, network, run }, { sweep, limits }) {
     ),
     numberColumn("Proven gap", (row) => provenGap(row.gap)),
     textColumn("Standing", (row) => STANDINGS[row.status]),
-    textColumn("Design", (row) => row.cause ?? listed(row.sites?.length ? row.sites : (row.design ?? []), 8)),
+    textColumn("Design", (row) => row.cause ?? designText(network, row)),
     textColumn("Plan", (row) => row.design && actionButton("Evaluate", messages, evaluate(row), ".link")),
   ];
   return [
@@ -55,13 +56,21 @@ export function sweepAnswer({ api, network, run }, { sweep, limits }) {
   ];
 }
 
-/** A row's design is judged by the row's limit, where it breaks the instance's own. */
-function underLimit({ rules }, { rule, side }, { limit, total }) {
-  const name = shortened(`${rule} ${SIDES[side]} ${amount(limit)}`, LONGEST_NAME);
+/** A row's design is judged, and asked about, under the row's limit. */
+function underLimit({ rules }, { rule, side, sites }, { limit }) {
+  const name = shortened(`${rule} ${SIDES[side]} ${exact(limit)}`, LONGEST_NAME);
   const own = rules.find(({ id }) => String(id) === rule);
-  if (!own || (total >= (own.min ?? 0) && total <= (own.max ?? Infinity))) return { name };
   const limits = side === "both" ? { min: limit, max: limit } : { [side]: limit };
-  return { name, changes: { set_rules: [{ id: rule, ...limits }] } };
+  if (own && Object.keys(limits).every((key) => own[key] === limit)) return { name };
+  const terms = own ? {} : { sum: "count", nodes: sites ?? "all" };
+  return { name, changes: { set_rules: [{ id: rule, ...terms, ...limits }] } };
+}
+
+/** Its sites or else its edges, with their sizes. */
+function designText({ nodes, edgesById }, row) {
+  const assets = row.sites?.length ? row.sites.map((id) => nodes.get(id)) : (row.design ?? []).map((id) => edgesById.get(id));
+  const sized = (asset, size = sizeText(asset, modulesOn(row, asset))) => (size ? `${asset.id} (${size})` : asset.id);
+  return listed(assets.map((asset) => sized(asset)), 8);
 }
 
 function pictures(api, network, rows, best, axis) {

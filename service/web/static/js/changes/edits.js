@@ -1,7 +1,7 @@
 // What can be changed about a node or an edge. A change has a `text` for people, and the `key` and `entry`
 // that a what-if's `changes` take. A `desk` notes it under a topic, in place of an earlier one of that topic.
 import { h } from "../dom.js";
-import { amount, signed, unitLabel } from "../format.js";
+import { exact, signed, unitLabel } from "../format.js";
 import { sizeText } from "../network/styles.js";
 import { numberInput } from "../parts/numbers.js";
 import { sizeControl } from "../parts/sizes.js";
@@ -65,7 +65,7 @@ export function ruleEdits({ rules, units }, desk) {
       subject,
     };
     return editForm(desk, topicOf(rule, side), form, () => ({
-      text: `${subject} ${amount(input.valueAsNumber)}`,
+      text: `${subject} ${exact(input.valueAsNumber)}`,
       key: "set_rules",
       entry: { id: rule.id, [side]: input.valueAsNumber },
     }));
@@ -87,7 +87,7 @@ function capacityEdit(asset, units, desk) {
       asset.varies && usual
         ? { key: "scale_capacity", entry: { factor: capacity / usual, edges: [asset.id] } }
         : { key: `update_${asset.kind}`, entry: { id: asset.id, capacity } };
-    return { text: `Resize ${asset.id} to ${amount(capacity)}`, ...how };
+    return { text: `Resize ${asset.id} to ${exact(capacity)}`, ...how };
   });
 }
 
@@ -114,7 +114,7 @@ function supplyEdit({ id, product, capacity }, node, units, desk) {
   const subject = `Supply of ${product} at ${node.id}`;
   const form = { label: unitLabel(`Supply of ${product}`, units.flow), input, verb: "Set", subject };
   return editForm(desk, topicOf({ kind: "supplies", id }, "size"), form, () => ({
-    text: `${subject} ${amount(input.valueAsNumber)}`,
+    text: `${subject} ${exact(input.valueAsNumber)}`,
     key: "update_supplies",
     entry: { id, capacity: input.valueAsNumber },
   }));

@@ -46,6 +46,9 @@ export function flowPicture(network, solution, flows, commodity) {
     return { ...shape, opacity: commodity ? 0.22 : isLane(edge) ? 0.7 : 1 };
   }
 
+  // Today's network closes nothing.
+  const isToClose = (site) => site.closingCost > 0 && solution.closing_cost !== 0;
+
   function mark(node) {
     if (open.has(node.id)) {
       const load = loads.nodes.get(node.id);
@@ -58,7 +61,7 @@ export function flowPicture(network, solution, flows, commodity) {
     }
     if (commodity && [commodity.origin, commodity.destination].includes(node.id))
       return { ...marks.STRESSED_NODE, note: node.id === commodity.origin ? "from" : "to" };
-    if (node.isSite) return node.closingCost > 0 && { shape: "crossed", radius: 6 * scale };
+    if (node.isSite) return isToClose(node) && { shape: "crossed", radius: 6 * scale };
     if (node.supplies.length) return { ...marks.SUPPLY, colour: colours.get(node.id) };
     return plain(node, colours.get(sources.get(node.id)?.[0]) ?? null);
   }
@@ -86,8 +89,8 @@ export function flowPicture(network, solution, flows, commodity) {
   const legend = [
     commodity && legendKey(styles.STRESSED, "Its paths"),
     open.size > 0 && marks.markKey(marks.siteMark(COLOURS.blue, 0.6), "Open: size is capacity, fill is use"),
-    closed.some((site) => site.closingCost) && marks.markKey({ shape: "crossed" }, "To close"),
-    closed.some((site) => !site.closingCost) && marks.markKey(marks.CLOSED_SITE, "Not opened"),
+    closed.some(isToClose) && marks.markKey({ shape: "crossed" }, "To close"),
+    closed.some((site) => !isToClose(site)) && marks.markKey(marks.CLOSED_SITE, "Not opened"),
     marks.supplyKey(network),
     sources.size > 0 &&
       marks.markKey({ shape: "dot", colour: COLOURS.blue }, "Customer, in its source's colour"),

@@ -1,7 +1,7 @@
 // Starts the planner's questions about a run's design.
 import { h } from "../dom.js";
 import { amount } from "../format.js";
-import { hasDesign, isActive, riskOptions, runName, startRun } from "../runs.js";
+import { hasDesign, isActive, riskOptions, runName, startRun, todayTags } from "../runs.js";
 import { card } from "./blocks.js";
 import { actionButton, actionForm, numberInput, select } from "./controls.js";
 import { instanceNames } from "./lists.js";
@@ -20,7 +20,7 @@ export async function questionsCard(api, network, run, design) {
   };
   const { risk_weight: weight, ...measure } = riskOptions(run);
   const timed = (body) => ({ ...measure, ...body, time_limit: timeLimit.valueAsNumber });
-  const judged = { ...design, ...measure, risk_weight: weight };
+  const judged = { ...design, ...measure, risk_weight: weight, ...todayTags(run) };
   const sweeps = sweepChoices(network);
   const rule = select(
     "Limit",

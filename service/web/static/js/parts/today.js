@@ -1,10 +1,10 @@
 // Today's network: an evaluation with the tag `today`, which reports measure their saving against.
 import { h } from "../dom.js";
-import { startRun } from "../runs.js";
+import { startRun, TODAY_TAG } from "../runs.js";
 import { actionForm } from "./controls.js";
 import { sizeControl } from "./sizes.js";
 
-const TODAY = { name: "Today's network", tags: ["today"] };
+const TODAY = { name: "Today's network", tags: [TODAY_TAG] };
 const MOST_CHOICES = 300;
 
 const choices = ({ sites, edges }) =>
