@@ -79,7 +79,7 @@ def children(session: Session, holdings: Holdings) -> Children:
         return Children(
             [], sorted({child for child, parent in links if parent in names and child not in names})
         )
-    found = sorted(session.execute(_POSTGRESQL_CHILDREN, {"tables": names}).tuples())
+    found = sorted(session.execute(_POSTGRESQL_CHILDREN, {"tables": names}).all())
     return Children(*([name for name, inherits in found if inherits == kind] for kind in (True, False)))
 
 
