@@ -156,7 +156,7 @@ function verdict({ status, gap: wholeGap, objective, lower_bound: bound, unavoid
     return notice("A design is found.", "Nothing is proven yet about how close it is to the best.");
   if (status === "optimal" && gap <= 1e-9)
     return notice("This is the best design.", "It is proven that no other has a lower objective.");
-  const room = `It is proven that no design can save more than ${withUnit(objective - bound, money)}, or ${provenGap(gap)} of ${part ? "what can be avoided" : "its objective"}.`;
+  const room = `It is proven that no design lowers the objective by more than ${withUnit(objective - bound, money)}, or ${provenGap(gap)}${part ? " of what can be avoided" : ""}.`;
   if (status === "optimal") return notice("This design is optimal, within the gap asked for.", room);
   return isLive
     ? notice("The best design so far.", room)
