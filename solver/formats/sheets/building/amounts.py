@@ -55,7 +55,7 @@ def is_large(cell: Any) -> bool:
 
 def amount_of(cell: Any, column: Column, spelling: Spelling) -> Any:
     is_fraction = isinstance(cell, Styled) and cell.style.is_percent
-    has_sign = isinstance(cell, str) and "%" in cell
+    has_sign = "%" in (cell if isinstance(cell, str) else cell.style.unit if isinstance(cell, Styled) else "")
     if column.key == "availability" and not is_numeric(cell) and label(cell).casefold() in FLAGS:
         return int(FLAGS[label(cell).casefold()])
     if isinstance(cell, bool):
@@ -87,7 +87,11 @@ def amount_of(cell: Any, column: Column, spelling: Spelling) -> Any:
     number = number if is_fraction else scaled(number, 0.01)
     if column.is_share and column.key != "demand_factor":
         return plain(float(number))
-    if not spelling.may_be_share or number < 0 or (has_sign and _SIGNED.match(cell)):
+    if (
+        not spelling.may_be_share
+        or number < 0
+        or (isinstance(cell, str) and has_sign and _SIGNED.match(cell))
+    ):
         way = (
             "the share of the usual value, such as 120% for a fifth more"
             if spelling.may_be_share

@@ -26,8 +26,8 @@ class Placeholder(float):
 
 
 UNSAVED = Unusable(
-    "holds a formula that was not calculated, and so has no saved value; open the workbook, "
-    "recalculate it (in LibreOffice with Ctrl+Shift+F9) and save it again"
+    "holds a formula that was not calculated: it has no saved value, or what seems a placeholder; "
+    "open the workbook, recalculate it (in LibreOffice with Ctrl+Shift+F9) and save it again"
 )
 
 

@@ -13,7 +13,7 @@ from solver.formats.errors import UnreadableError
 from solver.formats.limits import Limits
 from solver.formats.sheets.grids.archive import attributes, elements, local_name, undamaged
 from solver.formats.sheets.grids.grid import UNSAVED, Cells, Grid, Placeholder, Style, error_cell
-from solver.formats.sheets.grids.ods_styles import SHOWN_NUMBER, OdsStyles
+from solver.formats.sheets.grids.ods_styles import OdsStyles
 from solver.formats.sheets.grids.styles import TIME, iso_moment, meaningful, styled
 from solver.formats.sheets.numbers import currency_in
 
@@ -38,9 +38,8 @@ class Ods:
         with suppress(KeyError, ValueError, ParseError):  # the text of cells mostly tells the same
             for _, tag, element in elements(archive.open("styles.xml")):
                 self._styles.note(tag, element)
-        self._column_styles: list[
-            tuple[int, str | None]
-        ] = []  # of this sheet, each after the end of its columns
+        # Of the sheet that is being read, each with the end of its columns.
+        self._column_styles: list[tuple[int, str | None]] = []
 
     def grids(self) -> Iterator[Grid]:
         """All sheets stand in one part, so each grid must be read or left before the next is asked for."""
@@ -118,6 +117,8 @@ class Ods:
                     return Placeholder()
             elif kinds & _NUMBERS or not (is_shown or kinds):
                 return UNSAVED
+        if kinds & _NUMBERS and text in ("TRUE", "FALSE"):  # a comparison is saved as a number
+            return text == "TRUE"
         if kinds & _NUMBERS:
             return self._number(given, text, "percentage" in kinds, column)
         if "date" in kinds:
@@ -130,15 +131,15 @@ class Ods:
         number = float(given["value"])
         at = bisect_right(self._column_styles, column, key=lambda each: each[0])
         name = given.get("style-name") or next((name for _, name in self._column_styles[at : at + 1]), None)
-        divisor = 1 if is_percent or text == given["value"] else self._styles.divisor(name, number, text)
+        shown_by = self._styles.number_style(name)
         digits = "".join("\0" if sign.isdigit() else sign for sign in text)
         is_padded = number.is_integer() and not {".", ","} & set(text) and text != f"{number:.0f}"
         style = Style(
             is_percent=is_percent,
             currency=currency_in(text) or currency_in(given.get("currency", "")),
             digits=digits if is_padded and "\0" in digits else None,
-            unit=SHOWN_NUMBER.sub(" ", text, count=1).strip(" -"),
-            divisor=divisor,
+            unit=shown_by.unit(text),
+            divisor=1 if is_percent or text == given["value"] else shown_by.divisor(number, text),
         )
         return styled(number, meaningful(style))
 

@@ -21,6 +21,7 @@ _COMPARISONS: dict[str, _Comparison] = {"<": lt, "<=": le, "=": eq, "<>": ne, ">
 _CONDITION = re.compile(r"\[(<>|[<>]=?|=) *(-?\d+\.?\d*(?:E\+?\d+)?)\]", re.IGNORECASE)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
 _DIVIDING_COMMAS = re.compile(r"[0#?]\.?(,+)(?![0#?,])")
+_QUOTED_POINT = re.compile(r"\0\.(\0+)")
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _DURATION = re.compile(
     r"P(?:0+Y)?(?:0+M)?(?:(?P<days>[\d.]+)D)?"
@@ -66,28 +67,41 @@ def format_of(number: int, code: str | None) -> Format:
 
 
 def _style(tokens: list[str]) -> Style:
-    signs = literals = pattern = unit = ""
+    signs = literals = pattern = shown = ""
     for token in tokens:
         if token.startswith("[$"):
             literals += " " + (text := token[2:-1].partition("-")[0])
-            unit += text
+            shown += text if currency_in(text) else " "  # the B/. of Panama is no billion
         elif token[0] in '"\\' or token in "-/ ()$€£¥₹":
             literals += (text := token.strip('"').removeprefix("\\"))
             pattern += text
-            unit += text
+            shown += text
+        elif token.casefold() == "general":
+            shown += "\0"
         elif len(token) == 1 or _ELAPSED.fullmatch(token):
             signs += token.lower()
             pattern += "\0"
-            unit += token if token.isalpha() else " "
+            shown += token if token.isalpha() else "\0" if token in "0#?" else " "
     is_padded = set(signs) == {"0"} and pattern != "\0"
+    before, _, rest = shown.partition("\0")
+    unit = unit_beside(before, rest.rpartition("\0")[2])
+    # Commas divide only by thousands, so 0\.00," lakh" puts a point among the digits for the other hundred.
+    fractions = _QUOTED_POINT.findall(shown) if unit and "#" not in signs else []
+    places = 3 * sum(map(len, _DIVIDING_COMMAS.findall(signs))) + (len(fractions) == 1 and len(fractions[0]))
     return Style(
         is_date=not set(signs).isdisjoint("dmyhs"),
         is_percent="%" in signs,
         currency=currency_in(literals),
         digits=pattern if is_padded else None,
-        unit=" ".join(unit.split()),
-        divisor=1000.0 ** min(sum(map(len, _DIVIDING_COMMAS.findall(signs))), 9),
+        unit=unit,
+        divisor=10.0 ** min(places, 27),
     )
+
+
+def unit_beside(before: str, after: str) -> str:
+    """From the text on each side of a number. A lone letter before it is a currency, as in K82 for kyat."""
+    is_sign = sum(map(str.isalpha, before)) == 1 and not currency_in(before)
+    return " ".join(f"{'' if is_sign else before} {after}".split())
 
 
 def meaningful(style: Style) -> Style | None:

@@ -6,6 +6,7 @@ cells, and allocate the whole rectangle up to a stray cell.
 
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import Any
@@ -14,7 +15,15 @@ from xml.etree.ElementTree import Element
 from solver.formats.cell_text import SHEET_ERROR, trim
 from solver.formats.limits import Limits
 from solver.formats.sheets.grids.archive import elements, local_name, undamaged
-from solver.formats.sheets.grids.grid import UNSAVED, Cells, Grid, Placeholder, column_number, error_cell
+from solver.formats.sheets.grids.grid import (
+    UNSAVED,
+    Area,
+    Cells,
+    Grid,
+    Placeholder,
+    column_number,
+    error_cell,
+)
 from solver.formats.sheets.grids.package import Package
 from solver.formats.sheets.grids.styles import Format, format_of, iso_moment, styled
 
@@ -38,11 +47,16 @@ class Xlsx:
         self._from_1904 = any(each.get("date1904") in _TRUE for each in self._listed("workbookPr"))
         self._is_uncalculated = any(map(self._awaits_calculation, self._listed("calcPr")))
         self._one_result: dict[str, bool] = {}  # by sheet
+        self._arrays: dict[str, list[Area]] = defaultdict(
+            list
+        )  # by sheet; only their first cell has a formula
 
     def grids(self) -> Iterator[Grid]:
         self._read_styles()
         targets = self._package.targets(self._book)
         for sheet in self._listed("sheet"):
+            if sheet.get("id") == "":  # a module of macros, from an old workbook
+                continue
             grid = Grid(self._name, sheet["name"], sheet.get("state", "visible") != "visible")
             path = targets.pop(sheet["id"])
             grid.unread, grid.has_rows = self._rows(grid, path), partial(self._has_rows, path)
@@ -98,7 +112,7 @@ class Xlsx:
             for _, tag, element in self._elements(path):
                 if tag == "row":
                     line = int(element.get("r", line + 2)) - 1
-                    if cells := self._cells(element, path):
+                    if cells := self._cells(element, path, line):
                         self._limits.check_bytes(self._text_length, f"bytes of text in {self._name}")
                         if element.get("hidden") in _TRUE:
                             grid.marked_rows[line] = "hidden"
@@ -107,9 +121,7 @@ class Xlsx:
                         yield line, cells
                     element.clear()
                 elif tag == "mergeCell":
-                    corners = element.attrib["ref"].split(":")
-                    (top, left), (bottom, right) = _position(corners[0]), _position(corners[-1])
-                    grid.merged.append((range(top, bottom + 1), range(left, right + 1)))
+                    grid.merged.append(_area(element.attrib["ref"]))
                 elif tag == "col" and element.get("hidden") in _TRUE:
                     grid.hidden_columns.append(
                         range(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
@@ -122,17 +134,25 @@ class Xlsx:
                 count += len(_FILLED_ROW_END.findall(chunk))
         return count >= least
 
-    def _cells(self, row: Element, path: str) -> Cells:
+    def _cells(self, row: Element, path: str, line: int) -> Cells:
         cells, column = {}, -1
+        filled = self._filled_by_arrays(row, path, line) if self._is_uncalculated else ()
         for cell in row:
             reference = cell.get("r")
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
-            if len(cell) and (value := self._value(cell, path)) != "":
+            if len(cell) and (value := self._value(cell, path, column in filled)) != "":
                 cells[column] = value
         return cells
 
-    def _value(self, cell: Element, path: str) -> Any:
-        kind, text, has_formula = cell.get("t", "n"), None, False
+    def _filled_by_arrays(self, row: Element, path: str, line: int) -> set[int]:
+        """The columns whose value in this row comes from an array formula."""
+        formulas = (each for each in row.iterfind("*/{*}f") if each.get("t") == "array")
+        areas = [area for area in self._arrays[path] if line < area[0].stop]
+        self._arrays[path] = areas + [_area(each.attrib["ref"]) for each in formulas]
+        return {column for lines, columns in self._arrays[path] if line in lines for column in columns}
+
+    def _value(self, cell: Element, path: str, has_formula: bool) -> Any:
+        kind, text = cell.get("t", "n"), None
         for part in cell:
             tag = local_name(part.tag)
             if tag == "v":
@@ -189,6 +209,12 @@ def _text(item: Element) -> str:
 @lru_cache(maxsize=2**14)
 def _column(letters: str) -> int:
     return _position(f"{letters}1")[1]
+
+
+def _area(reference: str) -> Area:
+    corners = reference.split(":")
+    (top, left), (bottom, right) = _position(corners[0]), _position(corners[-1])
+    return range(top, bottom + 1), range(left, right + 1)
 
 
 def _position(reference: str) -> tuple[int, int]:

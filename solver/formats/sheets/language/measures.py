@@ -1,7 +1,7 @@
 """The unit in a header, such as the k€ per year of "Annual fixed cost (k€)"."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from solver.formats.sheets.language.words import by_word
@@ -58,7 +58,10 @@ _MULTIPLES = by_word(
     }
 )
 _OF_MONEY = {"m": 1e6, "mm": 1e6, "b": 1e9, "md": 1e9, "mds": 1e9}
-_PREFIX = re.compile(rf"(?<![^\W\d])[kKmMtT](?=[€$£¥]|(?:{'|'.join(CODES)}|Euro?|kr|zł|Kč)\b)")
+_MYRIADS = {"百万": 1e6, "千万": 1e7, "千": 1e3, "万": 1e4, "萬": 1e4, "億": 1e8, "亿": 1e8}
+_PREFIX = re.compile(rf"(?<![^\W\d])[kKmMtT](?=[€$£¥]|(?:{'|'.join(CODES)}|Euro?|kr|zł|Kč|TEU)\b)")
+# Metric tons, and Mexico's moneda nacional.
+_NO_MILLION = re.compile(r"\bM(?:[./] ?[TN]|N)\b")
 _FILLERS = {"in", "per", "of", "s", "p", "pct", "percent", "deg", "degrees", "avg", "average", "mean"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SCALED_CODE = re.compile(r"\b([kKmMT])(?=(?:EUR|USD|GBP|CHF)\b)")
@@ -113,12 +116,24 @@ def without_unit(header: str) -> tuple[tuple[str, Measure], ...]:
 @lru_cache(maxsize=2**12)
 def multiple_in(unit: str, is_money: bool) -> float | None:
     """The thousand that the k€ or TEUR beside a number names. There is none in km, kg or €/m."""
-    unit = re.split(r"/|\b(?:per|pro|je|par|p)\b", unit[:100])[0]
+    unit = re.split(r"/|\b(?:per|pro|je|par|p)\b", _NO_MILLION.sub(" ", unit[:100]))[0]
+    if myriad := next((value for sign, value in _MYRIADS.items() if unit.startswith(sign)), None):
+        return myriad
     if prefix := _PREFIX.search(unit):
         return 1e6 if prefix[0] in "mM" else 1e3
     known = _MULTIPLES | _OF_MONEY if is_money or currency_in(unit) else _MULTIPLES
     words = re.findall(r"[^\W_]+", CURRENCY.sub(" ", unit))
     return next(filter(None, (known.get(word) or known.get(word.casefold()) for word in words)), None)
+
+
+@lru_cache(maxsize=2**12)
+def measure_beside(unit: str, is_money: bool) -> Measure:
+    """Of the text beside a number, less the multiple that it names."""
+    words = _tokens(_PREFIX.sub("", unit[:100], count=1))
+    if multiple_in(unit, is_money) and not _PREFIX.search(unit):
+        words = [word for word in words if not multiple_in(word.capitalize(), is_money=True)]
+    unknown = " ".join(word for word in words if word in _SCALES or not _is_unit_word(word))
+    return replace(_measure(unit, words), scale=1, is_percent=False, unknown=unknown)
 
 
 def measure_of(text: str) -> Measure:

@@ -1,18 +1,20 @@
 """Columns that are added up or compared must be in the same units."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.formats.errors import listed, shown
 from solver.formats.sheets.grids.grid import Styled
 from solver.formats.sheets.language.measures import LOADS, NOT_PER_UNIT, Measure, measure_of
 from solver.formats.sheets.language.periods import is_period
 from solver.formats.sheets.layout.block import MATRIX, Block
+from solver.formats.sheets.layout.cell_units import with_formats
 from solver.formats.sheets.layout.multiples import is_money, own_factor
 from solver.formats.sheets.numbers import currency_in, is_numeric
 from solver.formats.sheets.report import Report, quoted
 
 _FLOWS = ("capacity", "demand", "deviation", "supply")
+_LENGTHS = ("distance", "max_km")
 _KM_IN_A_MILE = 1.609344
 _IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
 
@@ -58,7 +60,7 @@ class _Amounts:
 def check_units(blocks: list[Block], has_horizon: bool, report: Report) -> None:
     for block in blocks:
         _check_basis_of_matrix(block, report)
-    columns = list(_amounts(blocks))
+    columns = [_with_unit_of_cells(each, report) for each in _amounts(blocks)]
     money = [each for each in columns if each.is_money]
     flows = [each for each in columns if each.key in _FLOWS]
     _check_currencies(money, report)
@@ -69,7 +71,7 @@ def check_units(blocks: list[Block], has_horizon: bool, report: Report) -> None:
     for each in columns:
         _check_unusual(each, flows, report)
         if each.measure.length == "miles":
-            each.scale(_KM_IN_A_MILE if each.key == "distance" else 1 / _KM_IN_A_MILE)
+            each.scale(_KM_IN_A_MILE if each.key in _LENGTHS else 1 / _KM_IN_A_MILE)
             report.warn(f"{each.block.place}: the miles of {each} were converted to kilometres.")
     paid, carried = (next((each for each in part if each.measure.period), None) for part in (money, flows))
     if paid and carried and paid.measure.period != carried.measure.period and not has_horizon:
@@ -93,6 +95,13 @@ def _amounts(blocks: list[Block]) -> Iterator[_Amounts]:
                 currency=measure.currency, length=measure.length if measure.length == "miles" else None
             )
             yield from (_Amounts(block, block.naming.topic, column, kept) for column in block.spare)
+
+
+def _with_unit_of_cells(each: _Amounts, report: Report) -> _Amounts:
+    """A unit that number formats name counts as one in the header does, unless --map converts the column."""
+    if each.column not in each.block.factors and (each.is_money or each.key in (*_FLOWS, *_LENGTHS)):
+        return replace(each, measure=with_formats(each.measure, each.block, each.column, each.key, report))
+    return each
 
 
 def _check_basis_of_matrix(block: Block, report: Report) -> None:
@@ -159,7 +168,7 @@ def _check_unusual(each: _Amounts, flows: list[_Amounts], report: Report) -> Non
         each.refuse(f"{each} is money, and no quantity", "FACTOR", report)
     elif any(word.isdigit() and not is_period(word) for word in unknown.split()):
         each.refuse(f"{each} seems to be scaled", "FACTOR", report)
-    elif unknown and (each.is_money or each.key in _FLOWS):
+    elif unknown and (each.is_money or each.key in (*_FLOWS, *_LENGTHS)):
         report.warn(f"{each.block.place}: nothing is converted for the {shown(unknown)} of {each}.")
 
 

@@ -72,6 +72,7 @@ NEVER_CALCULATED = {
     "zero": xlsx(formula),
     "manual": xlsx(manual),
     "one value for all": xlsx(alike),
+    "the rest of an array": xlsx(lambda book, lanes: lanes.write_array_formula("E2:E4", "=C2:C4", None, 9)),
     "no value": xlsx(formula, {"<f>1-1</f><v>0</v>": "<f>1-1</f><v/>"}),
     "blank text": xlsx(formula, {'"E4"><f>1-1</f><v>0</v>': '"E4" t="str"><f>1-1</f><v/>'}),
     "an id": xlsx(lambda book, lanes: lanes.write_formula("B4", "=B3")),
@@ -199,7 +200,19 @@ STEPPED = '[>=1000000]0.0,,"M";[>=1000]0.0,"k";0'
         ),
         *((82, f'0" {unit}"', "Capacity", 82) for unit in ("km", "kg", "m", "m³", "MW", "kt", "T", "Mbit/s")),
         *((82, f'0" {unit}"', "Fixed cost", 82) for unit in ("€/m", "€ p.m.", "kr", "MXN", "TRY", "CR")),
+        *(
+            (82, code, "Fixed cost", 82)
+            for code in ("[$B/.-180A] 0", "0 [$K-455]", '"K"#,##0', '$0.00" M.N."', '$0" MN"', "0.0E+00")
+        ),
+        (82, '0" M/T"', "Capacity", 82),
         (82, '0" k units"', "Capacity", 82_000),
+        (82, '0" kTEU"', "Capacity", 82_000),
+        (82, '0"万円"', "Fixed cost", 820_000),
+        (82_400, '0\\.0,"万"', "Fixed cost", 82_400),
+        (824_000, '0\\.00," Lakh"', "Fixed cost", 824_000),
+        (82_400, '#\\.##0" k€"', "Fixed cost", 82_400_000),
+        (100, '0" mi"', "Distance", 160.9344),
+        (100, '0" mi"', "Distance (miles)", 160.9344),
         (82_400, '#,##0," k€"', "Fixed cost", 82_400),
         (82_400, "#,##0,", "Fixed cost", 82_400),
         (82_400, '0.0,,"M"', "Fixed cost", 82_400),
@@ -252,6 +265,66 @@ def test_a_multiple_in_an_ods_file(number, shown, divisor, amount):
     cell = ods_cell(number, shown=shown)
     cell = cell.replace("office:value=", 'table:style-name="own" office:value=') if divisor else cell
     assert unit_costs(with_part(ods_lane(cell), "styles.xml", styles))[-1] == amount
+
+
+POINT_AMONG_DIGITS = '<s:embedded-text s:position="2">.</s:embedded-text>'
+
+
+@pytest.mark.parametrize(
+    ("number", "shown", "parts", "amount"),
+    [
+        (824_000, "8.24 Lakh", f'<s:number s:display-factor="1000">{POINT_AMONG_DIGITS}</s:number>', 824_000),
+        (82, "82,000", "<s:number/><s:text>,000</s:text>", 82_000),
+        (82, "82 K", "<s:number/><s:text> </s:text><s:currency-symbol>K</s:currency-symbol>", 82),
+        (82, "K82", "", 82),
+        (82, "8.20E+01", "", 82),
+        (82.5, "82 1/2", "", 82.5),
+    ],
+)
+def test_what_stands_beside_or_among_the_digits_in_an_ods_file(number, shown, parts, amount):
+    styles = f"""<office:styles {SPACES} xmlns:s="urn:s"><s:number-style s:name="N">{parts}</s:number-style>
+    <s:style s:name="own" s:family="table-cell" s:data-style-name="N"/></office:styles>"""
+    cell = ods_cell(number, shown=shown).replace("office:value=", 'table:style-name="own" office:value=')
+    assert unit_costs(with_part(ods_lane(cell), "styles.xml", styles))[-1] == amount
+
+
+def test_a_comparison_in_an_ods_file_is_no_amount():
+    files = ods_formula('office:value-type="float" office:value="1"', "<text:p>TRUE</text:p>")
+    assert "must be a number, not TRUE" in refusal(read_upload, files)
+
+
+def in_units(column, *units, **sheets):
+    def write(book, lanes):
+        for line, unit in enumerate(units, 2):
+            lanes.write(f"{column}{line}", 50, book.add_format({"num_format": f'0" {unit}"'}))
+
+    return xlsx(write, **sheets)
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        (in_units("C", "Gbps", "Gbps", "Mbps"), 'row 4, column C (Capacity): is shown in "Mbps"'),
+        (in_units("E", "€", "ct"), 'row 3, column E (Unit cost): is shown in "ct"'),
+        (in_units("C", "kg", Lanes=LANES.replace("Capacity", "Capacity (t)")), 'is shown in "kg"'),
+        (in_units("C", "kt", Demand=DEMAND.replace("Demand", "Demand (t)")), "counts by t, but"),
+        (in_units("E", "€/100 kg"), "seems to be scaled"),
+        (in_units("E", "%"), "is a percentage (50%)"),
+    ],
+)
+def test_units_in_number_formats_are_checked_as_those_in_headers_are(files, cause):
+    assert cause in refusal(read_upload, files)
+
+
+def test_formats_that_agree_are_read_without_a_warning():
+    loaded = read_upload(in_units("E", "€", "€/t", "EUR per tonne"))
+    assert [edge["unit_cost"] for edge in loaded.document["edges"]] == [50] * 3
+    assert not loaded.warnings
+
+
+def test_a_module_of_macros_is_no_sheet():
+    module = '<sheet name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
+    assert read_upload(xlsx(replaced={"</sheets>": module})).document == read().document
 
 
 STRICT = {
