@@ -10,6 +10,7 @@ from solver.formats.document import Document, Loaded, load_document
 from solver.formats.errors import InputError, UnreadableError, shown
 from solver.formats.fields import MAX_ID_LENGTH
 from solver.formats.limits import Limits
+from solver.formats.networks.gml import parse_gml
 from solver.formats.networks.graphml import parse_graphml
 from solver.formats.networks.graphs import graph_document
 from solver.formats.networks.loose import name_after_ends
@@ -57,12 +58,9 @@ def _parsed(text: str, is_gml: bool, warnings: list[str]) -> Any:
     if not is_gml and _count(r"<graph\b", text) > 1:
         raise InputError("holds several graphs, or nested ones; give one flat graph")
     try:
-        if is_gml:
-            # Many published files repeat an edge without saying that they may.
-            if not re.search(r"\bmultigraph\s+\d", text):
-                text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
-            return nx.parse_gml(text, label=None)
-        return parse_graphml(text, warnings)
+        return parse_gml(text) if is_gml else parse_graphml(text, warnings)
+    except InputError:
+        raise
     except Exception as error:  # the parsers let any kind escape on a malformed file
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise UnreadableError(f"is not valid {'GML' if is_gml else 'GraphML'}: {cause[:200]}") from None

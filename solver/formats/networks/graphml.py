@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from networkx.readwrite.graphml import GraphMLReader
 
-from solver.formats.errors import listed
+from solver.formats.errors import InputError, listed, shown
 from solver.formats.networks.loose import key_of
 
 _SPACE = "{http://graphml.graphdrawing.org/xmlns}"
@@ -19,6 +19,7 @@ def parse_graphml(text: str, warnings: list[str]) -> Any:
     drawing = _take_drawing(root)
     if (element := root.find(f"{_SPACE}graph")) is None:
         raise ValueError("it holds no graph")
+    _refuse_mixed_directions(element)
     with python_warnings.catch_warnings(action="ignore"):
         keys, defaults = reader.find_graphml_keys(root)
         graph = reader.make_graph(element, keys, {})
@@ -43,6 +44,15 @@ def parse_graphml(text: str, warnings: list[str]) -> Any:
             f'The defaults of {listed(both)} hold for nodes as well as edges; for="edge" spares the nodes.'
         )
     return graph
+
+
+def _refuse_mixed_directions(graph: Element) -> None:
+    exception = "false" if graph.get("edgedefault") == "directed" else "true"
+    if (edge := graph.find(f"{_SPACE}edge[@directed='{exception}']")) is not None:
+        raise InputError(
+            f"the edge from {shown(edge.get('source'))} to {shown(edge.get('target'))} has "
+            f'directed="{exception}", unlike its graph; all edges must be one-way, or all two-way'
+        )
 
 
 def _tidy(root: Element) -> None:

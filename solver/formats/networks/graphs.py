@@ -110,10 +110,11 @@ def price_by_length(
         ends = [places.get(str(edge.get(end))) for end in ("source", "target")]
         if "distance" not in edge and None not in ends and not is_drawn:
             edge["distance"] = round(float(great_circle_km(*np.array(ends, float))), 6)
-        if type(edge.get("distance")) not in (int, float):
+        if "distance" not in edge:
             cause = f"cost_per_km needs a distance or coordinates for the edge {shown(edge.get('id'))}"
             raise InputError(cause + _NOT_DEGREES * is_drawn)
-        edge["unit_cost"] = float(f"{cost_per_km * edge['distance']:.10g}")
+        if type(edge["distance"]) in (int, float):  # anything else is refused with the other faults
+            edge["unit_cost"] = float(f"{cost_per_km * edge['distance']:.10g}")
 
 
 def _demands(graph: Any, names: dict[Any, Any], amounts: dict[Any, Any], warnings: list[str]) -> Document:

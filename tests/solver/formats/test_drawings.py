@@ -124,3 +124,29 @@ def test_defaults_of_text_flags_and_the_graph():
         ["hub", "hub"],
         float("inf"),
     )
+
+
+def test_gml_as_igraph_and_yed_write_it():
+    text = """Creator "graph [ 1e5" graph [ # a "remark
+    node [ id 0 label "Plant
+
+    North" ] node [ id 1 label "Inf" ]
+    edge [ source 0 target 1 capacity 1e+06 weight 5e-05 ]
+    edge [ source 0 target 1 capacity Inf weight 2.5E1 ] ]"""
+    document = read("net.gml", text).document
+    assert [node["id"] for node in document["nodes"]] == ["Plant North", "Inf"]
+    assert [(edge.get("capacity"), edge["unit_cost"]) for edge in document["edges"]] == [
+        (1e6, 5e-5),
+        (None, 25),
+    ]
+
+
+def test_an_edge_with_a_direction_of_its_own_is_named():
+    with pytest.raises(InputError, match='from "n0" to "n1" has directed="true"'):
+        read("net.graphml", graphml("").replace("<edge ", '<edge directed="true" '))
+
+
+def test_a_distance_in_text_is_not_said_to_be_missing():
+    text = graphml(key("distance", kind="string"), edge=data(distance="far"))
+    with pytest.raises(InputError, match='distance: must be a number, not the text "far"'):
+        read("net.graphml", text, cost_per_km="1")
