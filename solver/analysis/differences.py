@@ -11,7 +11,7 @@ from solver.model.assets import Rule
 from solver.model.instance import Instance
 from solver.wording import joined
 
-_MOST_TOLD_APART = 4
+_MOST_SENTENCES = 6  # for one quantity
 
 
 class _Records(NamedTuple):
@@ -35,7 +35,13 @@ def differences(before: Instance, after: Instance) -> list[str]:
                 for each, own, columns in zip((old, new), rows, scenarios, strict=True)
             ]
             sentences += _changed(quantity, new, rows[1], *sides)
-    return [*sentences, *_sizes(before, after), *_rules(before, after), *_settings(before, after)]
+    return [
+        *sentences,
+        *_outages(before, after),
+        *_sizes(before, after),
+        *_rules(before, after),
+        *_settings(before, after),
+    ]
 
 
 def _records(instance: Instance) -> list[_Records]:
@@ -126,10 +132,20 @@ def _changed(quantity: str, records: _Records, rows: Ints, old: Floats, new: Flo
         return
     differs = ~np.isclose(old, new, rtol=1e-9, atol=0)
     changed = np.flatnonzero(differs.any(axis=1))
-    groups = [changed] if len(changed) > _MOST_TOLD_APART else changed[:, None]
-    for group in groups:
+    for group in (changed[each] for each in _groups(old[changed], new[changed], differs[changed])):
         names = _listed(records, [records.ids[row] for row in rows[group]])
         yield f"The {quantity} of {names} {_movement(old[group], new[group], differs[group])}."
+
+
+def _groups(old: Floats, new: Floats, differs: np.ndarray) -> list[Ints]:
+    """Records that move alike: to one value, or else by one factor. The smallest groups share a sentence."""
+    first = np.arange(len(old)), differs.argmax(axis=1)
+    with np.errstate(all="ignore"):
+        logs = np.round(np.log(new[first] / old[first]), 6)
+    by_factor, by_value = (np.unique(each, return_inverse=True)[1] for each in (logs, new[first]))
+    group = by_value if by_value.max(initial=0) < by_factor.max(initial=0) else by_factor
+    rank = np.minimum(np.argsort(np.argsort(-np.bincount(group), kind="stable")), _MOST_SENTENCES - 1)[group]
+    return [np.flatnonzero(rank == each) for each in np.unique(rank)]
 
 
 def _movement(old: Floats, new: Floats, differs: np.ndarray) -> str:
@@ -141,7 +157,28 @@ def _movement(old: Floats, new: Floats, differs: np.ndarray) -> str:
         factors = new / old
     if np.isfinite(factors).all() and np.allclose(factors, factors[0], rtol=1e-6, atol=0):
         return f"is multiplied by {factors[0]:.6g}{where}"
-    return "rises" if (new > old).all() else "falls" if (new < old).all() else "changes"
+    if (new == new[0]).all():
+        return f"becomes {_number(new[0])}{where}"
+    verb = "rises" if (new > old).all() else "falls" if (new < old).all() else "changes"
+    if not np.isfinite(factors).all():
+        return verb + where
+    return f"{verb}{where}, by factors from {factors.min():.6g} to {factors.max():.6g}"
+
+
+def _outages(before: Instance, after: Instance) -> Iterator[str]:
+    """What is closed in each added scenario, and open in some other."""
+    capacity = np.broadcast_to(after.capacity, (after.num_scenarios, after.num_edges))
+    is_modular = np.isin(np.arange(after.num_edges), after.modules.asset)
+    nodes = np.broadcast_to(after.nodes.availability, (after.num_scenarios, after.num_nodes))
+    closed = np.hstack([(after.availability == 0) | ((capacity == 0) & ~is_modular), nodes == 0])
+    closed &= ~closed.all(axis=0)
+    known = set(before.scenario_ids)
+    added = [at for at, name in enumerate(after.scenario_ids) if name not in known]
+    for at in added if len(added) <= _MOST_SENTENCES else ():
+        names = [after.assets.ids[asset] for asset in np.flatnonzero(closed[at])]
+        shut = f", and does without {joined(names)}" if names else ""
+        chance = _number(after.probability[at])
+        yield f"Scenario {after.scenario_ids[at]} has a probability of {chance}{shut}."
 
 
 def _sizes(before: Instance, after: Instance) -> Iterator[str]:
@@ -198,4 +235,4 @@ def _settings(before: Instance, after: Instance) -> Iterator[str]:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.10g}" if math.isfinite(value) else "unlimited"
+    return f"{value:,.{10 if abs(value) >= 1 else 6}g}" if math.isfinite(value) else "unlimited"

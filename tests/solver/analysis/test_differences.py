@@ -35,12 +35,21 @@ def told(changes, name="distribution"):
             {"set_rules": [{"id": "budget", "max": 690_000}]},
             ["The rule budget goes from a cost of at most 700,000 to a cost of at most 690,000."],
         ),
+        (
+            {"scale_demand": [{"factor": 0.9}, {"factor": 1.5, "commodities": ["Reims"]}]},
+            [
+                "The demand of commodities Paris, Marseille, Lyon, Toulouse, Nice and 18 more "
+                "is multiplied by 0.9.",
+                "The demand of commodity Reims is multiplied by 1.35.",
+            ],
+        ),
         ({"remove_rules": ["budget"]}, ["The rule budget is dropped."]),
         (
             {"add_outages": [{"nodes": ["Metz"], "probability": 0.1, "id": "fire"}]},
             [
                 "Added: scenario fire.",
                 "The probability of scenarios s1, s2, s3, s4, s5 and 15 more goes from 0.05 to 0.045.",
+                "Scenario fire has a probability of 0.1, and does without Metz.",
             ],
         ),
         ({"update_nodes": [{"id": "Metz", "capacity": 700}]}, []),
@@ -48,6 +57,19 @@ def told(changes, name="distribution"):
 )
 def test_each_change_is_told_and_nothing_else(changes, sentences):
     assert told(changes) == sentences
+
+
+def test_many_unlike_changes_share_a_sentence_that_gives_their_range():
+    names = [each["id"] for each in example_document("distribution")["commodities"]][:8]
+    scalings = [{"factor": factor, "commodities": [name]} for factor, name in enumerate(names, 2)]
+    *single, rest = told({"scale_demand": scalings})
+    assert single[0] == f"The demand of commodity {names[0]} is multiplied by 2."
+    assert rest.endswith(f"{names[5]}, {names[6]} and {names[7]} rises, by factors from 7 to 9.")
+
+
+def test_an_outage_of_a_link_is_named():
+    outage = {"edges": ["BSL-MIL"], "probability": 0.1, "id": "flood"}
+    assert told({"add_outages": [outage]}, "freight")[-1].endswith("0.1, and does without BSL-MIL.")
 
 
 def test_links_both_ways_and_new_ones():
