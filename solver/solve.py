@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
-from functools import partial
 
 from solver.methods.board import Board
 from solver.methods.exact import solve_exactly
@@ -71,10 +70,9 @@ def solve(
 
 
 def _search(board: Board, memory: Sequence[Elite], explains: bool) -> None:
-    solve_other = partial(solve, explains=False) if explains else None
     try:
         with Searcher(board) as searcher:
-            run_method(METHODS[board.options.method], searcher, memory, solve_other)
+            run_method(METHODS[board.options.method], searcher, memory, solve if explains else None)
     except HaltedError:
         return
     except UnstableError:

@@ -41,10 +41,10 @@ def explain(
     if solve is None:
         return stated(lowering, findings)
 
-    def solve_until(instance: Instance, until: float, gap: float) -> Solution:
+    def solve_until(instance: Instance, until: float, gap: float, explains: bool = False) -> Solution:
         own = Options(risk_weight=0, time_limit=max(until - board.seconds, 0), gap=gap)
         own = replace(own, iterations=options.iterations, seed=options.seed, threads=options.threads)
-        return solve(instance, own, memory, should_stop=board.stopped)
+        return solve(instance, own, memory, should_stop=board.stopped, explains=explains)
 
     with _setbacks:
         if largest_fails is None:
@@ -67,4 +67,9 @@ def explain(
     with _setbacks:
         if findings.clash.with_demand and not findings.clash.with_losses and not largest_fails:
             findings.least_shortfall = least_shortfall(search, end)
+    with _setbacks:
+        if limits and not largest_fails and all(each.proven and each.works is None for each in limits):
+            others = tuple(rule for rule in lowering.instance.rules if rule.id not in findings.rule_ids)
+            rest = replace(lowering.instance, rules=others)
+            findings.of_the_rest = solve_until(rest, end, gap=1, explains=True).diagnosis
     return stated(lowering, findings)

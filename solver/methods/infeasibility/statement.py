@@ -28,6 +28,11 @@ class Findings:
     limits: list[RuleLimit] = field(default_factory=list)
     of_largest: Diagnosis | None = None  # where even the largest design fails
     least_shortfall: ScenarioDiagnosis | None = None
+    of_the_rest: Diagnosis | None = None  # without the rules of the clash, where there is no design even so
+
+    @property
+    def rule_ids(self) -> list[str]:
+        return list(dict.fromkeys(limit.rule for limit in self.limits))
 
 
 def stated(lowering: Lowering, findings: Findings) -> Diagnosis:
@@ -58,6 +63,8 @@ def stated(lowering: Lowering, findings: Findings) -> Diagnosis:
         sentences.append(
             f"In scenario {worst.id}, every design within the rules falls short by at least {least}."
         )
+    if findings.of_the_rest:
+        sentences += [f"Without {joined(findings.rule_ids)}, this remains:", findings.of_the_rest.summary]
     return Diagnosis(
         " ".join(sentences),
         findings.of_largest.scenarios if findings.of_largest else (worst,) if worst else (),

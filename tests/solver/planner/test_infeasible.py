@@ -194,3 +194,14 @@ def test_every_impossible_row_of_a_sweep_names_the_least_limit():
     rows = sweep(Inquiry(two_depots(), NEUTRAL), "budget", [10, 30, 35]).result["limits"]
     assert [row["status"] for row in rows] == ["infeasible", "infeasible", "optimal"]
     assert all("The least limit that works is 35." in row["cause"] for row in rows[:2])
+
+
+def test_a_second_clash_is_named_where_no_limit_of_the_first_would_do():
+    document = parallel_lanes([30, 20, 7, 9], budget=25, demand=3)
+    document["rules"].append({"id": "few", "sum": "count", "edges": "all", "max": 2})
+    diagnosis = solved(document).diagnosis
+    (first,) = diagnosis.rules
+    rest = diagnosis.summary.partition(f"Without {first}, this remains: ")[2]
+    second, least = {"budget": ("few", 3), "few": ("budget", 36)}[first]
+    assert f"keeps the rule {second} " in rest
+    assert f"The least limit that works is {least}." in rest
