@@ -180,9 +180,13 @@ class Inquiry:
         seconds: float,
         memory: Sequence[Elite],
         on_progress: Callable[[Progress], None] | None = None,
+        is_restriction: bool = False,
         **changes: Any,
     ) -> Solution:
-        """One solve inside the question's time, with `changes` to its options."""
+        """One solve inside the question's time, with `changes` to its options.
+
+        A restriction of the question's instance only has tighter rules, so the bounds on that hold for it.
+        """
 
         is_timing = instance is self.instance
 
@@ -196,7 +200,8 @@ class Inquiry:
 
         limit = min(max(seconds, SHORTEST_SOLVE), self.seconds_left)
         options = replace(self.options, time_limit=limit, memory="resume", **changes)
-        proofs = self._proofs if instance is self.instance else Proofs(distrusted=self._proofs.distrusted)
+        keeps_bounds = is_restriction or instance is self.instance
+        proofs = self._proofs if keeps_bounds else Proofs(distrusted=self._proofs.distrusted)
         found = solve(instance, options, memory, relay, self._is_cancelled, proofs=proofs)
         if found.distrusted - proofs.distrusted:
             self._proofs = Proofs(distrusted=found.distrusted)

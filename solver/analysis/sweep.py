@@ -108,7 +108,9 @@ class _Search:
             best = [seed(design) for design, _ in self._keeping(limit)[:1]]
             memory = [*best, *self._elite, *inquiry.memory]
             changed = self._sweep.instance_at(inquiry.instance, limit)
-            self._take(limit, inquiry.solve(changed, seconds, memory, **starting_from(None) if best else {}))
+            is_tighter = self._sweep.restricts(inquiry.instance, limit)
+            start = starting_from(None) if best else {}
+            self._take(limit, inquiry.solve(changed, seconds, memory, is_restriction=is_tighter, **start))
             inquiry.report()
 
     def _is_ruled_out(self, limit: float) -> bool:

@@ -41,6 +41,11 @@ class Sweep(NamedTuple):
         others = (rule for rule in instance.rules if rule.id != self.rule.id)
         return replace(instance, rules=(*others, self.rule_at(limit)))
 
+    def restricts(self, instance: Instance, limit: float) -> bool:
+        """Whether every design within this limit keeps the instance's own rule of that id, if it has one."""
+        swept, own = self.rule_at(limit), (rule for rule in instance.rules if rule.id == self.rule.id)
+        return all(rule.low <= swept.low and swept.high <= rule.high for rule in own)
+
 
 def counted_sites(
     instance: Instance, document: Document, rule_id: str, group: str | None = None

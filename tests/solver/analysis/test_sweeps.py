@@ -12,8 +12,10 @@ from solver.analysis.regret import regret
 from solver.analysis.sweep import sweep
 from solver.analysis.sweep_request import best_known, checked_sweep, counted_sites
 from solver.formats.document import load_document
+from solver.model.bounds import Proofs
 from solver.model.design import Design
 from solver.model.options import OptionError
+from solver.solve import solve
 from tests.overshoots import take_overshoots
 from tests.solver.analysis.cases import checked, inquiry
 from tests.solver.formats.test_report import depots
@@ -110,6 +112,20 @@ def test_a_limit_below_an_impossible_one_is_not_solved():
     rows = hedgenet.frontier(document, rule="budget", limits=[5, 10, 15]).limits
     assert [row["status"] for row in rows] == ["infeasible", "infeasible", "optimal"]
     assert rows[0]["cause"] == f"Not even the limit 10 admits a design. {rows[1]['cause']}"
+
+
+def test_a_bound_on_the_instance_holds_at_its_own_limit_and_at_tighter_ones(monkeypatch):
+    document = chain() | {"rules": [{"id": "budget", "sum": "cost", "nodes": "all", "max": 20}]}
+    instance, handed = load_document(document).instance, {}
+    options = inquiry(instance, risk_weight=0).options
+
+    def note(changed, *arguments, proofs):
+        handed[changed.rules[0].high] = proofs.bound_on(options.objective)
+        return solve(changed, *arguments, proofs=proofs)
+
+    monkeypatch.setattr("solver.analysis.inquiry.solve", note)
+    sweep(Inquiry(instance, options, proofs=Proofs({options.objective: 130})), "budget", [15, 20, 25])
+    assert handed == {15: 130, 20: 130, 25: 0}
 
 
 class Boastful(Inquiry):
