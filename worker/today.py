@@ -1,10 +1,14 @@
-"""Prices the existing network beside a run, so that anyone can download its report with the saving."""
+"""Prices today's network beside a run, so that anyone can download its report with the saving."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
+from service.store.models import Document
 from solver.analysis.evaluate import price_today
 from solver.analysis.inquiry import Inquiry
+from solver.analysis.requests import design_in
+from solver.model.options import OptionError
+from solver.model.today import as_it_stands
 from worker.messages import Outcome
 from worker.work import Work
 
@@ -17,8 +21,17 @@ def with_existing_network(carry_out: Callable[[Work], Outcome]) -> Callable[[Wor
     def both(work: Work) -> Outcome:
         if not work.proves or work.parameters.get("today") or work.parameters.get("existing_network"):
             return carry_out(work)
-        options = replace(work.options, time_limit=max(_LEAST_SECONDS, _SHARE * work.options.time_limit))
-        priced = price_today(Inquiry(work.instance, options, should_stop=work.should_stop))
+        priced = _priced(work)
         return replace(carry_out(work), existing_network=priced) if priced else carry_out(work)
 
     return both
+
+
+def _priced(work: Work) -> Document | None:
+    """The network that a planner has named, or else the existing one."""
+    options = replace(work.options, time_limit=max(_LEAST_SECONDS, _SHARE * work.options.time_limit))
+    named = design_in(as_it_stands(work.instance), work.parameters.get("named_today", {}))
+    try:
+        return price_today(Inquiry(work.instance, options, should_stop=work.should_stop), named)
+    except OptionError:  # a what-if has changed its modules so that it cannot be built
+        return None

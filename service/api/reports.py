@@ -1,6 +1,7 @@
 """A run's report, with what other runs add to it. It only reads, so it is the same whoever asks."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -12,6 +13,7 @@ from service.store.models import Document, Run
 from solver.analysis.differences import differences
 from solver.analysis.requests import design_of
 from solver.analysis.sweep_request import checked_sweep
+from solver.formats.figures import judged_like
 from solver.formats.report import Baseline, Changes, additions_from
 from solver.model.objective import Objective
 from solver.model.options import Options
@@ -28,9 +30,9 @@ def additions(
     if baseline_id is not None:
         found |= _against(session, run, runs.get(session, baseline_id))
     elif "baseline" not in found and not _is_today(run):
-        found["baseline"] = _todays_network(session, run)
+        found["baseline"] = _todays_network(session, run, solution)
     if not found.get("changes"):
-        found["changes"] = _changes_from_parent(session, run)
+        found["changes"] = _changes_from_upload(session, run)
     if "stress" not in found:
         found["stress"] = _stress_test(session, run, solution)
     return found
@@ -80,13 +82,11 @@ def _alike_but_for_rules(session: Session, instance_id: str) -> Iterator[str]:
     def data(of: str) -> Document:
         return instances.document(session, of) | {"name": None, "rules": None}
 
-    seen = {instance_id}
     yield instance_id
-    while (parent_id := instances.get(session, instance_id).parent_id) and parent_id not in seen:
-        if data(parent_id) != data(instance_id):
+    for child_id, parent_id in pairwise(instances.lineage(session, instance_id)):
+        if data(parent_id) != data(child_id):
             return
-        seen.add(instance_id := parent_id)
-        yield instance_id
+        yield parent_id
 
 
 def _against(session: Session, run: Run, other: Run) -> dict[str, Any]:
@@ -103,12 +103,10 @@ def _against(session: Session, run: Run, other: Run) -> dict[str, Any]:
     }
 
 
-def _todays_network(session: Session, run: Run) -> Baseline | None:
+def _todays_network(session: Session, run: Run, plan: Document) -> Baseline | None:
     """As a planner has last priced it, or else as the run's worker has."""
-    for instance_id in _alike_but_for_rules(session, run.instance_id):
-        for other in baselines.succeeded(session, instance_id, "evaluate", tag=TODAY_TAG):
-            if (priced := outputs.result(session, other.id))["complete"]:
-                return _as_today(other, priced["solution"])
+    if named := baselines.named_today(session, _alike_but_for_rules(session, run.instance_id)):
+        return Baseline(judged_like(_as_today(*named).solution, plan))
     existing = baselines.existing_network(session, run.id)
     return Baseline(existing) if existing else None
 
@@ -128,10 +126,9 @@ def _as_today(run: Run, solution: Document) -> Baseline:
     return Baseline(solution | charged | {"closing_cost": 0.0})
 
 
-def _changes_from_parent(session: Session, run: Run) -> Changes | None:
-    if (parent_id := instances.get(session, run.instance_id).parent_id) is None:
-        return None
-    return _changes(f"“{instances.get(session, parent_id).name}”", parent_id, run.instance_id)
+def _changes_from_upload(session: Session, run: Run) -> Changes | None:
+    first_id = instances.lineage(session, run.instance_id)[-1]
+    return _changes(f"“{instances.get(session, first_id).name}”", first_id, run.instance_id)
 
 
 def _changes(source: str, before_id: str, after_id: str) -> Changes | None:

@@ -20,7 +20,7 @@ from service.api.schemas.runs import (
     RunSchema,
     wait_seconds,
 )
-from service.store import events, runs, teams
+from service.store import baselines, events, instances, runs, teams
 from service.store.models import ACTIVE, Document, StoredInstance
 from solver.model.options import Options, options_named
 
@@ -61,6 +61,7 @@ def queue_run(
     given.setdefault("time_limit", min(Options.time_limit, shared.settings.max_time_limit))
     options = options_named(given, lambda: shared.instance(instance_id))
     submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url, name)
+    inputs = _with_named_today(inputs, derived.parent_id if derived else instance_id)
     shared.database.end_moment()  # behind a pooler, waiting for a second connection could be a deadlock
     with shared.database.write() as session:
         most = shared.settings.max_queued_runs
@@ -71,6 +72,17 @@ def queue_run(
         shared.announcer.announce(run.id)
     answer.status_code, answer.location = 202, url_for("runs.get_run", run_id=run.id)
     return answer
+
+
+def _with_named_today(inputs: Document | None, instance_id: str | None) -> Document | None:
+    """Today's network stays what a planner has named, through any what-ifs. The worker prices it anew."""
+    with context().database.read() as session:
+        named = instance_id and baselines.named_today(session, instances.lineage(session, instance_id))
+    if not named:
+        return inputs
+    return (inputs or {}) | {
+        "named_today": {key: named[1].get(key) for key in ("design", "sites", "modules")}
+    }
 
 
 @blueprint.get("/runs")

@@ -32,6 +32,7 @@ LOADING = "Loading the solver (the first run compiles it, for a minute or two)"
 
 _MAX_ROWS = 12
 _MAX_IDS = 80
+_LONGEST_WORD = 24
 _STATUS = {
     "optimal": ("Optimal design", "bold green"),
     "feasible": ("Feasible design", "bold green"),
@@ -150,13 +151,19 @@ def print_json(document: Any) -> None:
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A table with names in its first column and figures in the others."""
     table = Table(box=box.SIMPLE_HEAD, show_header=any(headers), show_edge=False, pad_edge=False)
-    for position, header in enumerate(headers):
-        table.add_column(Text(plain(header)), justify="right" if position else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(plain(cell)) for cell in row))
+    lines = [list(map(plain, row)) for row in (headers, *rows)]
+    for position, header in enumerate(lines[0]):
+        words = (word for line in lines for cell in line[position : position + 1] for word in cell.split())
+        # No number is broken across lines, even if the table is then wider than the terminal.
+        least = min(max(map(len, words), default=1), _LONGEST_WORD)
+        table.add_column(
+            Text(header), justify="right" if position else "left", overflow="fold", min_width=least
+        )
+    for line in lines[1:]:
+        table.add_row(*map(Text, line))
     console = _console()
     console.print()
-    console.print(table)
+    console.print(table, crop=False)
 
 
 def print_summary(solution: Document) -> None:

@@ -1,5 +1,7 @@
 """Earlier work that a question starts from. A run gets a copy, so the original is free to be deleted."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -30,6 +32,15 @@ def succeeded(session: Session, instance_id: str, *kinds: str, tag: str | None =
         runs.search(session, _MOST_RUNS, None, "succeeded", kind, instance_id, tag=tag) for kind in kinds
     )
     return [run for page in pages for run in page.items]
+
+
+def named_today(session: Session, instance_ids: Iterable[str]) -> tuple[Run, Document] | None:
+    """The latest evaluation of today's network on the first of these instances that has one."""
+    for instance_id in instance_ids:
+        for run in succeeded(session, instance_id, "evaluate", tag=TODAY_TAG):
+            if (priced := outputs.result(session, run.id))["complete"]:
+                return run, priced["solution"]
+    return None
 
 
 def existing_network(session: Session, run_id: str) -> Document | None:

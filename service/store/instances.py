@@ -41,6 +41,14 @@ def prepare(loaded: Loaded, parent_id: str | None = None) -> StoredInstance:
     )
 
 
+def lineage(session: Session, instance_id: str) -> list[str]:
+    """The instance, its parent, and so on back to the one that was uploaded."""
+    line = [instance_id]
+    while (parent_id := get(session, line[-1]).parent_id) and parent_id not in line:
+        line.append(parent_id)
+    return line
+
+
 def add(session: Session, prepared: StoredInstance) -> tuple[StoredInstance, bool]:
     """Store an instance unless its content is there already; says whether it was new."""
     take_turn(session, f"{teams.current()} {prepared.id}")

@@ -1,7 +1,6 @@
 """The result of a question, as tables and as a file."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -166,7 +165,7 @@ def _own_tables(result: Record) -> Iterator[Table]:
 
 def _what_if_tables(result: Record) -> Iterator[Table]:
     """What planning anew gains comes first, and then, as `effect_…`, what the change does in all."""
-    yield from _comparison_tables(result["comparison"]) if result["comparison"] else ()
+    yield from _stage_tables(result["comparison"], "baseline")
     cells = [(key, *((result.get(stage) or {}).get(key) for stage in STAGES)) for key in _STAGE_FIGURES]
     yield Table("what_if", ("figure", *_STAGE_COLUMNS.values()), cells)
     stages = {column: result[stage] for stage, column in _STAGE_COLUMNS.items() if result.get(stage)}
@@ -176,10 +175,14 @@ def _what_if_tables(result: Record) -> Iterator[Table]:
     ]
     yield figure_table([*figure_rows(*stages.values()), *proof], list(stages))
     yield Table("changes", ("change",), [(sentence,) for sentence in result.get("changes", ())])
-    if result.get("effect"):
-        yield from (
-            replace(each, name=f"effect_{each.name}") for each in _comparison_tables(result["effect"])
-        )
+    yield from _stage_tables(result.get("effect"), "before", "effect_")
+
+
+def _stage_tables(comparison: Record | None, stage: str, prefix: str = "") -> Iterator[Table]:
+    """A what-if has two comparisons, so each row says which plans its "before" and "after" are."""
+    for table in _comparison_tables(comparison) if comparison else ():
+        rows = [(*row, STAGES[stage], STAGES["solution"]) for row in table.rows]
+        yield Table(prefix + table.name, (*table.columns, "before_is", "after_is"), rows)
 
 
 def _explanation_tables(result: Record) -> Iterator[Table]:

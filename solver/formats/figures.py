@@ -4,10 +4,13 @@ The page has the same names in `figures.js`, and a test holds the two together.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from solver.formats.design_records import Record
 from solver.model.flows import RUNNING_COSTS
+from solver.model.objective import Objective
 from solver.rounding import difference
 from solver.wording import is_proof, percent
 
@@ -36,6 +39,20 @@ class Row(NamedTuple):
 def expected_cost(solution: Record) -> float | None:
     fixed, routing = solution.get("fixed_cost"), solution.get("expected_routing_cost")
     return None if fixed is None or routing is None else float(fixed + routing)
+
+
+def judged_like(solution: Record, other: Record) -> dict[str, Any]:
+    """With its risk and objective by the other's weight and measure, on which no scenario's cost depends."""
+    objective = Objective(**{key: other[key] for key in Objective._fields if key in other})
+    judged = {**solution, **objective._asdict()}
+    if solution.get("risk") is not None:
+        costs, probability = (
+            np.array([each[key] for each in solution["scenarios"]]) for key in ("routing_cost", "probability")
+        )
+        judged["risk"] = objective.risk(costs, probability)
+        if solution["objective"] is not None:
+            judged["objective"] = objective.value(solution["fixed_cost"], costs, probability)
+    return judged
 
 
 def figure_rows(*solutions: Record, same_measure: bool | None = None) -> list[Row]:

@@ -54,6 +54,37 @@ def test_todays_network_is_not_charged_for_what_it_does_without(client, ended, p
     assert "The expected cost is 60 EUR.\n" in report(client, today).text
 
 
+def test_todays_network_is_judged_by_the_plans_own_objective(client, ended, plan):
+    ended(client.evaluate(plan.instance_id, {"design": [], "sites": ["old"]}, tags=["today"], risk_weight=1))
+    assert "Objective |  | 65 | 130 | −65" in report(client, plan).rows
+    by_tail = ended(client.start(plan.instance_id, risk_measure="cvar", cvar_level=0.25, risk_weight=1))
+    assert "Risk |  | 2 | 5.333 | −3.333" in report(client, by_tail).rows
+
+
+def test_a_baseline_with_another_objective_is_said_to_have_one(client, ended, plan):
+    safe = ended(client.start(plan.instance_id, risk_weight=2))
+    text = report(client, ended(client.compare(plan.id, safe.id))).text
+    assert "The objective of the baseline “First” is expected cost + 0 × risk" in text
+
+
+def test_todays_network_and_all_changes_are_kept_through_what_ifs(client, ended, plan):
+    ended(client.evaluate(plan.instance_id, NEW, tags=["today"]))
+    first = ended(client.what_if(plan.instance_id, {"forbid_sites": ["new"]}, risk_weight=0))
+    second = ended(client.what_if(first.instance_id, {"scale_demand": [{"factor": 2}]}, risk_weight=0))
+    found = report(client, ended(client.start(second.instance_id, risk_weight=0)))
+    assert "Expected cost |  | 210 | 90 | +120" in found.rows
+    for sentence in ("Today's network has new (large).", "Closed: new.", "is multiplied by 2."):
+        assert sentence in found.text
+
+
+def test_the_tables_of_a_what_if_say_which_plans_they_compare(client, ended, plan):
+    run = ended(client.what_if(plan.instance_id, {"scale_demand": [{"factor": 2}]}, risk_weight=0))
+    for table, before in ((None, "Design kept"), ("effect_scenario_changes", "Before the change")):
+        header, row, _ = client.export(run.id, "csv", table).decode().splitlines()
+        assert header.endswith(",before_is,after_is")
+        assert row.endswith(f",{before},Planned anew")
+
+
 def test_the_tag_today_holds_for_every_question(client, ended, plan):
     instance, tags = plan.instance_id, {"tags": ["today"]}
     for question in (client.explain, client.stress, client.regret):

@@ -40,10 +40,12 @@ def to_report(
     else:
         parts["headline"] = decision.without_design(plan)
     if plan.expected_cost is not None:
-        parts |= {
-            "by_scenario": charts.scenario_columns(plan),
-            "closed_already": decision.closed_in_both(plan) if baseline and baseline.name == TODAY else [],
-        }
+        parts["by_scenario"] = charts.scenario_columns(plan)
+        if baseline and baseline.name == TODAY:
+            parts |= {
+                "closed_already": decision.closed_in_both(plan),
+                "todays_sites": decision.sites_before(plan),
+            }
     if stress and stress["expected_cost"]:
         parts |= {"stress": stress, "spread": charts.histogram(stress)}
     return _template().render(plan=plan, solution=solution, answer=answer, changes=changes, **parts).encode()

@@ -7,6 +7,7 @@ import numpy as np
 from solver.formats.forecast import stored_forecast
 from solver.formats.limits import NO_LIMITS
 from solver.formats.report.plan import Plan
+from solver.model.design import Design
 from solver.wording import counted, figure, is_proof, joined, percent, proven_gap
 
 
@@ -107,15 +108,7 @@ def _forecast(plan: Plan) -> Iterator[str]:
 
 
 def _limits(plan: Plan) -> Iterator[str]:
-    for rule in plan.document.get("rules") or ():
-        show = plan.money if rule["sum"] == "cost" else figure
-        ends = [
-            f"at {word} {show(rule[key])}"
-            for key, word in (("min", "least"), ("max", "most"))
-            if rule.get(key) is not None
-        ]
-        subject = "the cost" if rule["sum"] == "cost" else "the number"
-        yield f"Rule “{rule['id']}”: {subject} of the sites or links that it covers is {' and '.join(ends)}."
+    yield from _rules(plan)
     if losses := len(plan.instance.survival.losses):
         share = plan.document["survive"].get("share")
         yield (
@@ -124,6 +117,19 @@ def _limits(plan: Plan) -> Iterator[str]:
         )
     if sole := sum(bool(node.get("single_source")) for node in plan.nodes.values()):
         yield f"Single sourcing applies to {counted(sole, 'customer')}."
+
+
+def _rules(plan: Plan) -> Iterator[str]:
+    """Each with the plan's own sum, since a budget seldom covers all of its sites and links."""
+    instance, solution = plan.instance, plan.solution
+    design = Design.nearest(instance, *map(solution.get, ("design", "sites", "modules")))
+    for rule in instance.rules:
+        show, subject = (plan.money, "cost") if rule.by_cost else (figure, "number")
+        limits = (("least", rule.low), ("most", rule.high))
+        ends = " and ".join(f"at {word} {show(limit)}" for word, limit in limits if np.isfinite(limit))
+        covered = joined([instance.assets.ids[asset] for asset in rule.assets] or ["nothing"])
+        own = f" In this plan it is {show(design.total_of(rule))}." * plan.has_design
+        yield f"Rule “{rule.id}” covers {covered}. The {subject} of those in use must be {ends}.{own}"
 
 
 def _risk(plan: Plan) -> str:

@@ -121,6 +121,14 @@ def _outcome(plan: Plan) -> str:
     return cost
 
 
+def sites_before(plan: Plan) -> list[str]:
+    """Those of the baseline, each with its size."""
+    old = plan.baseline.solution if plan.baseline else {}
+    counts = (old.get("modules") or {}).get("nodes", {})
+    sizes = {name: _size(plan.nodes.get(name, {}), counts.get(name, {})) for name in old.get("sites") or ()}
+    return [f"{name} ({size})" if size else name for name, size in sizes.items()]
+
+
 def closed_in_both(plan: Plan) -> list[str]:
     """What the plan pays to close, though its baseline does not hold it either."""
     if not plan.baseline or not plan.solution.get("closing_cost"):

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from service.cli.answers import print_result
-from service.cli.display import print_summary
+from service.cli.display import print_summary, print_table
 from solver import wording
 from tests.service.web.browser import card, download, figure, figure_row, press
 from tests.solver.formats.test_report import Report, depots
@@ -286,3 +286,18 @@ def test_the_page_rounds_as_reports_and_printouts_do(visit):
     )
     formats = wording.figure, wording.signed, wording.percent, wording.proven_gap
     assert shown == [list(map(show, values)) for show, values in zip(formats, cases.values(), strict=True)]
+
+
+def test_todays_network_can_hold_a_site_that_a_plan_may_not(visit, service):
+    document = depots() | {"name": "to be closed"}
+    document["nodes"][0]["status"] = "forbidden"
+    page = visit(f"#/instances/{service.client.add_instance(document).id}")
+    expect(page.get_by_label("old", exact=True)).to_be_checked()
+    press(page, "Price today's network")
+    expect(figure(page, "Expected cost")).to_have_text("130")
+
+
+def test_a_narrow_terminal_breaks_no_number(monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "30")
+    print_table(("Limit", "Expected cost", "Risk", "Objective"), [("2", *["4,504,297.05"] * 3)])
+    assert capsys.readouterr().out.count("4,504,297.05") == 3

@@ -22,6 +22,7 @@ class Report(HTMLParser):
     def __init__(self, content):
         super().__init__()
         self.tags, self.attributes, self.rows, self.text = set(), set(), [], ""
+        self.is_in_cell = False
         self.feed(content.decode())
         self.rows = [" | ".join(cell.strip() for cell in row) for row in self.rows]
 
@@ -32,10 +33,14 @@ class Report(HTMLParser):
             self.rows.append([])
         elif tag in ("td", "th"):
             self.rows[-1].append("")
+            self.is_in_cell = True
+
+    def handle_endtag(self, tag):
+        self.is_in_cell &= tag not in ("td", "th")
 
     def handle_data(self, data):
         self.text += data
-        if self.rows and self.rows[-1] and self.lasttag in ("td", "th", "span") and data.strip():
+        if self.is_in_cell and data.strip():
             self.rows[-1][-1] += data
 
 
@@ -239,3 +244,12 @@ def test_a_saving_that_cannot_be_given_is_not_left_out_in_silence(tmp_path):
     document["nodes"][2]["single_source"] = True
     text = report_of(hedgenet.solve(network_of(document)), tmp_path).text
     assert "No saving can be given, since today's network has not been priced." in text
+
+
+def test_a_budget_is_given_with_what_it_covers_and_what_the_plan_uses(tmp_path):
+    document = depots() | {"rules": [{"id": "budget", "sum": "cost", "nodes": ["new"], "max": 40}]}
+    hedgenet.solve(network_of(document), risk_weight=0).export(tmp_path / "plan.html")
+    assert (
+        "Rule “budget” covers new. The cost of those in use must be at most 40 EUR. "
+        "In this plan it is 30 EUR."
+    ) in Report((tmp_path / "plan.html").read_bytes()).text

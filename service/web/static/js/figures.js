@@ -27,7 +27,7 @@ export function planFigures(solution, money, searched = false) {
   return [
     ["Expected cost", amount(expectedCost(solution)), money],
     ["Risk", amount(risk), level === null ? "excess over the mean" : `CVaR at ${level} less the mean`],
-    objective !== null && ["Objective", amount(objective), `expected cost + ${weight} × risk`],
+    objective !== null && ["Objective", amount(objective), `expected cost + ${Number(weight.toPrecision(6))} × risk`],
     searched && ["Proven gap", provenGap(gap), proof.filter(Boolean).join(", ")],
   ];
 }

@@ -6,12 +6,17 @@ import { sizeControl } from "./sizes.js";
 
 const TODAY = { name: "Today's network", tags: [TODAY_TAG] };
 const MOST_CHOICES = 300;
+const NEEDS_LANES =
+  "Some customers have a single source, so today's network must also say which lane serves each. " +
+  "That can be given with the command or the API, but not on this page.";
 
+/** What a plan may not have can still be there today. */
+const isOptional = ({ status, isSite, fixedCost, closingCost }) =>
+  status === "candidate" || (status === "forbidden" && Boolean(isSite || fixedCost || closingCost));
 const choices = ({ sites, edges }) =>
   [...sites, ...edges].filter(
-    ({ status, modules }) => status === "candidate" || (modules.length && status !== "forbidden"),
+    (asset) => isOptional(asset) || (asset.modules.length && asset.status !== "forbidden"),
   );
-/** There, today's network would also have to say who serves whom. */
 const isSingleSourced = ({ nodes }) => [...nodes.values()].some(({ record }) => record.single_source);
 
 function request(assets, countsOf) {
@@ -36,10 +41,12 @@ function request(assets, countsOf) {
 
 export function todayForm(api, network, options) {
   const assets = choices(network);
-  if (!assets.length || assets.length > MOST_CHOICES || isSingleSourced(network)) return null;
+  if (!assets.length || assets.length > MOST_CHOICES) return null;
+  if (isSingleSourced(network))
+    return h("details.card", h("summary", "Today's network"), h("p.muted.small", NEEDS_LANES));
   const controls = new Map(
     assets.map((asset) => {
-      const isFixed = asset.status !== "candidate";
+      const isFixed = !isOptional(asset);
       const box = h("input", {
         type: "checkbox",
         checked: isFixed || asset.closingCost > 0,
