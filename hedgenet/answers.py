@@ -86,8 +86,8 @@ class Plan(_Document):
         self._export(path, baseline=priced and Baseline(priced), stress=stress and stress.document)
 
     def _export(self, path: AnyPath, **additions: Any) -> None:
-        document = self.network.document
-        export_solution(Path(path), self.document, self.flows, document, is_today=self.is_today, **additions)
+        document, path = self.network.document, self.network._export_path(path)
+        export_solution(path, self.document, self.flows, document, is_today=self.is_today, **additions)
 
     def _price_today(self, today: "Answer | None" = None) -> Document | None:
         from solver.analysis.evaluate import price_today
@@ -134,7 +134,9 @@ class Answer(_Document):
     def export(self, path: AnyPath) -> None:
         needs_today = is_report(Path(path)) and is_measured_against_today(self.document)
         today = self.plan._price_today() if self.plan and needs_today else None
-        export_result(Path(path), self.document, self._flows, self.network.document, today)
+        export_result(
+            self.network._export_path(path), self.document, self._flows, self.network.document, today
+        )
 
     @property
     def _flows(self) -> list[Document]:

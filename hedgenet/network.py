@@ -17,6 +17,7 @@ from solver.formats.document import Document, Loaded, load_input
 from solver.formats.examples import example_document
 from solver.formats.files import Hints, read_instance, read_upload
 from solver.formats.instance_tables import instance_tables
+from solver.formats.saving import check_apart
 from solver.formats.writing import write_instance
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ class Network(Mapping[str, Any]):
     `modules` (rows that name their `edge` or `node`), `history` and `cost_per_km`.
     """
 
+    _files: Sequence[Path] = ()  # that it was read from
+
     def __init__(self, source: Any = None, /, *, graph: Any = None, **parts: Any) -> None:
         notes: list[str] = []
         document = document_of(source if graph is None else graph, parts, notes)
@@ -49,9 +52,10 @@ class Network(Mapping[str, Any]):
         self._hold(loaded, notes)
 
     @classmethod
-    def of(cls, loaded: Loaded) -> Self:
+    def of(cls, loaded: Loaded, files: Sequence[Path] = ()) -> Self:
         network = cls.__new__(cls)
         network._hold(loaded)
+        network._files = [file.absolute() for file in files]
         return network
 
     def _hold(self, loaded: Loaded, notes: Sequence[str] = ()) -> None:
@@ -68,6 +72,11 @@ class Network(Mapping[str, Any]):
     def write(self, path: AnyPath) -> None:
         """As .json, .xlsx, .zip or .dow, or with no extension as a folder of CSV files."""
         write_instance(self.document, Path(path))
+
+    def _export_path(self, path: AnyPath) -> Path:
+        """Refuses one at which a result would replace this network's own files."""
+        check_apart([Path(path)], self._files)
+        return Path(path)
 
     def plot(self) -> "Figure":
         from hedgenet.plots import network_map
@@ -119,7 +128,8 @@ def read(
         exact = Hints(hints.map, hints.ignore, {"decimal": "point", **hints.settings})
         return Network.of(read_upload(sheets, hints=exact))
     scenarios = None if scenario_file is None else Path(scenario_file)
-    return Network.of(read_instance(Path(source), scenario_file=scenarios, encoding=encoding, hints=hints))
+    loaded = read_instance(Path(source), scenario_file=scenarios, encoding=encoding, hints=hints)
+    return Network.of(loaded, [Path(source), *filter(None, [scenarios])])
 
 
 def example(name: str = "distribution") -> Network:

@@ -125,7 +125,7 @@ def what_if(
     old, options = _take_design(parent, design, options, today), _measure_of(design, options)
     derived = derive(parent.document, plain(changes))
     news = tuple(warning for warning in derived.warnings if warning not in parent.warnings)
-    changed = Network.of(replace(derived, warnings=news))
+    changed = Network.of(replace(derived, warnings=news), parent._files)
     before = design if isinstance(design, Plan) else None
     if old is None:
         seconds = _options(parent, {key: options[key] for key in options.keys() - {"progress"}}).time_limit

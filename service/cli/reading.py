@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from service.cli.terminal import plain, print_warnings
+from solver.formats.errors import InputError
 from solver.formats.files import Hints, read_instance
 from solver.formats.saving import check_apart
 from solver.formats.sheets.hints import parse_settings
@@ -98,6 +99,11 @@ def protect_inputs() -> None:
     outputs: list[Path] = []
     for param in context.command.params:
         if isinstance(param.type, click.Path) and (given := context.params.get(param.name or "")):
-            paths = given if isinstance(given, tuple) else (given,)
-            (inputs if param.type.exists else outputs).extend(map(Path, paths))
+            paths = [Path(each) for each in (given if isinstance(given, tuple) else (given,))]
+            earlier = {path.resolve() for path in outputs if path.is_file() or not path.exists()}
+            if not param.type.exists and (twice := [path for path in paths if path.resolve() in earlier]):
+                raise InputError(
+                    f"{twice[0]}: two different outputs would be written there; name another place"
+                )
+            (inputs if param.type.exists else outputs).extend(paths)
     check_apart(outputs, inputs)

@@ -10,7 +10,7 @@ from solver.formats.geojson import node_positions, to_geojson
 from solver.formats.json_text import write_json
 from solver.formats.saving import save
 from solver.formats.solution_tables import Record, solution_tables
-from solver.formats.table import table_suffix, write_tables
+from solver.formats.table import check_folder, table_suffix, write_tables
 
 
 def is_report(path: Path) -> bool:
@@ -21,8 +21,8 @@ def check_export(path: Path, instance: Record) -> None:
     """Refuse an export that is bound to fail, before time is spent on solving."""
     if path.suffix.lower() == ".geojson":
         node_positions(instance)
-    elif path.suffix.lower() != ".json" and not is_report(path):
-        table_suffix(path)
+    elif path.suffix.lower() != ".json" and not is_report(path) and not table_suffix(path):
+        check_folder(solution_tables({}), path)
     if not path.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "No such folder", str(path.parent))
     if not os.access(path if path.exists() else path.parent, os.W_OK):

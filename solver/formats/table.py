@@ -1,5 +1,6 @@
 """Tables, and the workbooks and CSV files that hold them."""
 
+import codecs
 import csv
 import io
 import zipfile
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.formats.cell_text import escape
-from solver.formats.errors import InputError, shown
+from solver.formats.errors import InputError, listed, shown
 from solver.formats.saving import save, save_all
 from solver.formats.workbook_charts import add_chart
 
@@ -26,6 +27,7 @@ MEDIA_TYPES = {
 SHEET_ROWS = 2**20 - 1  # below the header
 _CELL_LENGTH = 2**15 - 1
 _NO_DATE = datetime(2000, 1, 1)  # so that equal tables give equal bytes
+_OF_EVERY_ANSWER = dict.fromkeys(("summary", "answer"), ("figure", "value"))  # it has one of them, or both
 
 
 @dataclass(frozen=True)
@@ -85,8 +87,38 @@ def write_tables(tables: Sequence[Table], path: Path) -> None:
     elif suffix:
         save(path, to_workbook(tables) if suffix == ".xlsx" else to_csv_zip(tables))
     else:
+        check_folder(tables, path)
         path.mkdir(exist_ok=True)
         save_all({path / f"{table.name}.csv": to_csv(table) for table in tables})
+
+
+def check_folder(tables: Sequence[Table], folder: Path) -> None:
+    """Nobody has named the files in a folder, so only those that we wrote are replaced.
+
+    Columns differ between questions and releases. So one table with just our header vouches for the others.
+    """
+    headers = {table.name: table.columns for table in tables}
+    if headers.keys() & _OF_EVERY_ANSWER.keys():
+        headers |= _OF_EVERY_ANSWER
+    is_earlier_export = any(
+        _starts_with(folder / f"{name}.csv", to_csv(Table(name, columns, ())))
+        for name, columns in headers.items()
+    )
+    files = [file for table in tables if (file := folder / f"{table.name}.csv").is_file()]
+    if others := [
+        file.name for file in files if not (is_earlier_export and _starts_with(file, codecs.BOM_UTF8))
+    ]:
+        raise InputError(
+            f"{folder}: writing there would replace {listed(others)}, which no export of this kind has left; "
+            "name another folder, or move them away"
+        )
+
+
+def _starts_with(file: Path, start: bytes) -> bool:
+    if not file.is_file():
+        return False
+    with file.open("rb") as stream:
+        return stream.read(len(start)) == start
 
 
 def table_suffix(path: Path) -> str:

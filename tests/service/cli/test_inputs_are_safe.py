@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import hedgenet
 from service.cli.main import main
+from solver.formats.errors import InputError
 from solver.formats.writing import write_instance
 from tests.samples import tiny
 
@@ -38,6 +40,46 @@ def test_no_command_writes_over_an_input(contents, line):
     before = contents()
     result = CliRunner().invoke(main, line.split())
     assert (result.exit_code, "would change the input" in result.stderr) == (1, True)
+    assert contents() == before
+
+
+@pytest.mark.parametrize(
+    "line", ["solve net.json --export own", "example bakery own", "solve net.json --export tables"]
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_a_folder_keeps_files_that_no_export_of_that_kind_has_left(contents, line, encoding):
+    Path("own").mkdir()
+    for name in ("sites", "history"):
+        Path("own", f"{name}.csv").write_text("site,capacity\nKassel,40\n", encoding)
+    before = contents()
+    result = CliRunner().invoke(main, line.split())
+    assert (result.exit_code, "would replace" in result.stderr, result.stdout) == (1, True, "")
+    assert contents() == before
+
+
+def test_an_earlier_export_is_replaced_by_that_of_any_question(contents):
+    for line in (
+        "solve net.json --export out --export solved.json",
+        "compare solved.json solved.json --export out",
+        "what-if net.json --scale-demand 2 --export out",
+        "compare solved.json solved.json --export other",
+        "solve net.json --export other",
+        "example distribution tables",
+    ):
+        assert CliRunner().invoke(main, line.split()).exit_code == 0, line
+
+
+def test_one_output_does_not_replace_another(contents):
+    result = CliRunner().invoke(main, "what-if net.json --scale-demand 2 --save w.json --export w.json")
+    assert (result.exit_code, "two different outputs" in result.stderr) == (1, True)
+
+
+def test_a_program_writes_no_result_over_the_file_that_it_read(contents):
+    before, plan = contents(), hedgenet.solve("net.xlsx")
+    changed = hedgenet.what_if(plan.network, {"scale_demand": [{"factor": 2}]}, plan)
+    for result in (plan, changed, changed.plan):
+        with pytest.raises(InputError, match="would change the input"):
+            result.export("link.xlsx")
     assert contents() == before
 
 
