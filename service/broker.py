@@ -12,11 +12,13 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from celery import Celery
 from kombu.transport import sqlalchemy as embedded_transport
+from sqlalchemy.exc import DatabaseError
 
 from service.settings import Settings, SetupError
 from service.urls import escape_credentials
 
 TASK_NAME = "hedgenet.run"
+_BROKER_FILE = "broker.db"
 
 _REDIS_OPTIONS = {
     "socket_timeout": 5,
@@ -60,7 +62,7 @@ def _broker_url(settings: Settings) -> str:
     url = escape_credentials(settings.broker_url)
     if not url:
         settings.data_dir.mkdir(parents=True, exist_ok=True)
-        return f"sqla+sqlite:///{quote(str(settings.data_dir.resolve() / 'broker.db'))}"
+        return f"sqla+sqlite:///{quote(str(settings.data_dir.resolve() / _BROKER_FILE))}"
     if not url.startswith(("redis://", "rediss://", "redis+socket://", "sqla+")):
         raise SetupError("HEDGENET_BROKER_URL must start with redis:// or rediss://, or be left unset")
     if url.startswith("rediss://"):
@@ -71,9 +73,16 @@ def _broker_url(settings: Settings) -> str:
 
 def reset_embedded_broker(settings: Settings) -> None:
     """Create its tables, which two processes cannot do at once, and drop its messages: it keeps them all."""
-    if not settings.broker_url:
+    if settings.broker_url:
+        return
+    try:
         with create_celery(settings).connection_for_write() as connection:
             connection.default_channel.queue_purge(settings.queue)  # type: ignore[attr-defined]
+    except DatabaseError as error:
+        raise SetupError(
+            f"cannot use the embedded broker, {settings.data_dir / _BROKER_FILE}: {error.orig}. "
+            "It holds no runs, so a damaged one can be deleted while the service is stopped."
+        ) from None
 
 
 class Announcer:

@@ -41,20 +41,25 @@ def stop_signal() -> threading.Event:
         # The handler may interrupt a `wait` that holds the event's lock, so another thread sets it.
         threading.Thread(target=stopping.set).start()
 
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # respect nohup
-            signal.signal(number, handle)
+    for number in _stop_signals():
+        signal.signal(number, handle)
     return stopping
 
 
+def _stop_signals() -> list[signal.Signals]:
+    is_under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    return [signal.SIGTERM, signal.SIGINT, *[signal.SIGHUP] * (not is_under_nohup)]
+
+
 @contextmanager
-def unwind_on_sigterm() -> Iterator[None]:
-    """Let SIGTERM act like Ctrl-C, so that unfinished files are removed."""
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+def unwind_when_stopped() -> Iterator[None]:
+    """Let SIGTERM and a closed terminal act like Ctrl-C, so that unfinished files are removed."""
+    usual = {number: signal.signal(number, signal.default_int_handler) for number in _stop_signals()}
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, usual)
+        for number, handler in usual.items():
+            signal.signal(number, handler)
 
 
 def give_way() -> None:

@@ -9,7 +9,7 @@ import click
 from service.backup.saving import back_up, back_up_to_stream
 from service.cli.deployment import with_settings
 from service.cli.terminal import plain
-from service.processes import unwind_on_sigterm
+from service.processes import unwind_when_stopped
 from service.settings import Settings
 from service.store.database import Database
 
@@ -24,7 +24,7 @@ def command(settings: Settings, file: str) -> None:
     """
     if file == "-" and sys.stdout.isatty():
         raise click.UsageError("a backup is not text: send it to a file, and run Docker with -T")
-    with unwind_on_sigterm(), closing(Database(settings, patient=True)) as database:
+    with unwind_when_stopped(), closing(Database(settings, patient=True)) as database:
         if file == "-":
             back_up_to_stream(database, sys.stdout.buffer)
         else:

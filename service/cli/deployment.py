@@ -46,6 +46,13 @@ def with_settings(command: Command) -> Command:
     return configured
 
 
+def warn_of_unused_folder(settings: Settings) -> None:
+    """For commands that delete: whoever names a data folder takes the database to be in it."""
+    if settings.database_url and click.get_current_context().params.get("data_dir"):
+        note = f"HEDGENET_DATABASE_URL is set, so this works on {Database(settings)}, and not on --data-dir."
+        click.echo(plain(f"Warning: {note}"), err=True)
+
+
 def address_options(command: Command) -> Command:
     host = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
     port = click.option(

@@ -12,8 +12,11 @@ from service.settings import Settings, SetupError
 from service.store import keys
 from service.store.database import Database
 from service.store.errors import ConflictError, NotFoundError
+from service.store.models import Key
+from service.store.ownership import claim
+from service.store.revisions import data_tables, known_versions
 from service.store.teams import DEFAULT_TEAM, ROLES
-from service.store.versions import migrate, schema_fault, version_of
+from service.store.versions import migrate, schema_fault
 
 
 def _checked_name(_: click.Context, __: click.Parameter, name: str) -> str:
@@ -74,16 +77,23 @@ def revoke(settings: Settings, name: str, team: str | None) -> None:
 
 @contextmanager
 def _transaction(settings: Settings) -> Iterator[Session]:
-    """Keys can be added before the first start. A shared database is upgraded only by `hedgenet migrate`."""
+    """Keys can be added before the first start. A database that can hold them is never migrated for that."""
     with closing(Database(settings)) as database:
         with database.read() as session:
-            is_empty = version_of(session) is None
-        if fault := schema_fault(database):
-            if settings.database_url and not is_empty:
-                raise SetupError(fault)
+            version = claim(session, database).version
+        if version is None or not _holds_keys(version):
+            if settings.database_url and version:
+                raise SetupError(str(schema_fault(database)))
             migrate(database)
+            done = f"Migrated {database}" if version else f"Set up a new database in {database}"
+            click.echo(plain(f"{done}."), err=True)
         try:
             with database.write() as session:
                 yield session
         except (ConflictError, NotFoundError) as error:
             raise click.ClickException(plain(str(error))) from None
+
+
+def _holds_keys(version: str) -> bool:
+    table = data_tables(version).get(Key.__tablename__) if version in known_versions() else None
+    return table is not None and set(table.c.keys()) == set(Key.__table__.c.keys())

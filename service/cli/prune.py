@@ -7,7 +7,7 @@ import click
 from sqlalchemy.orm import Session
 
 from service.broker import reset_embedded_broker
-from service.cli.deployment import with_settings
+from service.cli.deployment import warn_of_unused_folder, with_settings
 from service.cli.terminal import plain
 from service.settings import Settings, SetupError
 from service.store import pruning
@@ -29,6 +29,7 @@ _MAX_DAYS = 36_500
 @with_settings
 def command(settings: Settings, days: int, instances: bool, dry_run: bool) -> None:
     """Delete all teams' runs that ended more than --days ago. The networks' memory stays."""
+    warn_of_unused_folder(settings)
     database, age = Database(settings, patient=True), timedelta(days=days)
     check_is_ours(database)
     _check_other_tables(database)

@@ -11,9 +11,9 @@ import click
 from service.backup.files import scratch_folder
 from service.backup.opening import open_backup
 from service.backup.restoring import HoldsDataError, restore
-from service.cli.deployment import with_settings
+from service.cli.deployment import warn_of_unused_folder, with_settings
 from service.cli.terminal import plain
-from service.processes import unwind_on_sigterm
+from service.processes import unwind_when_stopped
 from service.settings import Settings, SetupError
 from service.store.database import Database
 
@@ -28,7 +28,8 @@ def command(settings: Settings, file: str, replace: bool) -> None:
     FILE comes from `hedgenet backup` of this or an earlier release, from pg_dump, or is a copy of the SQLite
     file. With - as FILE, read standard input.
     """
-    with unwind_on_sigterm(), _on_disk(file) as path, open_backup(path, file) as backup:
+    warn_of_unused_folder(settings)
+    with unwind_when_stopped(), _on_disk(file) as path, open_backup(path, file) as backup:
         try:
             kept = restore(backup, settings, replace)
         except HoldsDataError as error:

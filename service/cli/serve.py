@@ -56,6 +56,8 @@ def command(settings: Settings, host: str, port: int, workers: int, demo: bool) 
                     parts[position] = _start("worker", data_dir)
     finally:
         _stop(parts)
+        database.checkpoint()
+        database.close()
 
 
 def _start(*arguments: str) -> "subprocess.Popen[bytes]":

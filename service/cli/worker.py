@@ -28,7 +28,9 @@ def command(settings: Settings, check: bool) -> None:
             raise SetupError(fault)
         return
     end_with_parent(signal.SIGTERM)
-    os._exit(run_worker(settings))  # a normal exit would wait on Celery, and so on a broker that may be down
+    status = run_worker(settings)
+    Database(settings).checkpoint()
+    os._exit(status)  # a normal exit would wait on Celery, and so on a broker that may be down
 
 
 def _fault(settings: Settings) -> str | None:

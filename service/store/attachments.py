@@ -32,6 +32,11 @@ _POSTGRESQL_SETTINGS = text(
     SELECT setting || ' on table ' || relname FROM pg_class, LATERAL (
         SELECT 'row-level security' WHERE relrowsecurity
         UNION ALL SELECT 'a replica identity' WHERE relreplident != 'd'
+        UNION ALL SELECT 'sequence ' || CAST(CAST(objid AS regclass) AS text) FROM pg_depend AS owned
+            WHERE refobjid = pg_class.oid AND classid = 'pg_class'::regclass AND deptype = 'a'
+                AND objid IN (SELECT seqrelid FROM pg_sequence)
+                AND NOT EXISTS (SELECT FROM pg_depend AS used JOIN pg_attrdef ON pg_attrdef.oid = used.objid
+                    WHERE used.refobjid = owned.objid AND adrelid = pg_class.oid)
         UNION ALL SELECT 'constraint ' || conname FROM pg_constraint
             WHERE conrelid = pg_class.oid AND contype IN ('c', 'f') AND conname != ALL(CAST(:own AS name[]))
     ) AS found (setting)

@@ -135,6 +135,12 @@ class Database:
                 sqlite.shrink(connection)
             self.reserve.refill()
 
+    def checkpoint(self) -> None:
+        """Bring an SQLite file up to date with its log, so that a copy of the file alone is whole."""
+        if self.file and self.file.exists():
+            with suppress(exc.SQLAlchemyError, sqlite3.Error), self.connect() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)")
+
     def close(self) -> None:
         self._reader.dispose()
         self._writer.dispose()

@@ -13,8 +13,7 @@ from service.store.models import ENDED, Run, StoredInstance
 def prune_runs(session: Session, age: timedelta, limit: int) -> int:
     """Delete up to `limit` runs that ended longer ago than `age`, and count them."""
     run_ids = list(session.scalars(select(Run.id).where(_is_old(now(session) - age)).limit(limit)))
-    session.execute(delete(Run).where(Run.id.in_(run_ids)))
-    return len(run_ids)
+    return session.connection().execute(delete(Run).where(Run.id.in_(run_ids))).rowcount
 
 
 def count_runs(session: Session, age: timedelta) -> int:

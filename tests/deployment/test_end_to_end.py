@@ -3,7 +3,9 @@
 import json
 import signal
 import socket
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -98,6 +100,11 @@ def test_on_the_embedded_defaults(deploy, tmp_path):
     family = serve.descendants()
     assert serve.stop(signal.SIGINT) == 0
     wait_for(lambda: not any(map(is_running, family)), "every process to end", timeout=10)
+    alone = f"{(tmp_path / 'odd name 100%?' / 'hedgenet.db').as_uri()}?immutable=1"  # without its log
+    with closing(sqlite3.connect(alone, uri=True)) as copy:
+        assert copy.execute("SELECT status FROM runs WHERE id = ?", [interrupted.id]).fetchall() == [
+            ("queued",)
+        ]
 
     serve = service.start_api("serve", data_dir)
     service.wait_until(interrupted.id, lambda run: run.resumed, "the interrupted run to carry on")

@@ -3,8 +3,8 @@ import subprocess
 import pytest
 from kombu.exceptions import OperationalError
 
-from service.broker import create_celery
-from service.settings import Settings
+from service.broker import create_celery, reset_embedded_broker
+from service.settings import Settings, SetupError
 from tests.conftest import require_program
 from tests.servers import Redis, free_port
 
@@ -39,3 +39,9 @@ def test_another_programs_celery_settings_are_ignored(monkeypatch, name):
     celery = create_celery(Settings(broker_url="redis://ours:6379/0"))
     assert {celery.connection_for_read().hostname, celery.connection_for_write().hostname} == {"ours"}
     assert celery.conf.result_backend is None
+
+
+def test_a_damaged_embedded_broker_is_named(tmp_path):
+    (tmp_path / "broker.db").write_text("no database, " * 100)
+    with pytest.raises(SetupError, match=r"broker\.db: file is not a database.*can be deleted"):
+        reset_embedded_broker(Settings(data_dir=tmp_path))

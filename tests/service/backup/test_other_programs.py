@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pytest
 
+from service.store.ownership import stored_version
 from service.store.versions import schema_fault
 from tests.servers import postgres_program
 from tests.service.backup.conftest import KINDS, Place
 from tests.service.backup.test_backup import api_on
+from tests.service.store.test_released_data import RELEASED
 
 COMMANDS = (["migrate"], ["keys", "list"], ["prune", "--days=0"], ["backup", "new"])
 
@@ -134,15 +136,38 @@ def test_what_others_have_attached_to_our_tables_is_named_and_kept(place, saved,
     assert dump(target) == before
 
 
+def test_prune_counts_only_what_it_has_deleted(place):
+    target = place("postgresql", filled=True)
+    target.execute("CREATE RULE keep AS ON DELETE TO runs DO INSTEAD NOTHING")
+    assert target.succeed("prune", "--days=0").stdout == "Deleted 0 runs.\n"
+
+
+def test_a_data_folder_that_is_not_used_gets_a_warning(place, saved):
+    target = place("postgresql", filled=True)
+    assert "and not on --data-dir" in target.refusal("restore", saved, "--data-dir=restored")
+    assert "and not on --data-dir" in target.succeed("prune", "--days=0", "--data-dir=scratch").stderr
+    assert not target.succeed("prune", "--days=0").stderr
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_keys_leave_the_last_releases_schema_as_it_is(place, kind):
+    target = place(kind)
+    target.fill_as_released(RELEASED / "0.2.0")
+    target.succeed("keys", "add", "newcomer", "--team=north")
+    assert "newcomer" in target.succeed("keys", "list").stdout
+    assert stored_version(target.database) == "0002"
+
+
 def test_what_an_administrator_has_set_on_our_tables_is_named_and_kept(place, saved):
     target = place("postgresql", filled=True)
     target.execute(
         "ALTER TABLE runs ADD CONSTRAINT long_ids CHECK (length(id) > 3), ENABLE ROW LEVEL SECURITY",
         "ALTER TABLE events REPLICA IDENTITY FULL",
+        "CREATE SEQUENCE invoice OWNED BY runs.id",
     )
     assert (
         "them: a replica identity on table events, constraint long_ids on table runs, "
-        "row-level security on table runs."
+        "row-level security on table runs, sequence invoice on table runs."
     ) in target.refusal("restore", saved, "--replace")
 
 

@@ -16,7 +16,9 @@ def run_keys(tmp_path, monkeypatch):
 
 
 def test_keys_are_added_listed_and_revoked_before_the_first_start(run_keys, tmp_path):
-    (secret,) = run_keys("add", "ada", "--team=north").stdout.splitlines()
+    first = run_keys("add", "ada", "--team=north")
+    (secret,) = first.stdout.splitlines()
+    assert first.stderr.startswith("Set up a new database")
     assert run_keys("add", "ada", "--team=south", "--role=admin").exit_code == 0
     database = Database(Settings(data_dir=tmp_path))
     with database.read() as session:
