@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 from hedgenet.frames import as_frames
 from hedgenet.network import AnyPath, Network
 from hedgenet.notebook import card, plan_headline, plan_rows
-from solver.analysis.requests import design_of, pricing_like
+from solver.analysis.requests import pricing_like
 from solver.analysis.results import is_about_today, is_measured_against_today
 from solver.analysis.tables import export_result, result_tables
 from solver.formats.document import Document
 from solver.formats.export import export_solution, is_report
 from solver.formats.solution_tables import solution_tables
 from solver.model.design import ModuleCounts
+from solver.model.options import OptionError
 from solver.model.solution import Solution, Status
-from solver.model.today import as_it_stands
+from solver.model.today import as_saved
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,8 +83,14 @@ class Plan(_Document):
         """
         from solver.formats.report import Baseline
 
+        if stress and not self._is_subject_of(stress):
+            raise OptionError({"stress": "must be a stress test of this plan's design"})
         priced = self._price_today(today) if is_report(Path(path)) and not self.is_today else None
         self._export(path, baseline=priced and Baseline(priced), stress=stress and stress.document)
+
+    def _is_subject_of(self, answer: "Answer") -> bool:
+        tested = answer.document.get("solution") or {}
+        return all(tested.get(key) == self.document.get(key) for key in ("design", "sites", "modules"))
 
     def _export(self, path: AnyPath, **additions: Any) -> None:
         document, path = self.network.document, self.network._export_path(path)
@@ -94,7 +101,7 @@ class Plan(_Document):
         from solver.analysis.inquiry import Inquiry
 
         instance = self.network.instance
-        design = design_of(as_it_stands(instance), today.document["solution"]) if today else None
+        design = as_saved(instance, today.document["solution"]) if today else None
         return price_today(Inquiry(instance, pricing_like(self.solution)), design)
 
     def __repr__(self) -> str:

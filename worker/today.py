@@ -6,9 +6,8 @@ from dataclasses import replace
 from service.store.models import Document
 from solver.analysis.evaluate import price_today
 from solver.analysis.inquiry import Inquiry
-from solver.analysis.requests import design_in
 from solver.model.options import OptionError
-from solver.model.today import as_it_stands
+from solver.model.today import as_saved
 from worker.messages import Outcome
 from worker.work import Work
 
@@ -30,7 +29,8 @@ def with_existing_network(carry_out: Callable[[Work], Outcome]) -> Callable[[Wor
 def _priced(work: Work) -> Document | None:
     """The network that a planner has named, or else the existing one."""
     options = replace(work.options, time_limit=max(_LEAST_SECONDS, _SHARE * work.options.time_limit))
-    named = design_in(as_it_stands(work.instance), work.parameters.get("named_today", {}))
+    saved = work.parameters.get("named_today")
+    named = as_saved(work.instance, saved) if saved else None
     try:
         return price_today(Inquiry(work.instance, options, should_stop=work.should_stop), named)
     except OptionError:  # a what-if has changed its modules so that it cannot be built

@@ -22,10 +22,13 @@ from service.api.schemas.runs import (
 )
 from service.store import baselines, events, instances, runs, teams
 from service.store.models import ACTIVE, Document, StoredInstance
+from solver.analysis.requests import design_document
 from solver.model.options import Options, options_named
+from solver.model.today import existing_network
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1", description="Solves, from the queue to their end.")
 
+_NOT_AGAINST_TODAY = ("what-if", "compare", "frontier")  # kinds with another baseline, or with no report
 POLL_HINT = {"Retry-After": header("While the run has not ended: seconds until the next poll.", "integer")}
 
 RunAnswer = Response
@@ -61,7 +64,8 @@ def queue_run(
     given.setdefault("time_limit", min(Options.time_limit, shared.settings.max_time_limit))
     options = options_named(given, lambda: shared.instance(instance_id))
     submission = runs.Submission(instance_id, options, kind, parameters or {}, tags, webhook_url, name)
-    inputs = _with_named_today(inputs, derived.parent_id if derived else instance_id)
+    if kind not in _NOT_AGAINST_TODAY and (today := _todays_network(instance_id, derived)):
+        inputs = (inputs or {}) | {"named_today": today}  # for the worker to price on this instance
     shared.database.end_moment()  # behind a pooler, waiting for a second connection could be a deadlock
     with shared.database.write() as session:
         most = shared.settings.max_queued_runs
@@ -74,15 +78,15 @@ def queue_run(
     return answer
 
 
-def _with_named_today(inputs: Document | None, instance_id: str | None) -> Document | None:
-    """Today's network stays what a planner has named, through any what-ifs. The worker prices it anew."""
+def _todays_network(instance_id: str, derived: StoredInstance | None) -> Document | None:
+    """No what-if changes it: it is what a planner has named, or else what existed at the upload."""
     with context().database.read() as session:
-        named = instance_id and baselines.named_today(session, instances.lineage(session, instance_id))
-    if not named:
-        return inputs
-    return (inputs or {}) | {
-        "named_today": {key: named[1].get(key) for key in ("design", "sites", "modules")}
-    }
+        line = instances.lineage(session, (derived and derived.parent_id) or instance_id)
+        named = baselines.named_today(session, line)
+    if named:
+        return {key: named[1].get(key) for key in ("design", "sites", "modules")}
+    existing = existing_network(context().instance(line[-1])) if line[-1] != instance_id else None
+    return design_document(existing) if existing else None
 
 
 @blueprint.get("/runs")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.model.assets import Rule
+from solver.model.assets import Rule, Survival
 from solver.model.instance import Instance
-from solver.wording import joined
+from solver.wording import joined, percent
 
 _MOST_SENTENCES = 6  # for one quantity
 
@@ -223,15 +223,32 @@ def _rule(instance: Instance, rule: Rule) -> tuple[str, list[str]]:
 def _settings(before: Instance, after: Instance) -> Iterator[str]:
     if before.horizon != after.horizon:
         yield f"The horizon goes from {_number(before.horizon)} to {_number(after.horizon)}."
+    for unit in ("money", "flow"):
+        was, now = (getattr(each.units, unit) for each in (before, after))
+        if was and now and was != now:
+            yield f"The unit of {unit} goes from {was} to {now}, and nothing is converted."
+    yield from _survival(before.survival, after.survival)
     old, new = (
         {
             "Single sourcing": {each.node_ids[node] for node in np.flatnonzero(each.nodes.single_source)},
-            "What must be survived": ({loss.id for loss in each.survival.losses}, each.survival.share),
             "The use of links in both directions": (each.directed, each.duplex),
         }
         for each in (before, after)
     )
     yield from (f"{subject} changes." for subject in new if old[subject] != new[subject])
+
+
+def _survival(before: Survival, after: Survival) -> Iterator[str]:
+    """Forbidding an asset takes its loss off the list, and with the last one the whole requirement."""
+    old, new = ({loss.id for loss in each.losses} for each in (before, after))
+    if old - new:
+        rest = "" if new else " No loss is left, so no share of demand must stay deliverable for that reason."
+        yield f"The loss of {joined(sorted(old - new))} need no longer be survived.{rest}"
+    if new - old:
+        yield f"The loss of {joined(sorted(new - old))} must now be survived."
+    if old and new and before.share != after.share:
+        was, now = percent(before.share), percent(after.share)
+        yield f"The share of demand that must survive goes from {was} to {now}."
 
 
 def _number(value: float) -> str:

@@ -37,10 +37,11 @@ def evaluate(inquiry: Inquiry, design: GivenDesign, today: bool = False) -> Answ
     return inquiry.answer(evaluation.work, describe)
 
 
-def price_today(inquiry: Inquiry, design: GivenDesign | None = None) -> Document | None:
+def price_today(inquiry: Inquiry, design: Design | None = None) -> Document | None:
     """Today's network, by default the existing one, as a solution. None without one, or if time runs out."""
     if design is None and (design := existing_network(inquiry.instance)) is None:
         return None
+    inquiry.instance = design.instance  # which may require less, as that of `as_saved` does
     result = evaluate(inquiry, design, today=True).result
     return result["solution"] if result["complete"] else None
 

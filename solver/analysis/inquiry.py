@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -21,6 +22,7 @@ from solver.model.solution import Progress, Solution
 from solver.routing.router import HaltedError
 from solver.solve import POLL_SECONDS, REPORT_SECONDS, solve
 from solver.warmup import warm_up
+from solver.wording import joined, percent
 
 SHORTEST_SOLVE = 0.1  # seconds; any less finds nothing, and would pass for a search
 _MEMORY_SHARE = 0.3  # of the time, at most, for pricing the memory
@@ -71,6 +73,8 @@ class Inquiry:
         self.instance = instance
         self.options = options or Options()
         self.memory = list(memory) if self.options.memory == "resume" else []
+        self._forbidden_yet_held: list[str] = []
+        self._has_solved = False
         self._proofs = proofs if proofs and self.options.memory == "resume" else Proofs()
         self.earlier = earlier or {}
         self._is_about_today = False
@@ -102,6 +106,9 @@ class Inquiry:
         if not today:
             return checked_design(self.instance, design)
         judged = checked_today(self.instance, design)
+        self._forbidden_yet_held = list(
+            compress(self.instance.assets.ids, self.instance.assets.forbidden & judged.built)
+        )
         self.instance, self.memory, self._proofs, self._is_about_today = judged.instance, [], Proofs(), True
         return judged
 
@@ -188,7 +195,7 @@ class Inquiry:
         A restriction of the question's instance only has tighter rules, so the bounds on that hold for it.
         """
 
-        is_timing = instance is self.instance
+        is_timing, self._has_solved = instance is self.instance, True
 
         def relay(progress: Progress) -> None:
             nonlocal is_timing
@@ -225,7 +232,15 @@ class Inquiry:
         if draft.solution:
             figures = {"solution": draft.solution.to_document() | {"seconds": self.seconds}, **figures}
         steps = draft.done, draft.total
-        return result_document(draft.kind, draft.summary, figures, steps, self.seconds, self.stop_reason)
+        summary = " ".join([draft.summary, *self._provisos(draft.summary)])
+        return result_document(draft.kind, summary, figures, steps, self.seconds, self.stop_reason)
+
+    def _provisos(self, summary: str) -> Iterator[str]:
+        if "proven" in summary and self.options.gap > Options.gap:
+            yield f"Proven means within the gap of {percent(self.options.gap)} that was asked for."
+        if self._has_solved and self._forbidden_yet_held:
+            held = joined(self._forbidden_yet_held)
+            yield f"Since today's network holds {held}, the best designs here may too, though no plan may."
 
     def _watch(self, finished: threading.Event) -> None:
         ticked = 0.0

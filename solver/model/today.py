@@ -1,6 +1,8 @@
 """Today's network: the baseline that a plan's saving is measured against."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +21,23 @@ def as_it_stands(instance: Instance, held: Bools | None = None) -> Instance:
     edges, nodes = np.split(forbidden, [instance.num_edges])
     allowed = replace(instance, forbidden=edges, nodes=replace(instance.nodes, forbidden=nodes))
     return closing_only(allowed, nothing if held is None else held)
+
+
+def as_saved(instance: Instance, saved: Mapping[str, Any]) -> Design:
+    """Today's network from an earlier solution, without what has been required or resized since."""
+    edges, sites, counts = map(saved.get, ("design", "sites", "modules"))
+    free = replace(
+        as_it_stands(instance),
+        required=instance.required & (edges is None),
+        modules=replace(instance.modules, fixed_count=np.zeros(0)),
+    )
+    free = replace(free, nodes=replace(free.nodes, required=instance.nodes.required & (sites is None)))
+    chosen, modules = Design.nearest(free, edges, sites, counts), instance.modules
+    is_resized = np.isin(modules.asset, modules.asset[chosen.counts != modules.fixed_count])
+    fixed_count = np.where(is_resized, np.inf, modules.fixed_count)
+    return Design(
+        replace(free, modules=replace(modules, fixed_count=fixed_count)), chosen.built, chosen.counts
+    )
 
 
 def to_show_on(instance: Instance) -> Instance:

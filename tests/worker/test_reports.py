@@ -77,6 +77,12 @@ def test_todays_network_and_all_changes_are_kept_through_what_ifs(client, ended,
         assert sentence in found.text
 
 
+def test_a_site_that_a_what_if_forces_is_no_part_of_todays_network(client, ended, plan):
+    forced = ended(client.what_if(plan.instance_id, {"require_sites": ["new"]}, risk_weight=0))
+    found = report(client, ended(client.start(forced.instance_id, risk_weight=0)))
+    assert "Expected cost |  | 65 | 130 | −65" in found.rows
+
+
 def test_the_tables_of_a_what_if_say_which_plans_they_compare(client, ended, plan):
     run = ended(client.what_if(plan.instance_id, {"scale_demand": [{"factor": 2}]}, risk_weight=0))
     for table, before in ((None, "Design kept"), ("effect_scenario_changes", "Before the change")):

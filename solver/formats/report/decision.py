@@ -37,7 +37,7 @@ def moves(plan: Plan) -> Moves:
 def headline(plan: Plan, found: Moves) -> tuple[str, str]:
     """What to do, and what that costs."""
     steps = [*_steps(found.nodes, "site", _MOST_SITES_NAMED), *_steps(found.edges, "link", _MOST_LINKS_NAMED)]
-    todo = "; ".join(steps) or "build nothing new"
+    todo = "; ".join([*steps, *_reassignments(plan)]) or "build nothing new"
     if plan.instance.survival.losses and plan.solution["objective"] is not None:
         todo += ", so that any one of the listed losses is survived"
     if plan.baseline and plan.baseline.name != TODAY:
@@ -104,6 +104,22 @@ def _steps(found: list[Move], noun: str, most_named: int) -> Iterator[str]:
         if names:
             told = joined(names) if len(names) <= most_named else counted(len(names), noun)
             yield f"{action.lower()} {told}"
+
+
+def _reassignments(plan: Plan) -> Iterator[str]:
+    """Of customers with a single source. Their lanes cost nothing to build, so no move shows them."""
+    if not plan.baseline:
+        return
+    old, new = (
+        {target: source for source, target in map(plan.ends, plan.edges.keys() & set(each["design"]))}
+        for each in (plan.baseline.solution, plan.solution)
+    )
+    single = (name for name, node in plan.nodes.items() if node.get("single_source") and name in new)
+    moved = [f"{name} from {new[name]}" for name in single if old.get(name, new[name]) != new[name]]
+    if len(moved) > _MOST_LINKS_NAMED:
+        yield f"serve {counted(len(moved), 'customer')} from another source"
+    elif moved:
+        yield f"serve {joined(moved)}"
 
 
 def _outcome(plan: Plan) -> str:

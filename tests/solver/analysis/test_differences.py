@@ -83,3 +83,11 @@ def test_links_both_ways_and_new_ones():
 def test_instances_that_share_nothing():
     first, second = (load_document(example_document(name)).instance for name in ("bakery", "distribution"))
     assert {"Added: all 24 commodities.", "The horizon goes from 1 to 12."} <= set(differences(first, second))
+
+
+def test_a_guarantee_that_is_gone_and_another_currency_are_told():
+    before = example_document("freight") | {"survive": {"edges": ["BSL-MIL"]}, "units": {"money": "EUR"}}
+    after = derive(before, {"forbid_edges": ["BSL-MIL"]}).document | {"units": {"money": "USD"}}
+    _, unit, loss = differences(*(load_document(each).instance for each in (before, after)))
+    assert unit == "The unit of money goes from EUR to USD, and nothing is converted."
+    assert loss.startswith("The loss of BSL-MIL need no longer be survived. No loss is left")

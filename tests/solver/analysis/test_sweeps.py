@@ -128,6 +128,11 @@ def test_a_bound_on_the_instance_holds_at_its_own_limit_and_at_tighter_ones(monk
     assert handed == {15: 130, 20: 130, 25: 0}
 
 
+def test_a_proof_within_a_wide_gap_says_so():
+    assert "Proven means" not in hedgenet.frontier(chain(), rule="sites", limits=[2]).summary
+    assert "within the gap of 70%" in hedgenet.frontier(chain(), rule="sites", limits=[2], gap=0.7).summary
+
+
 class Boastful(Inquiry):
     """Its solves claim twice the bound that they have proven."""
 

@@ -69,3 +69,33 @@ def test_the_report_of_a_comparison_names_the_changes_and_what_both_plans_close(
     text = report_of(hedgenet.compare(plan, doubled), tmp_path)
     assert "Against the baseline: keep new (large). Both close old." in text
     assert "The demand of commodity order is multiplied by 2." in text
+
+
+def test_it_gains_nothing_that_is_required_or_resized_later(network, tmp_path):
+    today = hedgenet.evaluate(network, sites=["old"], today=True)
+    forced = depots()
+    forced["nodes"][1]["status"] = "required"
+    hedgenet.solve(hedgenet.Network(forced), risk_weight=0).export(tmp_path / "python.html", today)
+    today.export(tmp_path / "today.json")
+    run("solve", saved(forced, tmp_path), "--risk-weight=0", "--today=today.json", "--export=command.html")
+    for name in ("python", "command"):
+        report = Report((tmp_path / f"{name}.html").read_bytes())
+        assert "Open new (large); close old." in report.text
+        assert "Expected cost |  | 65 | 130 | −65" in report.rows
+
+    today = hedgenet.evaluate(network, **NEW, today=True)
+    for module, count in zip(forced["nodes"][1]["modules"], (1, 0), strict=True):
+        module["fixed_count"] = count
+    hedgenet.solve(hedgenet.Network(forced)).export(tmp_path / "resized.html", today)
+    assert "Today's network has new (large)." in Report((tmp_path / "resized.html").read_bytes()).text
+
+
+def test_best_designs_are_said_to_hold_a_forbidden_site_of_todays():
+    document = depots()
+    document["nodes"][0]["status"] = "forbidden"
+    network, proviso = (
+        hedgenet.Network(document),
+        "Since today's network holds old, the best designs here may",
+    )
+    assert proviso in hedgenet.regret(network, sites=["old"], today=True).summary
+    assert proviso not in hedgenet.evaluate(network, sites=["old"], today=True).summary

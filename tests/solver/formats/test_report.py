@@ -15,6 +15,7 @@ from solver.formats.report import to_report
 from solver.formats.report.plan import Plan
 from solver.formats.report.service import service_of
 from solver.formats.table import to_workbook
+from solver.model.options import OptionError
 from tests.service.web import networks
 
 
@@ -253,3 +254,19 @@ def test_a_budget_is_given_with_what_it_covers_and_what_the_plan_uses(tmp_path):
         "Rule “budget” covers new. The cost of those in use must be at most 40 EUR. "
         "In this plan it is 30 EUR."
     ) in Report((tmp_path / "plan.html").read_bytes()).text
+
+
+def test_the_stress_test_of_another_design_is_refused(tmp_path):
+    network = network_of(depots())
+    other = hedgenet.stress(network, sites=["old"], samples=2)
+    with pytest.raises(OptionError, match="a stress test of this plan's design"):
+        hedgenet.solve(network).export(tmp_path / "plan.html", stress=other)
+
+
+def test_a_customer_that_changes_its_single_source_is_named(tmp_path):
+    document = depots()
+    document["nodes"][2]["single_source"] = True
+    network = network_of(document)
+    today = hedgenet.evaluate(network, ["far"], sites=["old"], today=True)
+    hedgenet.solve(network).export(tmp_path / "plan.html", today)
+    assert "close old; serve shop from new." in Report((tmp_path / "plan.html").read_bytes()).text
