@@ -9,6 +9,7 @@ from service.cli.display import print_json
 from service.cli.flags import export_flag, json_flag
 from service.cli.questions import EXISTING_FILE, check_exports, read_solution
 from service.cli.reading import protect_inputs
+from service.cli.terminal import maybe_unread
 from solver.analysis.compare import compare
 from solver.analysis.tables import export_result
 
@@ -26,6 +27,7 @@ def command(before: Path, after: Path, exports: tuple[Path, ...], as_json: bool)
     protect_inputs()
     check_exports(exports, None)
     result = compare(read_solution(before), read_solution(after))
-    (print_json if as_json else print_result)(result)
+    with maybe_unread():
+        (print_json if as_json else print_result)(result)
     for path in exports:
         export_result(path, result, [], {})

@@ -15,6 +15,7 @@ from service.cli.saved import DESIGN_KEYS, holds_today, read_design
 from service.cli.saved import read_json as read_json
 from service.cli.saved import read_solution as read_solution
 from service.cli.solve import stop_on_interrupt
+from service.cli.terminal import maybe_unread
 from solver.analysis.requests import PRICING_TIME_LIMIT, checked_design, pricing_like
 from solver.analysis.results import Document, is_measured_against_today
 from solver.analysis.tables import export_result
@@ -110,10 +111,11 @@ def asking(time_limit: float) -> Iterator[Callable[..., "Inquiry"]]:
 
 def deliver(answer: "Answer", loaded: Loaded, exports: Sequence[Path], as_json: bool) -> None:
     result = answer.result
-    if as_json:
-        print_json(result["solution"] if result["kind"] == "evaluate" else result)
-    else:
-        print_result(result)
+    with maybe_unread():
+        if as_json:
+            print_json(result["solution"] if result["kind"] == "evaluate" else result)
+        else:
+            print_result(result)
     flows = answer.solution.flow_documents(loaded.instance) if exports and answer.solution else []
     for path in sorted(exports, key=is_report):  # the rest is safe before a report's further work
         today = _todays_network(loaded, answer) if is_report(path) else None

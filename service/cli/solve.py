@@ -11,6 +11,7 @@ import click
 from service.cli.display import LOADING, ProgressBar, print_json, print_summary
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
 from service.cli.reporting import Additions
+from service.cli.terminal import maybe_unread
 from solver.formats.document import Loaded
 from solver.formats.export import check_export, export_solution, is_report
 from solver.model.options import Options, check_start_design
@@ -56,9 +57,10 @@ def command(
         with stop_on_interrupt() as should_stop:
             solution = solve(loaded.instance, options, on_progress=show, should_stop=should_stop)
     document = solution.to_document()
-    (print_json if as_json else print_summary)(document)
-    if not as_json and solution.design is not None and loaded.instance.survival.losses:
-        click.echo("\nIt survives every listed loss. `hedgenet evaluate` shows each link's worst load.")
+    with maybe_unread():
+        (print_json if as_json else print_summary)(document)
+        if not as_json and solution.design is not None and loaded.instance.survival.losses:
+            click.echo("\nIt survives every listed loss. `hedgenet evaluate` shows each link's worst load.")
     flows = solution.flow_documents(loaded.instance) if exports else []
     for path in sorted(exports, key=is_report):  # the rest is safe before a report's further work
         more = additions.worked_out(solution, options) if is_report(path) else {}

@@ -8,7 +8,7 @@ import click
 from service.cli.display import print_json, print_summary
 from service.cli.flags import export_flag, instance_file, json_flag, solve_options
 from service.cli.remote import follow, with_client
-from service.cli.terminal import plain
+from service.cli.terminal import maybe_unread, plain
 from service.client import Client
 from solver.formats.document import Loaded
 from solver.formats.export import check_export, export_solution, is_report
@@ -43,7 +43,8 @@ def command(
         kept = " Its best design is kept on the service." if run.objective is not None else ""
         raise click.ClickException(plain(f"the run failed. {run.error['detail']}{kept}"))
     solution = client.solution(run.id)
-    (print_json if as_json else print_summary)(solution)
+    with maybe_unread():
+        (print_json if as_json else print_summary)(solution)
     has_flows = exports and solution["design"] is not None
     flows = [client.flows(run.id, name) for name in loaded.instance.scenario_ids] if has_flows else []
     for path in exports:

@@ -1,7 +1,10 @@
 """Users' text on a terminal, where it must stay text."""
 
+import os
 import re
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import click
 
@@ -17,3 +20,12 @@ def plain(text: str) -> str:
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {plain(warning)}", err=True)
+
+
+@contextmanager
+def maybe_unread() -> Iterator[None]:
+    """Around a printout that exports follow, so that these are written even if `head` has closed the pipe."""
+    try:
+        yield
+    except (BrokenPipeError, SystemExit):  # rich exits on a broken pipe
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

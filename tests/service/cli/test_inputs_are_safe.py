@@ -1,5 +1,6 @@
 import errno
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import hedgenet
 from service.cli.main import main
 from solver.formats.errors import InputError
 from solver.formats.writing import write_instance
+from tests.processes import HEDGENET
 from tests.samples import tiny
 
 
@@ -107,3 +109,14 @@ def test_a_replaced_file_keeps_its_link_and_mode(contents):
     write_instance(tiny() | {"name": "other"}, Path("link.xlsx"))
     assert Path("net.xlsx").read_bytes() != before
     assert (Path("link.xlsx").is_symlink(), Path("net.xlsx").stat().st_mode & 0o777) == (True, 0o600)
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_an_export_is_written_though_nobody_reads_the_printout(contents, flags):
+    assert CliRunner().invoke(main, "solve net.json --export solved.json").exit_code == 0
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [HEDGENET, "compare", "solved.json", "solved.json", "--export=same.json", *flags]
+    subprocess.run(command, stdout=writing, check=True)
+    os.close(writing)
+    assert Path("same.json").exists()
