@@ -57,6 +57,13 @@ def test_stalled_clients_hold_up_nobody(service):
         assert service.http.post("/v1/instances", json=tiny(1)).status_code == 201
 
 
+def test_a_request_that_arrives_with_the_unread_body_of_the_last_is_answered(service):
+    first = b"PUT /healthz HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\n\r\n{}"
+    second = b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"
+    with connect(service, first + second) as client, client.makefile("rb") as stream:
+        assert re.findall(rb"HTTP/1.1 (\d+)", stream.read()) == [b"405", b"200"]
+
+
 def test_a_client_that_stalls_trickles_or_never_reads_is_dropped(tmp_path):
     with start(tmp_path, client_timeout_seconds=0.5) as service:
         request, upload = connect(service, HALF_A_REQUEST), connect(service, HALF_AN_UPLOAD)
